@@ -1,19 +1,32 @@
 //! What the user asked for, from the plugin's parameter or from `Builder`.
 
-/// A part of the output that `only=` can choose.
+mod check;
+mod parse;
+
+/// A part of the output, for [`Builder::only`](crate::Builder::only).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Part {
+#[non_exhaustive]
+pub enum Part {
+    /// Resource name types. They compile without prost's output.
     Names,
+    /// The `parse_<field>()` accessors, and the name types that they return.
     References,
+    /// Pagers.
     Pagers,
+    /// Masks, validation, filters and standard methods, and the name types that they use.
     Fields,
 }
 
+/// What a broken design rule leads to, for [`Builder::lint`](crate::Builder::lint).
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) enum Lint {
+#[non_exhaustive]
+pub enum Lint {
+    /// The rules are not checked.
     #[default]
     Off,
+    /// Each finding is a warning.
     Warn,
+    /// Each finding is an error.
     Deny,
 }
 
@@ -24,6 +37,8 @@ pub(crate) struct Options {
     pub tonic: bool,
     /// With `tonic`: the user generates no clients, so there are none to add methods to.
     pub no_client: bool,
+    /// With `tonic`: the user generates no servers.
+    pub no_server: bool,
     /// Empty means every part.
     pub only: Vec<Part>,
     /// Resource types and their Rust identifiers.
@@ -49,4 +64,20 @@ impl Options {
             Part::References | Part::Pagers | Part::Fields => asked(part),
         }
     }
+
+    /// The name of our file for `package`.
+    pub fn file_name(&self, package: &str) -> String {
+        let stem = match (package, &self.default_package_filename) {
+            ("", Some(name)) => name.strip_suffix(".rs").unwrap_or(name),
+            ("", None) => "_",
+            _ => package,
+        };
+        format!("{stem}.aip.rs")
+    }
+}
+
+/// One line of an error about `option`, in the form that diagnostics have.
+fn fault(option: &str, cause_and_fix: &str) -> String {
+    let option = option.replace(char::is_control, " ");
+    format!("error: option `{option}`: {cause_and_fix}")
 }

@@ -1,0 +1,126 @@
+//! What can be told about options' values without the protos, for the plugin and `Builder` alike.
+
+use std::collections::HashMap;
+
+use super::{Options, fault};
+
+/// What prost maps by itself unless it is told `compile_well_known_types`.
+const MAPPED_BY_PROST: &[&str] = &[
+    "",
+    ".BoolValue",
+    ".BytesValue",
+    ".DoubleValue",
+    ".Empty",
+    ".FloatValue",
+    ".Int32Value",
+    ".Int64Value",
+    ".StringValue",
+    ".UInt32Value",
+    ".UInt64Value",
+];
+
+/// syn parses nested types by recursion, so their length is bounded first.
+const MAX_RUST_PATH_BYTES: usize = 512;
+const MAX_RUST_PATH_NESTING: usize = 8;
+
+impl Options {
+    /// One line for each bad value.
+    pub fn faults(&self) -> Vec<String> {
+        let mut faults = Vec::new();
+        let mut report = |option: String, result: Result<(), &str>| {
+            faults.extend(result.err().map(|cause| fault(&option, cause)));
+        };
+
+        let mut renamed = HashMap::new();
+        for (resource_type, name) in &self.renames {
+            let result = match renamed.insert(resource_type, name) {
+                Some(earlier) if earlier != name => {
+                    Err("an earlier `rename` gives this type another name; keep one of them")
+                }
+                _ => check_rename(resource_type, name),
+            };
+            report(format!("rename={resource_type}={name}"), result);
+        }
+        for field in &self.page_items {
+            report(format!("page_items={field}"), check_page_items(field));
+        }
+        let mut mapped = HashMap::new();
+        for (proto_path, rust_path) in &self.extern_paths {
+            let result = match mapped.insert(proto_path, rust_path) {
+                Some(_) => Err("this proto path has an `extern_path` already; keep one of them"),
+                None => self.check_extern_path(proto_path, rust_path),
+            };
+            report(format!("extern_path={proto_path}={rust_path}"), result);
+        }
+        if let Some(name) = &self.default_package_filename {
+            report(format!("default_package_filename={name}"), check_file_name(name));
+        }
+        faults
+    }
+
+    fn check_extern_path(&self, proto_path: &str, rust_path: &str) -> Result<(), &'static str> {
+        let well_known = proto_path.strip_prefix(".google.protobuf");
+        if !is_full_proto_path(proto_path) {
+            Err(
+                "the proto path is not a full name; write it with a leading dot, as in `.google.type`",
+            )
+        } else if !is_rust_path(rust_path) {
+            Err("the second value is not a Rust path; write one like `::my_crate::google::rpc`")
+        } else if !self.compile_well_known_types
+            && well_known.is_some_and(|rest| MAPPED_BY_PROST.contains(&rest))
+        {
+            Err("prost maps this path by itself; add the option `compile_well_known_types`")
+        } else {
+            Ok(())
+        }
+    }
+}
+
+fn check_rename(resource_type: &str, name: &str) -> Result<(), &'static str> {
+    // syn does not count `gen` as a keyword, but edition 2024 does.
+    let is_identifier =
+        is_word(name) && name != "gen" && syn::parse_str::<syn::Ident>(name).is_ok();
+    if !resource_type.contains('/') {
+        Err("a resource type has a service and a kind; write one like `library.example.com/Book`")
+    } else if !is_identifier {
+        Err("the new name is not a Rust identifier; write one like `BookName`")
+    } else {
+        Ok(())
+    }
+}
+
+fn check_page_items(field: &str) -> Result<(), &'static str> {
+    if is_full_proto_path(field) && field.matches('.').count() >= 2 {
+        Ok(())
+    } else {
+        Err("this is not a field's full name; write `page_items=.<package>.<Response>.<field>`")
+    }
+}
+
+fn check_file_name(name: &str) -> Result<(), &'static str> {
+    if name.is_empty() || name.contains(['/', '\\']) || name.contains(char::is_control) {
+        Err("this is not a file name; write one without a folder")
+    } else {
+        Ok(())
+    }
+}
+
+fn is_word(text: &str) -> bool {
+    text.starts_with(|c: char| c.is_ascii_alphabetic() || c == '_')
+        && text.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+fn is_full_proto_path(path: &str) -> bool {
+    path.strip_prefix('.').is_some_and(|path| path.split('.').all(is_word))
+}
+
+fn is_rust_path(path: &str) -> bool {
+    // prost escapes the keywords in a module's path, so `crate::google::type` is valid too.
+    if path == "()" || path.strip_prefix("::").unwrap_or(path).split("::").all(is_word) {
+        return true;
+    }
+    path.len() <= MAX_RUST_PATH_BYTES
+        && path.matches('<').count() <= MAX_RUST_PATH_NESTING
+        && path.chars().all(|c| c.is_alphanumeric() || "_:#<>, ".contains(c))
+        && syn::parse_str::<syn::Path>(path).is_ok()
+}

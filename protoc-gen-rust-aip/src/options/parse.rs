@@ -1,0 +1,217 @@
+//! Reads the plugin's parameter: `name`, `name=value` or `name=key=value`, with commas between.
+
+use super::{Lint, Options, Part, fault};
+use crate::Error;
+
+/// How an option is written, and what it sets.
+#[derive(Clone, Copy)]
+enum Form {
+    /// `name`, `name=true` or `name=false`.
+    Flag(fn(&mut Parser, bool)),
+    /// `name=value`, with the value's description.
+    Value(&'static str, fn(&mut Parser, &str) -> Result<(), String>),
+    /// `name=key=value`, with the description of both. The value may hold `=`.
+    Pair(&'static str, fn(&mut Parser, (String, String))),
+}
+
+use Form::{Flag, Pair, Value};
+
+// These forms are for protoc-gen-prost's options that change nothing in our output.
+const PROST_FLAG: Form = Flag(|_, _| {});
+const PROST_PATH: Form = Value("<proto path>", |_, _| Ok(()));
+const PROST_ATTRIBUTE: Form = Pair("<proto path>=<attribute>", |_, _| {});
+
+const OPTIONS: &[(&str, Form)] = &[
+    ("include", Flag(|parser, on| parser.options.include = on)),
+    ("no_include", Flag(|parser, on| parser.no_include = on)),
+    ("tonic", Flag(|parser, on| parser.options.tonic = on)),
+    ("no_client", Flag(|parser, on| parser.options.no_client = on)),
+    ("no_server", Flag(|parser, on| parser.options.no_server = on)),
+    ("only", Value("<names, references, pagers or fields>", Parser::only)),
+    (
+        "rename",
+        Pair("<resource type>=<RustName>", |parser, pair| parser.options.renames.push(pair)),
+    ),
+    ("page_items", Value(".<package>.<Response>.<field>", Parser::page_items)),
+    ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),
+    ("lint", Value("<warn or deny>", Parser::lint)),
+    ("lint_skip", Value("<rule>", Parser::lint_skip)),
+    (
+        "extern_path",
+        Pair("<proto path>=<Rust path>", |parser, pair| parser.options.extern_paths.push(pair)),
+    ),
+    ("compile_well_known_types", Flag(|parser, on| parser.options.compile_well_known_types = on)),
+    ("flat_output_dir", Flag(|parser, on| parser.options.flat_output_dir = on)),
+    ("default_package_filename", Value("<file name>", Parser::default_package_filename)),
+    ("boxed", PROST_PATH),
+    ("btree_map", PROST_PATH),
+    ("bytes", PROST_PATH),
+    ("disable_comments", PROST_PATH),
+    ("skip_debug", PROST_PATH),
+    ("enable_type_names", PROST_FLAG),
+    ("file_descriptor_set", PROST_FLAG),
+    ("retain_enum_prefix", PROST_FLAG),
+    ("type_attribute", PROST_ATTRIBUTE),
+    ("message_attribute", PROST_ATTRIBUTE),
+    ("enum_attribute", PROST_ATTRIBUTE),
+    ("field_attribute", PROST_ATTRIBUTE),
+];
+
+const PARTS: &[(&str, Part)] = &[
+    ("names", Part::Names),
+    ("references", Part::References),
+    ("pagers", Part::Pagers),
+    ("fields", Part::Fields),
+];
+
+const LINT_LEVELS: &[(&str, Lint)] =
+    &[("warn", Lint::Warn), ("deny", Lint::Deny), ("off", Lint::Off)];
+
+impl Options {
+    /// An error lists every fault.
+    pub fn parse(parameter: &str) -> Result<Self, Error> {
+        let mut parser = Parser::default();
+        let mut faults = Vec::new();
+        for entry in split_entries(parameter) {
+            let entry = entry.trim();
+            if !entry.is_empty()
+                && let Err(cause) = parser.read(entry)
+            {
+                faults.push(fault(entry, &cause));
+            }
+        }
+        if parser.options.include && parser.no_include {
+            faults.push(fault("no_include", "`include` says the opposite; remove one of them"));
+        }
+        faults.extend(parser.options.faults());
+        if faults.is_empty() { Ok(parser.options) } else { Err(Error::new(faults.join("\n"))) }
+    }
+}
+
+#[derive(Default)]
+struct Parser {
+    options: Options,
+    no_include: bool,
+    lint: Option<Lint>,
+}
+
+impl Parser {
+    fn read(&mut self, entry: &str) -> Result<(), String> {
+        let (name, value) = match entry.split_once('=') {
+            Some((name, value)) => (name.trim(), Some(value.trim())),
+            None => (entry, None),
+        };
+        let Some(form) = find(OPTIONS, name) else {
+            return Err(format!("unknown option; {}", self.advice_for_unknown(name)));
+        };
+        match (form, value) {
+            (Flag(set), None | Some("true")) => set(self, true),
+            (Flag(set), Some("false")) => set(self, false),
+            (Flag(_), Some(_)) => {
+                return Err(format!(
+                    "it is a flag; write `{name}`, `{name}=true` or `{name}=false`"
+                ));
+            }
+            // protoc-gen-prost takes this one bare, as a return to the default.
+            (Value(..), None) if name == "default_package_filename" => {
+                self.options.default_package_filename = None;
+            }
+            (Value(usage, _) | Pair(usage, _), None | Some("")) => {
+                return Err(format!("it has no value; write `{name}={usage}`"));
+            }
+            (Value(_, set), Some(value)) => set(self, value)?,
+            (Pair(usage, set), Some(pair)) => {
+                let (key, value) = pair
+                    .split_once('=')
+                    .map(|(key, value)| (key.trim(), value.trim()))
+                    .filter(|(key, value)| !key.is_empty() && !value.is_empty())
+                    .ok_or_else(|| format!("it needs two values; write `{name}={usage}`"))?;
+                set(self, (key.to_owned(), value.to_owned()));
+            }
+        }
+        Ok(())
+    }
+
+    fn advice_for_unknown(&self, name: &str) -> String {
+        // `only=names,pagers` and `derive(A, B)` both fall apart at the comma.
+        if find(PARTS, name).is_some() {
+            let again = if self.options.only.is_empty() { "" } else { " for each part" };
+            format!("write `only={name}`{again}")
+        } else if name.contains([')', ']', '"']) {
+            r"if it belongs to the option before it, write the comma as `\,`".to_owned()
+        } else {
+            format!("the nearest valid one is `{}`", nearest(OPTIONS, name))
+        }
+    }
+
+    fn only(&mut self, value: &str) -> Result<(), String> {
+        self.options.only.push(choose("only", PARTS, value)?);
+        Ok(())
+    }
+
+    fn lint(&mut self, value: &str) -> Result<(), String> {
+        let level = choose("lint", LINT_LEVELS, value)?;
+        if self.lint.replace(level).is_some_and(|earlier| earlier != level) {
+            return Err("an earlier `lint` says otherwise; keep one of them".to_owned());
+        }
+        self.options.lint = level;
+        Ok(())
+    }
+
+    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
+    fn page_items(&mut self, value: &str) -> Result<(), String> {
+        self.options.page_items.push(value.to_owned());
+        Ok(())
+    }
+
+    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
+    fn lint_skip(&mut self, value: &str) -> Result<(), String> {
+        self.options.lint_skip.push(value.to_owned());
+        Ok(())
+    }
+
+    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
+    fn default_package_filename(&mut self, value: &str) -> Result<(), String> {
+        self.options.default_package_filename = Some(value.to_owned());
+        Ok(())
+    }
+}
+
+/// Splits at commas. As in protoc-gen-prost, `\,` is a comma and `\\` a backslash.
+fn split_entries(parameter: &str) -> Vec<String> {
+    let mut entries = Vec::new();
+    let mut entry = String::new();
+    let mut chars = parameter.chars().peekable();
+    while let Some(c) = chars.next() {
+        match c {
+            ',' => entries.push(std::mem::take(&mut entry)),
+            '\\' => entry.push(chars.next_if(|next| matches!(next, ',' | '\\')).unwrap_or(c)),
+            _ => entry.push(c),
+        }
+    }
+    entries.push(entry);
+    entries
+}
+
+fn find<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
+    table.iter().find(|(known, _)| *known == name).map(|(_, value)| *value)
+}
+
+fn choose<T: Copy>(option: &str, table: &[(&str, T)], value: &str) -> Result<T, String> {
+    find(table, value).ok_or_else(|| {
+        let all: Vec<&str> = table.iter().map(|(name, _)| *name).collect();
+        let nearest = nearest(table, value);
+        format!(
+            "the value is none of {}; the nearest valid one is `{option}={nearest}`",
+            all.join(", ")
+        )
+    })
+}
+
+fn nearest<'a, T>(table: &[(&'a str, T)], typed: &str) -> &'a str {
+    // Comparing is quadratic, and no option is longer than this.
+    let typed = typed.chars().take(64).collect::<String>().to_lowercase();
+    let similarity = |name: &str| strsim::jaro_winkler(&typed, name);
+    let names = table.iter().rev().map(|(name, _)| *name);
+    names.max_by(|a, b| similarity(a).total_cmp(&similarity(b))).unwrap_or_default()
+}
