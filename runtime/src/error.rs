@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use crate::ResourceName;
 use crate::text::echo;
 
 /// A gRPC status code.
@@ -124,20 +125,25 @@ impl Error {
 
     /// `NOT_FOUND` for the resource called `name`.
     #[must_use]
-    pub fn not_found(name: &impl crate::ResourceName) -> Self {
-        Self::about(name, Code::NotFound, "RESOURCE_NOT_FOUND", "does not exist")
+    pub fn not_found<N: ResourceName>(name: &N) -> Self {
+        Self::missing(name.as_ref()).in_domain(N::SPEC.service)
+    }
+
+    pub(crate) fn missing(name: &str) -> Self {
+        Self::new(Code::NotFound, "RESOURCE_NOT_FOUND", format!("{} does not exist", echo(name)))
+            .with_metadata("name", name)
     }
 
     /// `ALREADY_EXISTS` for the resource called `name`.
     #[must_use]
-    pub fn already_exists(name: &impl crate::ResourceName) -> Self {
-        Self::about(name, Code::AlreadyExists, "RESOURCE_ALREADY_EXISTS", "already exists")
-    }
-
-    fn about<N: crate::ResourceName>(name: &N, code: Code, reason: &'static str, state: &str) -> Self {
-        Self::new(code, reason, format!("{} {state}", echo(name.as_ref())))
-            .with_metadata("name", name.as_ref())
-            .in_domain(N::SPEC.service)
+    pub fn already_exists<N: ResourceName>(name: &N) -> Self {
+        Self::new(
+            Code::AlreadyExists,
+            "RESOURCE_ALREADY_EXISTS",
+            format!("{} already exists", echo(name.as_ref())),
+        )
+        .with_metadata("name", name)
+        .in_domain(N::SPEC.service)
     }
 
     /// The gRPC code.
@@ -149,6 +155,10 @@ impl Error {
     /// A constant for programs to match on, such as `INVALID_FIELD_MASK`.
     #[must_use]
     pub fn reason(&self) -> &str {
+        self.0.reason
+    }
+
+    pub(crate) fn static_reason(&self) -> &'static str {
         self.0.reason
     }
 

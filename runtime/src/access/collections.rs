@@ -1,0 +1,247 @@
+//! Lists and maps.
+//!
+//! One Rust type can need both ways of reaching its elements (`Vec<String>` may hold strings or
+//! `StringValue`s), and a type has one implementation of a trait. So the foreign way is implemented
+//! on `[C; 1]`, which a reference to `C` converts into for free.
+
+use std::any::Any;
+use std::borrow::{Borrow, Cow};
+use std::collections::{BTreeMap, HashMap};
+use std::hash::{BuildHasher, Hash};
+
+use super::{Edit, Element, Key, Place, Value, way};
+
+pub trait List {
+    fn count(&self) -> usize;
+    /// `Unset` past the end.
+    fn element(&self, index: usize) -> Value<'_>;
+    fn open_element(&mut self, index: usize) -> Place<'_>;
+    /// The `Vec` itself.
+    fn storage(&self) -> &dyn Any;
+    fn storage_mut(&mut self) -> &mut dyn Any;
+}
+
+pub trait Map {
+    fn count(&self) -> usize;
+    fn entry(&self, key: &Key<'_>) -> Value<'_>;
+    /// Setting an entry to `Unset` removes it.
+    fn edit_entry(&mut self, key: &Key<'_>, edit: Edit<'_>) -> Place<'_>;
+    /// Whether every entry passes `test`, in no fixed order.
+    fn all<'a>(&'a self, test: &mut dyn FnMut(Key<'a>, Value<'a>) -> bool) -> bool;
+    /// The map itself.
+    fn storage(&self) -> &dyn Any;
+}
+
+impl dyn Map + '_ {
+    /// In no fixed order.
+    pub(crate) fn entries(&self) -> Vec<(Key<'_>, Value<'_>)> {
+        let mut entries = Vec::with_capacity(self.count());
+        self.all(&mut |key, value| {
+            entries.push((key, value));
+            true
+        });
+        entries
+    }
+
+    pub(crate) fn sorted_entries(&self) -> Vec<(Key<'_>, Value<'_>)> {
+        let mut entries = self.entries();
+        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+        entries
+    }
+
+    /// Copies, so that the map can change meanwhile.
+    pub(crate) fn keys(&self) -> Vec<Key<'static>> {
+        self.entries().into_iter().map(|(key, _)| key.into_owned()).collect()
+    }
+
+    #[inline]
+    pub(crate) fn set(&mut self, key: &Key<'_>, value: Value<'_>) {
+        self.edit_entry(key, Edit::Set(&value));
+    }
+}
+
+pub trait MapKey: Borrow<Self::Lookup> + Hash + Ord + Clone + 'static {
+    type Lookup: Hash + Ord + ToOwned<Owned = Self> + ?Sized;
+    fn key(&self) -> Key<'_>;
+    fn lookup<'a>(key: &'a Key<'_>) -> Option<Cow<'a, Self::Lookup>>;
+}
+
+impl MapKey for String {
+    type Lookup = str;
+
+    fn key(&self) -> Key<'_> {
+        Key::Str(Cow::Borrowed(self))
+    }
+
+    #[inline]
+    fn lookup<'a>(key: &'a Key<'_>) -> Option<Cow<'a, str>> {
+        if let Key::Str(key) = key { Some(Cow::Borrowed(key)) } else { None }
+    }
+}
+
+macro_rules! number_keys {
+    ($($number:ty: $variant:ident),*) => {$(
+        impl MapKey for $number {
+            type Lookup = Self;
+
+            fn key(&self) -> Key<'_> {
+                Key::$variant((*self).into())
+            }
+
+            fn lookup<'a>(key: &'a Key<'_>) -> Option<Cow<'a, Self>> {
+                if let Key::$variant(key) = *key { Self::try_from(key).ok().map(Cow::Owned) } else { None }
+            }
+        }
+    )*};
+}
+
+number_keys!(bool: Bool, i32: Int, i64: Int, u32: Uint, u64: Uint);
+
+type Lookup<S> = <<S as MapStorage>::Key as MapKey>::Lookup;
+
+/// What `HashMap` and `BTreeMap` have in common.
+pub trait MapStorage: Clone + Default + 'static {
+    type Key: MapKey;
+    type Value;
+    fn pairs(&self) -> impl ExactSizeIterator<Item = (&Self::Key, &Self::Value)>;
+    fn find(&self, key: &Lookup<Self>) -> Option<&Self::Value>;
+    fn find_mut(&mut self, key: &Lookup<Self>) -> Option<&mut Self::Value>;
+    fn find_or_add(&mut self, key: Self::Key) -> &mut Self::Value;
+    fn discard(&mut self, key: &Lookup<Self>);
+}
+
+macro_rules! map_storage {
+    ($map:ty $(, $hasher:ident)?) => {
+        impl<K: MapKey, V: Clone + Default + 'static $(, $hasher: BuildHasher + Clone + Default + 'static)?> MapStorage for $map {
+            type Key = K;
+            type Value = V;
+
+            fn pairs(&self) -> impl ExactSizeIterator<Item = (&K, &V)> {
+                self.iter()
+            }
+
+            #[inline]
+            fn find(&self, key: &K::Lookup) -> Option<&V> {
+                self.get(key)
+            }
+
+            #[inline]
+            fn find_mut(&mut self, key: &K::Lookup) -> Option<&mut V> {
+                self.get_mut(key)
+            }
+
+            fn find_or_add(&mut self, key: K) -> &mut V {
+                self.entry(key).or_default()
+            }
+
+            fn discard(&mut self, key: &K::Lookup) {
+                self.remove(key);
+            }
+        }
+    };
+}
+
+map_storage!(HashMap<K, V, S>, S);
+map_storage!(BTreeMap<K, V>);
+
+/// Turns collections into trait objects that reach their elements this way.
+pub trait Way: Sized {
+    #[expect(clippy::ptr_arg, reason = "a trait object needs a sized type")]
+    fn list<T: Element<Self>>(list: &Vec<T>) -> &dyn List;
+    fn list_mut<T: Element<Self>>(list: &mut Vec<T>) -> &mut dyn List;
+    fn map<S: MapStorage<Value: Element<Self>>>(map: &S) -> &dyn Map;
+    fn map_mut<S: MapStorage<Value: Element<Self>>>(map: &mut S) -> &mut dyn Map;
+}
+
+macro_rules! collections {
+    ($way:ty, $list:ty, $map:ty, $wrap:path, $wrap_mut:path $(, $index:literal)?) => {
+        impl Way for $way {
+            #[inline]
+            fn list<T: Element<Self>>(list: &Vec<T>) -> &dyn List {
+                $wrap(list)
+            }
+
+            #[inline]
+            fn list_mut<T: Element<Self>>(list: &mut Vec<T>) -> &mut dyn List {
+                $wrap_mut(list)
+            }
+
+            #[inline]
+            fn map<S: MapStorage<Value: Element<Self>>>(map: &S) -> &dyn Map {
+                $wrap(map)
+            }
+
+            #[inline]
+            fn map_mut<S: MapStorage<Value: Element<Self>>>(map: &mut S) -> &mut dyn Map {
+                $wrap_mut(map)
+            }
+        }
+
+        impl<T: Element<$way>> List for $list {
+            fn count(&self) -> usize {
+                self$([$index])?.len()
+            }
+
+            fn element(&self, index: usize) -> Value<'_> {
+                self$([$index])?.get(index).map_or(Value::Unset, T::value)
+            }
+
+            fn open_element(&mut self, index: usize) -> Place<'_> {
+                self$([$index])?.get_mut(index).map_or(Place::None, T::place)
+            }
+
+            fn storage(&self) -> &dyn Any {
+                &(*self)$([$index])?
+            }
+
+            fn storage_mut(&mut self) -> &mut dyn Any {
+                &mut (*self)$([$index])?
+            }
+        }
+
+        impl<S: MapStorage<Value: Element<$way>>> Map for $map {
+            fn count(&self) -> usize {
+                self$([$index])?.pairs().len()
+            }
+
+            fn entry(&self, key: &Key<'_>) -> Value<'_> {
+                let found = S::Key::lookup(key).and_then(|key| self$([$index])?.find(&key));
+                found.map_or(Value::Unset, Element::<$way>::value)
+            }
+
+            fn edit_entry(&mut self, key: &Key<'_>, edit: Edit<'_>) -> Place<'_> {
+                edit_entry::<$way, S>(&mut (*self)$([$index])?, key, edit)
+            }
+
+            fn all<'a>(&'a self, test: &mut dyn FnMut(Key<'a>, Value<'a>) -> bool) -> bool {
+                self$([$index])?.pairs().all(|(key, value)| test(key.key(), Element::<$way>::value(value)))
+            }
+
+            fn storage(&self) -> &dyn Any {
+                &(*self)$([$index])?
+            }
+        }
+    };
+}
+
+collections!(way::Local, Vec<T>, S, std::convert::identity, std::convert::identity);
+collections!(way::Foreign, [Vec<T>; 1], [S; 1], std::array::from_ref, std::array::from_mut, 0);
+
+#[inline]
+fn edit_entry<'a, W, S: MapStorage<Value: Element<W>>>(
+    map: &'a mut S,
+    key: &Key<'_>,
+    edit: Edit<'_>,
+) -> Place<'a> {
+    let Some(key) = S::Key::lookup(key) else { return Place::None };
+    match edit {
+        Edit::Set(Value::Unset) => map.discard(&key),
+        // Looking first spares a copy of the key.
+        Edit::Set(value) => match map.find_mut(&key) {
+            Some(entry) => entry.assign(value),
+            None => map.find_or_add(key.into_owned()).assign(value),
+        },
+        Edit::Open => return map.find_or_add(key.into_owned()).place(),
+    }
+    Place::None
+}

@@ -1,0 +1,102 @@
+//! A message as bytes that depend on its contents alone: not on map order, on the order of its
+//! fields in the proto, or on fields that are unset.
+//!
+//! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
+//! gives the format.
+
+use crate::access::{Fields, Value};
+use crate::table::{Field, Flags, MAX_DEPTH, MessageTable, flag};
+use crate::validate::format;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Canonical {
+    /// Fields to leave out at the top level.
+    pub skip_top: Flags,
+    /// Fields to leave out at any depth.
+    pub skip: Flags,
+    /// Whether to sort `UNORDERED_LIST`s, and write UUIDs and IP addresses by value.
+    pub by_meaning: bool,
+}
+
+impl Canonical {
+    pub fn message(
+        self,
+        message: &dyn Fields,
+        table: &MessageTable,
+        depth: u32,
+        out: &mut Vec<u8>,
+    ) {
+        let skip = if depth == 0 { self.skip | self.skip_top } else { self.skip };
+        let mut fields: Vec<&Field> =
+            table.fields.iter().filter(|field| !field.is(skip) && message.has(field)).collect();
+        fields.sort_unstable_by_key(|field| field.number);
+        for field in fields {
+            out.extend(field.number.to_le_bytes());
+            self.value(message.get(field), field, depth, out);
+        }
+        out.extend(0_u32.to_le_bytes());
+    }
+
+    /// The value of `field`, or one of its elements.
+    pub fn value(self, value: Value<'_>, field: &Field, depth: u32, out: &mut Vec<u8>) {
+        match value {
+            Value::Unset => out.push(b'-'),
+            Value::Bool(value) => number(b'i', value.into(), out),
+            Value::Int(value) => number(b'i', value.cast_unsigned(), out),
+            Value::Uint(value) => number(b'i', value, out),
+            Value::Float(value) if value.is_nan() => number(b'f', 0x7ff8 << 48, out),
+            // Adding zero turns -0.0 into 0.0, as prost's encoding does.
+            Value::Float(value) => number(b'f', (value + 0.0).to_bits(), out),
+            Value::Str(text) if self.by_meaning && field.is(flag::FORMAT) => {
+                match format::parse(text, field.flags) {
+                    Some(parsed) => bytes(b'v', &parsed.to_bytes(), out),
+                    None => bytes(b's', text.as_bytes(), out),
+                }
+            }
+            Value::Str(_) | Value::Bytes(_) => bytes(b's', value.as_bytes(), out),
+            Value::Message(_) | Value::Wire(_) => {
+                out.push(b'm');
+                if let Some(table) = field.table().filter(|_| depth < MAX_DEPTH)
+                    && let Some(message) = value.open(table)
+                {
+                    self.message(&*message, table, depth + 1, out);
+                }
+            }
+            Value::List(list) => {
+                number(b'l', list.count() as u64, out);
+                let elements = (0..list.count()).map(|index| list.element(index));
+                if self.by_meaning && field.is(flag::UNORDERED_LIST) {
+                    let mut sorted: Vec<_> =
+                        elements.map(|element| self.to_vec(element, field, depth)).collect();
+                    sorted.sort_unstable();
+                    out.extend(sorted.concat());
+                } else {
+                    elements.for_each(|element| self.value(element, field, depth, out));
+                }
+            }
+            Value::Map(map) => {
+                number(b'k', map.count() as u64, out);
+                for (key, value) in map.sorted_entries() {
+                    Self::default().value(key.value(), field, depth, out);
+                    self.value(value, field, depth, out);
+                }
+            }
+        }
+    }
+
+    pub fn to_vec(self, value: Value<'_>, field: &Field, depth: u32) -> Vec<u8> {
+        let mut out = Vec::new();
+        self.value(value, field, depth, &mut out);
+        out
+    }
+}
+
+fn number(tag: u8, value: u64, out: &mut Vec<u8>) {
+    out.push(tag);
+    out.extend(value.to_le_bytes());
+}
+
+fn bytes(tag: u8, value: &[u8], out: &mut Vec<u8>) {
+    number(tag, value.len() as u64, out);
+    out.extend(value);
+}

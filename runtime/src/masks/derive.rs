@@ -1,0 +1,125 @@
+//! Masks worked out from messages: what differs, and what is set.
+
+use super::merge::unwritable;
+use super::parse::MAX_SEGMENTS;
+use super::resolve::struct_fields;
+use super::tree::{Step, Tree};
+use crate::access::{Fields, Value};
+use crate::equality::Equality;
+use crate::table::{Field, Kind, MessageTable, Shape, WellKnown, flag};
+
+const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: 0 };
+
+/// The table of a field that derived masks look into: one message that is not well known.
+pub(crate) fn plain_message(field: &Field) -> Option<&'static MessageTable> {
+    field.table().filter(|table| field.is_single() && table.well_known.is_none())
+}
+
+/// Whether a message has a field set that a patch can write, below the top level.
+pub(crate) fn has_writable(message: &dyn Fields, table: &MessageTable) -> bool {
+    table.fields.iter().any(|field| !field.is(flag::OUTPUT_ONLY) && message.has(field))
+}
+
+pub(super) struct Collector {
+    pub tree: Tree<'static>,
+    path: Vec<Step<'static>>,
+}
+
+impl Collector {
+    pub fn new() -> Self {
+        Self { tree: Tree::new(), path: Vec::new() }
+    }
+
+    fn within(&mut self, step: Step<'static>, visit: impl FnOnce(&mut Self)) {
+        self.path.push(step);
+        visit(self);
+        self.path.pop();
+    }
+
+    fn name_it(&mut self) {
+        self.tree.insert(self.path.iter().cloned());
+    }
+
+    /// Whether a longer path would still parse.
+    fn has_room(&self) -> bool {
+        self.path.len() < MAX_SEGMENTS
+    }
+
+    pub fn diff(
+        &mut self,
+        old: &dyn Fields,
+        new: &dyn Fields,
+        table: &MessageTable,
+        by_key: bool,
+        depth: u32,
+    ) {
+        for field in table.fields.iter().filter(|field| !field.is(unwritable(depth))) {
+            self.within(Step::Field(field), |this| {
+                this.diff_field(old.get(field), new.get(field), field, by_key, depth);
+            });
+        }
+    }
+
+    fn diff_field(
+        &mut self,
+        old: Value<'_>,
+        new: Value<'_>,
+        field: &'static Field,
+        by_key: bool,
+        depth: u32,
+    ) {
+        let open_both = |table| old.open(table).zip(new.open(table)).map(|pair| (table, pair));
+        let keyed_struct =
+            field.table().filter(|table| by_key && table.well_known == Some(WellKnown::Struct));
+        if self.has_room() {
+            if let Some((table, (old, new))) = plain_message(field).and_then(open_both) {
+                return self.diff(&*old, &*new, table, by_key, depth + 1);
+            }
+            if let Some((_, (old, new))) = keyed_struct.and_then(open_both) {
+                let fields = struct_fields();
+                return self.within(Step::Field(fields), |this| {
+                    this.diff_keys(old.get(fields), new.get(fields), fields, depth);
+                });
+            }
+            if by_key && matches!(field.shape, Shape::Map(key) if !matches!(key, Kind::Bool)) {
+                return self.diff_keys(old, new, field, depth);
+            }
+        }
+        if !WRITABLE.holds(old, new, field, depth) {
+            self.name_it();
+        }
+    }
+
+    fn diff_keys(&mut self, old: Value<'_>, new: Value<'_>, field: &Field, depth: u32) {
+        let (Value::Map(old), Value::Map(new)) = (old, new) else { return };
+        let changed = old
+            .entries()
+            .into_iter()
+            .filter(|(key, value)| !WRITABLE.holds(*value, new.entry(key), field, depth));
+        let added = new.entries().into_iter().filter(|(key, _)| old.entry(key).is_unset());
+        for (key, _) in changed.chain(added) {
+            self.within(Step::Key(key.into_owned()), Self::name_it);
+        }
+    }
+
+    pub fn populated(&mut self, message: &dyn Fields, table: &MessageTable, depth: u32) {
+        for field in
+            table.fields.iter().filter(|field| !field.is(unwritable(depth)) && message.has(field))
+        {
+            self.within(Step::Field(field), |this| {
+                let table = plain_message(field).filter(|_| this.has_room());
+                let Some((table, inside)) =
+                    table.and_then(|table| Some((table, message.get(field).open(table)?)))
+                else {
+                    return this.name_it();
+                };
+                let before = this.tree.size();
+                this.populated(&*inside, table, depth + 1);
+                // Even when empty, a member of a oneof says which member it is.
+                if field.in_oneof() && this.tree.size() == before {
+                    this.name_it();
+                }
+            });
+        }
+    }
+}

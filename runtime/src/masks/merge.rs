@@ -1,0 +1,257 @@
+//! Copies what a mask names from a patch into the stored message, sparing the protected fields.
+//!
+//! An error can leave the work half done; `update` undoes it.
+
+use super::tree::{Branch, Step};
+use crate::Error;
+use crate::access::{Edit, Fields, Key, Map, Place, Value, deeper};
+use crate::equality::Equality;
+use crate::scrub::scrub_inside;
+use crate::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
+use crate::trail::Trail;
+
+/// What a client that has read a value cannot know, and so need not send back.
+const AS_READ: Equality =
+    Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: flag::INPUT_ONLY };
+
+/// The fields that a patch cannot write at this depth.
+#[inline]
+pub(crate) fn unwritable(depth: u32) -> Flags {
+    if depth == 0 { flag::OUTPUT_ONLY | flag::IDENTITY } else { flag::OUTPUT_ONLY }
+}
+
+pub(super) fn merge(
+    branch: Branch<'_>,
+    stored: &mut dyn Fields,
+    patch: Option<&dyn Fields>,
+    table: &MessageTable,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    if branch.is_whole() {
+        return replace_message(stored, patch, table, depth);
+    }
+    for (field, inside) in branch.fields() {
+        if field.is(unwritable(depth)) {
+            continue;
+        }
+        let sent = patch.map_or(Value::Unset, |patch| patch.get(field));
+        if inside.is_whole() {
+            replace_field(stored, field, sent, depth)?;
+        } else {
+            merge_inside(inside, stored, field, sent, &Trail::Field(trail, field), depth + 1)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn merge_inside(
+    branch: Branch<'_>,
+    stored: &mut dyn Fields,
+    field: &Field,
+    sent: Value<'_>,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    if field.is_single() && !stored.has(field) && !brings_message(branch, field, sent) {
+        return Ok(());
+    }
+    match stored.open(field) {
+        Place::List(list) => {
+            if list.count() != sent.count() {
+                return Err(unpaired(trail, "the same number of elements"));
+            }
+            branch.children().try_for_each(|each| {
+                (0..list.count()).try_for_each(|index| {
+                    merge_place(
+                        each,
+                        list.open_element(index),
+                        field,
+                        sent.element(index),
+                        &Trail::Index(trail, index),
+                        depth,
+                    )
+                })
+            })
+        }
+        Place::Map(map) => {
+            // First, while the keys are still the stored ones.
+            if let Some(each) = branch.child(&Step::Each) {
+                let keys = map.keys();
+                if keys.len() != sent.count() || keys.iter().any(|key| sent.entry(key).is_unset()) {
+                    return Err(unpaired(trail, "the same keys"));
+                }
+                keys.iter()
+                    .try_for_each(|key| merge_entry(each, map, key, field, sent, trail, depth))?;
+            }
+            branch.children().try_for_each(|child| match child.step() {
+                Step::Key(key) => merge_entry(child, map, key, field, sent, trail, depth),
+                _ => Ok(()),
+            })
+        }
+        single => merge_place(branch, single, field, sent, trail, depth),
+    }
+}
+
+#[cold]
+fn unpaired(trail: &Trail<'_>, need: &str) -> Error {
+    let cause = format!(
+        "a path with \"*\" updates element by element, so the patch needs {need} as the stored value"
+    );
+    trail.blame("UNPAIRED_ELEMENTS", cause)
+}
+
+#[inline]
+fn merge_place(
+    branch: Branch<'_>,
+    place: Place<'_>,
+    field: &Field,
+    sent: Value<'_>,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    let Some(table) = field.table() else { return Ok(()) };
+    place.modify(table, |stored| {
+        merge(branch, stored, sent.open(table).as_deref(), table, trail, depth)
+    })
+}
+
+#[inline]
+fn merge_entry(
+    branch: Branch<'_>,
+    map: &mut dyn Map,
+    key: &Key<'_>,
+    field: &Field,
+    sent_map: Value<'_>,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    let sent = sent_map.entry(key);
+    if branch.is_whole() {
+        replace_entry(map, key, field, sent, depth)
+    } else if map.entry(key).is_unset() && !brings_message(branch, field, sent) {
+        Ok(())
+    } else {
+        merge_place(
+            branch,
+            map.edit_entry(key, Edit::Open),
+            field,
+            sent,
+            &Trail::Key(trail, key),
+            depth,
+        )
+    }
+}
+
+/// Whether the patch gives a reason to create a message that the mask only passes through.
+fn brings_message(branch: Branch<'_>, field: &Field, sent: Value<'_>) -> bool {
+    // In a `Struct`, a new message would displace the number or text that is there.
+    if matches!(field.well_known(), Some(WellKnown::Struct | WellKnown::Value)) {
+        return reaches_a_value(branch, field, sent);
+    }
+    !sent.is_unset() && can_write(branch)
+}
+
+fn can_write(branch: Branch<'_>) -> bool {
+    let is_open = |child: Branch<'_>| !matches!(child.step(), Step::Field(field) if field.is(flag::OUTPUT_ONLY));
+    branch.is_whole() || branch.children().any(|child| is_open(child) && can_write(child))
+}
+
+fn reaches_a_value(branch: Branch<'_>, field: &Field, sent: Value<'_>) -> bool {
+    if branch.is_whole() || sent.is_unset() {
+        return !sent.is_unset();
+    }
+    let message = field.table().and_then(|table| sent.open(table));
+    branch.children().any(|child| match (child.step(), &message) {
+        (Step::Field(inner), Some(message)) => reaches_a_value(child, inner, message.get(inner)),
+        (Step::Key(key), _) => reaches_a_value(child, field, sent.entry(key)),
+        _ => false,
+    })
+}
+
+fn replace_message(
+    stored: &mut dyn Fields,
+    patch: Option<&dyn Fields>,
+    table: &MessageTable,
+    depth: u32,
+) -> Result<(), Error> {
+    for field in table.fields.iter().filter(|field| !field.is(unwritable(depth))) {
+        let sent = patch.map_or(Value::Unset, |patch| patch.get(field));
+        if sent.fills(field.shape) || !field.is(flag::STICKY) {
+            replace_field(stored, field, sent, depth)?;
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn replace_field(
+    stored: &mut dyn Fields,
+    field: &Field,
+    sent: Value<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    if let Some(table) = field.table_holding(flag::PROTECTED) {
+        return replace_around_protected(stored, field, table, sent, depth);
+    }
+    stored.set(field, sent);
+    Ok(())
+}
+
+fn replace_around_protected(
+    stored: &mut dyn Fields,
+    field: &Field,
+    table: &'static MessageTable,
+    sent: Value<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    match field.shape {
+        // Elements have no identity, so the protected fields survive only if the list does.
+        Shape::List => {
+            if !AS_READ.holds(stored.get(field), sent, field, depth) {
+                stored.set(field, sent);
+                scrub_inside(stored, field, flag::OUTPUT_ONLY, depth)?;
+            }
+        }
+        Shape::Map(_) => {
+            let Place::Map(map) = stored.open(field) else { return Ok(()) };
+            for key in map.keys().iter().filter(|key| sent.entry(key).is_unset()) {
+                map.set(key, Value::Unset);
+            }
+            if let Value::Map(sent) = sent {
+                sent.entries()
+                    .iter()
+                    .try_for_each(|(key, value)| replace_entry(map, key, field, *value, depth))?;
+            }
+        }
+        _ if sent.is_unset() && (field.in_oneof() || !stored.has(field)) => stored.set(field, sent),
+        _ => {
+            let nothing_stays = stored.open(field).modify(table, |inside| {
+                replace_message(inside, sent.open(table).as_deref(), table, deeper(depth)?)?;
+                Ok(sent.is_unset() && inside.is_blank(table))
+            })?;
+            if nothing_stays {
+                stored.set(field, Value::Unset);
+            }
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn replace_entry(
+    map: &mut dyn Map,
+    key: &Key<'_>,
+    field: &Field,
+    sent: Value<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    let Some(table) = field.table_holding(flag::PROTECTED).filter(|_| !sent.is_unset()) else {
+        map.set(key, sent);
+        return Ok(());
+    };
+    map.edit_entry(key, Edit::Open).modify(table, |inside| {
+        replace_message(inside, sent.open(table).as_deref(), table, deeper(depth)?)
+    })
+}

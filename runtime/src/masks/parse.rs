@@ -1,0 +1,172 @@
+//! Reads paths from text.
+
+use std::borrow::Cow;
+
+use prost::Message as _;
+use prost_types::FieldMask;
+
+use super::explain;
+use super::resolve::{At, Segment};
+use super::tree::{ROOT, Tree};
+use crate::Error;
+use crate::access::Value;
+use crate::table::MessageTable;
+
+pub(super) const MAX_PATHS: usize = 10_000;
+pub(super) const MAX_SEGMENTS: usize = 100;
+pub(super) const MAX_BYTES: usize = 1 << 20;
+
+/// Adds paths to a tree, and keeps count for the limits.
+pub(super) struct Parser<'p, 't> {
+    tree: &'p mut Tree<'t>,
+    table: &'static MessageTable,
+    paths: usize,
+    bytes: usize,
+}
+
+impl<'p, 't> Parser<'p, 't> {
+    #[inline]
+    pub fn new(tree: &'p mut Tree<'t>, table: &'static MessageTable) -> Self {
+        Self { tree, table, paths: 0, bytes: 0 }
+    }
+
+    /// Reads an entry that the tree may outlive.
+    #[inline]
+    pub fn copy(&mut self, entry: &str) -> Result<(), Error> {
+        self.read(entry, |key| Cow::Owned(key.to_owned()))
+    }
+
+    /// Reads the paths of one entry, which has commas between them. A blank entry has none.
+    #[inline]
+    fn read<'e>(&mut self, entry: &'e str, keep: fn(&'e str) -> Cow<'t, str>) -> Result<(), Error> {
+        self.bytes += entry.len();
+        if self.bytes > MAX_BYTES {
+            return Err(explain::too_large(self.table, "1 MiB"));
+        }
+        let mut rest = skip_spaces(entry);
+        if rest.is_empty() {
+            return Ok(());
+        }
+        loop {
+            self.paths += 1;
+            if self.paths > MAX_PATHS {
+                return Err(explain::too_large(self.table, "10,000 paths"));
+            }
+            rest = skip_spaces(self.path(entry, rest, keep)?);
+            match rest.as_bytes().first() {
+                None => return Ok(()),
+                Some(b',') => rest = skip_spaces(&rest[1..]),
+                Some(_) => return Err(explain::stray_text(self.table, entry, rest)),
+            }
+        }
+    }
+
+    /// Reads the path at the start of `rest`, and returns what follows it.
+    #[inline]
+    fn path<'e>(
+        &mut self,
+        entry: &str,
+        mut rest: &'e str,
+        keep: fn(&'e str) -> Cow<'t, str>,
+    ) -> Result<&'e str, Error> {
+        let (mut at, mut node) = (At::Message(self.table), ROOT);
+        let start = rest;
+        let was_everything = self.tree.root().is_whole();
+        for _ in 0..MAX_SEGMENTS {
+            let Some((segment, after)) = split_segment(rest) else {
+                return Err(explain::no_segment(self.table, entry, rest));
+            };
+            let next = after.strip_prefix('.');
+            let (step, inside) = at
+                .advance(segment, next.is_none())
+                .map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
+            at = inside;
+            node = step.make(self.tree, node, || match segment {
+                Segment::Quoted(key) if key.contains('`') => Cow::Owned(key.replace("``", "`")),
+                Segment::Bare(key) | Segment::Quoted(key) => keep(key),
+                Segment::Wildcard => Cow::Borrowed("*"),
+            });
+            if let Some(next) = next {
+                rest = next;
+                continue;
+            }
+            if self.paths > 1 && was_everything != start.starts_with('*') {
+                return Err(explain::wildcard_among_paths(self.table));
+            }
+            self.tree.finish(node);
+            return Ok(after);
+        }
+        Err(explain::too_large(self.table, "100 segments in a path"))
+    }
+}
+
+#[inline]
+fn skip_spaces(text: &str) -> &str {
+    match text.as_bytes().first() {
+        None | Some(b'!'..=b'~') => text,
+        Some(_) => text.trim_start(),
+    }
+}
+
+#[inline]
+pub(super) fn is_bare(byte: u8) -> bool {
+    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'
+}
+
+/// The segment at the start of `text`, and what follows it. Backticks inside stay doubled.
+#[inline]
+pub(super) fn split_segment(text: &str) -> Option<(Segment<'_>, &str)> {
+    let mut length = text.bytes().position(|byte| !is_bare(byte)).unwrap_or(text.len());
+    match text.as_bytes().get(length) {
+        Some(b'*') if length == 0 => return Some((Segment::Wildcard, &text[1..])),
+        Some(b'`') if length == 0 => return split_quoted(&text[1..]),
+        Some(0x80..) => {
+            length = text
+                .find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
+                .unwrap_or(text.len());
+        }
+        _ => {}
+    }
+    let (segment, after) = text.split_at(length);
+    (length > 0).then_some((Segment::Bare(segment), after))
+}
+
+fn split_quoted(text: &str) -> Option<(Segment<'_>, &str)> {
+    let mut end = text.find('`')?;
+    while text[end + 1..].starts_with('`') {
+        end += 2 + text[end + 2..].find('`')?;
+    }
+    Some((Segment::Quoted(&text[..end]), &text[end + 1..]))
+}
+
+impl<'t> Tree<'t> {
+    /// Adds the mask in a request's field: a `FieldMask`, a string, or unset.
+    pub(crate) fn read_field(
+        &mut self,
+        mask: Value<'t>,
+        table: &'static MessageTable,
+    ) -> Result<(), Error> {
+        let mut parser = Parser::new(self, table);
+        match mask.downcast::<FieldMask>() {
+            Some(mask) => mask.paths.iter().try_for_each(|entry| parser.read(entry, Cow::Borrowed)),
+            None if matches!(mask, Value::Wire(_)) => {
+                foreign_paths(mask).iter().try_for_each(|entry| parser.copy(entry))
+            }
+            None => parser.read(mask.as_str(), Cow::Borrowed),
+        }
+    }
+}
+
+fn foreign_paths(mask: Value<'_>) -> Vec<String> {
+    let Value::Wire(mask) = mask else { return Vec::new() };
+    FieldMask::decode(&mask.to_wire()[..]).unwrap_or_default().paths
+}
+
+/// Whether a `FieldMask` or a string has no path in it.
+pub(crate) fn is_blank(mask: Value<'_>) -> bool {
+    let all_blank = |entries: &[String]| entries.iter().all(|entry| skip_spaces(entry).is_empty());
+    match mask.downcast::<FieldMask>() {
+        Some(mask) => all_blank(&mask.paths),
+        None => skip_spaces(mask.as_str()).is_empty() && all_blank(&foreign_paths(mask)),
+    }
+}

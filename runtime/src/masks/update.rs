@@ -1,0 +1,157 @@
+//! Makes an update all or nothing.
+
+use smallvec::SmallVec;
+
+use super::immutable::keep_immutable;
+use super::merge::merge;
+use super::tree::{Branch, Step};
+use crate::access::{Fields, Value};
+use crate::equality::Equality;
+use crate::table::{Field, Kind, MessageTable, flag};
+use crate::trail::Trail;
+use crate::validate::{self, rule};
+use crate::{Error, Message};
+
+/// What could make an update under some mask fail.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Risk {
+    None,
+    /// Only a `REQUIRED` field that the patch leaves empty.
+    Required,
+    Any,
+}
+
+impl Risk {
+    pub fn of(branch: Branch<'_>, table: &MessageTable) -> Self {
+        if branch.is_whole() {
+            return Self::Any;
+        }
+        branch
+            .fields()
+            .map(|(field, inside)| Self::of_field(field, inside, table))
+            .max()
+            .unwrap_or(Self::None)
+    }
+
+    #[inline]
+    fn of_field(field: &Field, branch: Branch<'_>, outer: &MessageTable) -> Self {
+        if field.is(flag::IMMUTABLE)
+            || (field.in_oneof()
+                && outer.members(field.oneof).any(|member| member.is(flag::IMMUTABLE)))
+        {
+            return Self::Any;
+        }
+        let inside = match field.kind {
+            Kind::Message(table) | Kind::Foreign(table) if branch.is_whole() => {
+                Self::of_replacing(table)
+            }
+            Kind::Message(table) if field.is_single() => Self::of(branch, table),
+            Kind::Message(_) | Kind::Foreign(_) => Self::Any,
+            _ => Self::None,
+        };
+        if field.is(flag::REQUIRED) { inside.max(Self::Required) } else { inside }
+    }
+
+    fn of_replacing(table: &MessageTable) -> Self {
+        if table.holds(flag::PROTECTED) {
+            Self::Any
+        } else if table.holds(flag::REQUIRED) {
+            Self::Required
+        } else {
+            Self::None
+        }
+    }
+}
+
+/// Whether the patch plainly fills all that is required under a mask of [`Risk::Required`].
+#[inline]
+fn fills_required(branch: Branch<'_>, patch: &dyn Fields) -> bool {
+    branch.fields().all(|(field, inside)| {
+        let holds_required = field.table_holding(flag::REQUIRED).is_some();
+        if !field.is(flag::REQUIRED) && !holds_required {
+            return true;
+        }
+        match patch.get(field) {
+            sent if field.is(flag::REQUIRED) && !sent.fills(field.shape) => false,
+            sent if inside.is_whole() => !holds_required || rule::within(&sent, 0),
+            Value::Message(sent) => fills_required_inside(inside, sent),
+            _ => false,
+        }
+    })
+}
+
+fn fills_required_inside(branch: Branch<'_>, patch: &dyn Fields) -> bool {
+    fills_required(branch, patch)
+}
+
+#[inline]
+pub(super) fn update<M: Message>(
+    root: Branch<'_>,
+    risk: Risk,
+    stored: &mut M,
+    patch: &M,
+) -> Result<(), Error> {
+    if risk == Risk::None || (risk == Risk::Required && fills_required(root, patch)) {
+        merge(root, stored, Some(patch), M::TABLE, &Trail::Root, 0)
+    } else {
+        update_or_undo(root, stored, patch, &Trail::Root)
+            .map(drop)
+            .map_err(|error| error.in_domain(M::TABLE.domain))
+    }
+}
+
+/// The old values of the top-level fields that an update could touch.
+pub(crate) struct Backup<M> {
+    fields: SmallVec<[&'static Field; 16]>,
+    before: M,
+}
+
+impl<M: Message> Backup<M> {
+    fn take(root: Branch<'_>, stored: &M) -> Self {
+        let is_named = |field: &'static Field| root.child(&Step::Field(field)).is_some();
+        let is_touched = |field: &&'static Field| {
+            root.is_whole() || is_named(field) || M::TABLE.members(field.oneof).any(is_named)
+        };
+        let mut backup = Self {
+            fields: M::TABLE.fields.iter().filter(is_touched).collect(),
+            before: M::default(),
+        };
+        copy(&backup.fields, stored, &mut backup.before);
+        backup
+    }
+
+    pub fn differs_from(&self, after: &M) -> bool {
+        let (before, after): (&dyn Fields, &dyn Fields) = (&self.before, after);
+        self.fields
+            .iter()
+            .any(|field| !Equality::default().holds(before.get(field), after.get(field), field, 0))
+    }
+}
+
+fn copy(fields: &[&Field], from: &dyn Fields, to: &mut dyn Fields) {
+    for field in fields {
+        to.set(field, from.get(field));
+    }
+}
+
+/// Errors name their fields from `trail` on.
+pub(crate) fn update_or_undo<M: Message>(
+    root: Branch<'_>,
+    stored: &mut M,
+    patch: &M,
+    trail: &Trail<'_>,
+) -> Result<Backup<M>, Error> {
+    let backup = Backup::take(root, stored);
+    let outcome = merge(root, stored, Some(patch), M::TABLE, trail, 0)
+        .and_then(|()| {
+            backup
+                .fields
+                .iter()
+                .try_for_each(|field| keep_immutable(&backup.before, stored, field, trail, 0))
+        })
+        .and_then(|()| validate::updated(root, stored, patch, M::TABLE, trail));
+    if outcome.is_err() {
+        copy(&backup.fields, &backup.before, stored);
+    }
+    outcome.map(|()| backup)
+}

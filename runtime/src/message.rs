@@ -1,0 +1,78 @@
+//! What every generated message can do.
+
+use crate::Error;
+use crate::access::Fields;
+use crate::scrub::scrub;
+use crate::table::{MessageTable, flag};
+use crate::validate;
+
+/// A prost message that has generated tables and accessors.
+///
+/// The generator implements it for every message. Do not implement it by hand.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no generated AIP code in scope",
+    note = "include the `.aip.rs` file of its package in the same module as prost's file"
+)]
+pub trait Message: Fields + Clone + Default {
+    #[doc(hidden)]
+    const TABLE: &'static MessageTable;
+
+    /// Checks a request's `REQUIRED` fields and `field_info` formats, at any depth.
+    ///
+    /// A resource beside an update mask is checked only under that mask.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` with every violation, up to 100.
+    #[inline]
+    fn validate_request(&self) -> Result<(), Error> {
+        if self.is_plainly_valid(0) {
+            return Ok(());
+        }
+        validate::request(self, Self::TABLE, crate::EmptyMask::Populated)
+    }
+
+    /// Checks that the request's own resource references parse, where they are not empty.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` with every violation, up to 100.
+    fn validate_references(&self) -> Result<(), Error> {
+        validate::references(self, Self::TABLE)
+    }
+
+    /// Clears the `OUTPUT_ONLY` fields at any depth. A resource's name and `etag` stay.
+    fn clear_output_only(&mut self) {
+        scrub(self, Self::TABLE, flag::OUTPUT_ONLY, 0);
+    }
+
+    /// Clears the `INPUT_ONLY` fields at any depth.
+    fn clear_input_only(&mut self) {
+        scrub(self, Self::TABLE, flag::INPUT_ONLY, 0);
+    }
+
+    /// A quoted digest of every field but `etag` and the `INPUT_ONLY` ones (AIP-154).
+    ///
+    /// It is the same in every process, for any order of map entries, and in every release.
+    #[cfg(feature = "etag")]
+    #[must_use]
+    fn compute_etag(&self) -> String {
+        use base64::Engine;
+        use sha2::Digest;
+
+        let form = crate::canonical::Canonical {
+            skip_top: flag::ETAG,
+            skip: flag::INPUT_ONLY,
+            by_meaning: false,
+        };
+        let mut contents = Vec::new();
+        form.message(self, Self::TABLE, 0, &mut contents);
+        let digest = sha2::Sha256::digest(contents);
+        format!("\"{}\"", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(&digest[..18]))
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl<M: Message> Message for Box<M> {
+    const TABLE: &'static MessageTable = M::TABLE;
+}

@@ -1,0 +1,174 @@
+//! Update (AIP-134).
+
+use prost::Message as _;
+use prost_types::FieldMask;
+
+use super::{check_etag, make_new, mask_in, resource_mut, take_resource, target};
+use crate::access::{Edit, Place, Value, role, role_text, set_role};
+use crate::masks::update_or_undo;
+use crate::table::flag;
+use crate::text::echo;
+use crate::trail::Trail;
+use crate::{Error, Mask, Message, validate};
+
+/// What an update mask that is absent or empty means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EmptyMask {
+    /// The fields that are set in the patch, as AIP-134 has it.
+    #[default]
+    Populated,
+    /// Every field, like `*`.
+    Replace,
+}
+
+/// An Update request.
+pub trait UpdateRequest: Message {
+    /// What it updates.
+    type Resource: Message;
+
+    /// [`apply_update_with`](Self::apply_update_with) for [`EmptyMask::Populated`].
+    ///
+    /// # Errors
+    ///
+    /// As for that method.
+    fn apply_update(&self, stored: &mut Self::Resource) -> Result<bool, Error> {
+        self.apply_update_with(stored, EmptyMask::Populated)
+    }
+
+    /// Validates the request, checks its target and etag, and updates `stored` under the mask.
+    ///
+    /// Returns whether anything changed. If so the stored etag is cleared, so that a server which
+    /// forgets to set a new one cannot accept a stale write.
+    ///
+    /// # Errors
+    ///
+    /// `ABORTED` if the etag is stale. `INVALID_ARGUMENT` if the request is invalid, is for another
+    /// resource, or [`Mask::update`] refuses it. After any error `stored` is as it was.
+    fn apply_update_with(
+        &self,
+        stored: &mut Self::Resource,
+        empty_mask: EmptyMask,
+    ) -> Result<bool, Error> {
+        validate::request(self, Self::TABLE, empty_mask)?;
+        let mask = self.effective_mask(empty_mask)?;
+        check_target(self, stored)?;
+        check_etag(self, stored)?;
+        let backup =
+            with_patch(self, |patch, trail| update_or_undo(mask.root(), stored, patch, trail));
+        let changed =
+            backup.map_err(|error| error.in_domain(Self::TABLE.domain))?.differs_from(stored);
+        if changed {
+            set_role(stored, flag::ETAG, Value::Unset);
+        }
+        Ok(changed)
+    }
+
+    /// The request's mask or, if that is absent or empty, what `empty_mask` makes of it. A method
+    /// with no mask field that is bound to HTTP `put` always replaces.
+    ///
+    /// The mask may name fields that an update must not write, such as `OUTPUT_ONLY` ones: intersect
+    /// it with the fields that you store.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` that blames the mask.
+    fn effective_mask(&self, empty_mask: EmptyMask) -> Result<Mask<Self::Resource>, Error> {
+        let tree = mask_in::<Self, Self::Resource>(self, flag::UPDATE_MASK)?;
+        Ok(if !tree.is_empty() {
+            Mask::from_tree(tree.to_static())
+        } else if empty_mask == EmptyMask::Replace || Self::TABLE.find(flag::REPLACES).is_some() {
+            Mask::all()
+        } else {
+            with_patch(self, |patch, _| Mask::populated(patch))
+        })
+    }
+
+    /// For a target that does not exist: the resource to create, if the request has `allow_missing`.
+    ///
+    /// It is validated as for Create, whatever the mask. It has the target's name, and no etag or
+    /// `OUTPUT_ONLY` fields.
+    ///
+    /// # Errors
+    ///
+    /// `NOT_FOUND` without `allow_missing`. `INVALID_ARGUMENT` if the resource is invalid, or its
+    /// name matches no pattern or has the wildcard `-`.
+    fn into_missing_resource(mut self) -> Result<Self::Resource, Error> {
+        let name = name_to_create(&self).map_err(|error| error.in_domain(Self::TABLE.domain))?;
+        with_patch(&self, |patch, trail| validate::created(patch, Self::Resource::TABLE, trail))?;
+        let mut resource = take_resource(&mut self, flag::PATCH);
+        make_new(&mut resource, &name);
+        Ok(resource)
+    }
+
+    /// The request that turns `old` into `new`, with `old`'s name and etag. `None` if nothing that
+    /// a client can write differs.
+    ///
+    /// If the method has no mask field, its server decides what an empty field in `new` means.
+    #[must_use]
+    fn from_diff(old: &Self::Resource, mut new: Self::Resource) -> Option<Self> {
+        let mask = Mask::diff(old, &new).to_field_mask().ok()?;
+        let mut request = Self::default();
+        for (in_resource, in_request) in [(flag::NAME, flag::TARGET), (flag::ETAG, flag::ETAG)] {
+            if let Some((_, value)) = role(old, in_resource) {
+                set_role(&mut new, in_resource, value);
+                set_role(&mut request, in_request, value);
+            }
+        }
+        *resource_mut(&mut request, flag::PATCH)? = new;
+        set_mask(&mut request, &mask)?;
+        Some(request)
+    }
+}
+
+/// A patch that is unset counts as empty.
+fn with_patch<Q: UpdateRequest, T>(
+    request: &Q,
+    visit: impl FnOnce(&Q::Resource, &Trail<'_>) -> T,
+) -> T {
+    let found = role(request, flag::PATCH);
+    let trail = found.map_or(Trail::Root, |(field, _)| Trail::Field(&Trail::Root, field));
+    match found.and_then(|(_, patch)| patch.downcast()) {
+        Some(patch) => visit(patch, &trail),
+        None => visit(&Q::Resource::default(), &trail),
+    }
+}
+
+fn check_target<Q: UpdateRequest>(request: &Q, stored: &Q::Resource) -> Result<(), Error> {
+    let (target, name) = (target(request), role_text(stored, flag::NAME));
+    if Q::Resource::TABLE.find(flag::NAME).is_none() || target.text == name {
+        return Ok(());
+    }
+    let message =
+        format!("{} is not the name of the stored resource, {}", echo(target.text), echo(name));
+    Err(target.blame(Error::invalid("RESOURCE_NAME_MISMATCH", message)).in_domain(Q::TABLE.domain))
+}
+
+fn name_to_create<Q: UpdateRequest>(request: &Q) -> Result<String, Error> {
+    let target = target(request);
+    if role(request, flag::ALLOW_MISSING).is_none_or(|(_, allowed)| allowed.is_zero()) {
+        return Err(Error::missing(target.text));
+    }
+    let table = Q::Resource::TABLE;
+    let name_field = table.find(flag::NAME).map(|field| field.number);
+    if let Some((_, spec)) = table.references.iter().find(|(number, _)| Some(*number) == name_field)
+    {
+        if !spec.matches(target.text) {
+            return Err(target.blame(spec.mismatch(target.text, false)));
+        }
+        if spec.has_wildcard(target.text) {
+            return Err(target.blame(spec.wildcard_in_new_name(target.text)));
+        }
+    }
+    Ok(target.text.to_owned())
+}
+
+fn set_mask<Q: Message>(request: &mut Q, mask: &FieldMask) -> Option<()> {
+    let Some(field) = Q::TABLE.find(flag::UPDATE_MASK) else { return Some(()) };
+    match request.edit_field(field.number, Edit::Open) {
+        Place::Wire(place) => place.set_from_wire(&mask.encode_to_vec()).ok()?,
+        place @ Place::Message(_) => place.downcast::<FieldMask>()?.clone_from(mask),
+        _ => set_role(request, flag::UPDATE_MASK, Value::Str(&mask.paths.join(","))),
+    }
+    Some(())
+}

@@ -1,0 +1,244 @@
+//! The static description of a message, which generated code fills in through `__message!`.
+
+use crate::name::NameSpec;
+
+/// How deep any walk goes. prost decodes 100 levels, so only a message built in process is deeper.
+pub(crate) const MAX_DEPTH: u32 = 256;
+
+pub struct MessageTable {
+    /// The full proto name.
+    pub name: &'static str,
+    /// For `ErrorInfo`.
+    pub domain: &'static str,
+    /// The behaviors, formats and update shapes found in this message at any depth.
+    pub holds: Flags,
+    /// The members of oneofs come last.
+    pub fields: &'static [Field],
+    /// Field numbers, and the names that those fields hold.
+    pub references: &'static [(u32, &'static NameSpec)],
+    pub well_known: Option<WellKnown>,
+}
+
+/// The types that masks and filters treat as more than their fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WellKnown {
+    Any,
+    Duration,
+    Empty,
+    FieldMask,
+    ListValue,
+    Struct,
+    Timestamp,
+    Value,
+    /// `StringValue` and its kin. The value is field 1.
+    Wrapper,
+}
+
+pub struct Field {
+    pub number: u32,
+    pub name: &'static str,
+    pub json_name: &'static str,
+    /// The name of its oneof, or empty.
+    pub oneof: &'static str,
+    pub shape: Shape,
+    /// For a map, the type of its values.
+    pub kind: Kind,
+    pub flags: Flags,
+}
+
+#[derive(Clone, Copy)]
+pub enum Shape {
+    /// Always has a value: a proto3 scalar, or a proto2 `required` field.
+    Plain,
+    /// May be unset: `optional`, a message, or a member of a oneof.
+    Optional,
+    List,
+    /// With keys of this kind.
+    Map(Kind),
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Bool,
+    Int32,
+    Int64,
+    Sint32,
+    Sint64,
+    Sfixed32,
+    Sfixed64,
+    Uint32,
+    Uint64,
+    Fixed32,
+    Fixed64,
+    Float,
+    Double,
+    String,
+    Bytes,
+    Enum(&'static EnumTable),
+    /// A message with generated accessors.
+    Message(&'static MessageTable),
+    /// A message from outside the run, well-known types included.
+    Foreign(&'static MessageTable),
+}
+
+pub struct EnumTable {
+    /// The full proto name.
+    pub name: &'static str,
+    /// In the order of declaration, aliases included. The first is the default.
+    pub values: &'static [(&'static str, i32)],
+}
+
+pub type Flags = u64;
+
+/// What annotations and method shapes say about a field.
+pub mod flag {
+    use super::Flags;
+
+    pub const REQUIRED: Flags = 1;
+    pub const OUTPUT_ONLY: Flags = 1 << 1;
+    pub const INPUT_ONLY: Flags = 1 << 2;
+    pub const IMMUTABLE: Flags = 1 << 3;
+    pub const UNORDERED_LIST: Flags = 1 << 4;
+    pub const IDENTIFIER: Flags = 1 << 5;
+    pub const UUID4: Flags = 1 << 6;
+    /// `IPV4_OR_IPV6` sets both.
+    pub const IPV4: Flags = 1 << 7;
+    pub const IPV6: Flags = 1 << 8;
+    /// A proto2 group.
+    pub const GROUP: Flags = 1 << 9;
+
+    /// A resource's own name.
+    pub const NAME: Flags = 1 << 16;
+    pub const ETAG: Flags = 1 << 17;
+    /// The name of the resource that a request acts on.
+    pub const TARGET: Flags = 1 << 18;
+    pub const PARENT: Flags = 1 << 19;
+    /// The resource in a request that creates it.
+    pub const CREATED: Flags = 1 << 20;
+    pub const RESOURCE_ID: Flags = 1 << 21;
+    /// The resource in a request that updates it.
+    pub const PATCH: Flags = 1 << 22;
+    /// On a `PATCH` that has no mask and is bound to HTTP `put`.
+    pub const REPLACES: Flags = 1 << 23;
+    pub const UPDATE_MASK: Flags = 1 << 24;
+    pub const ALLOW_MISSING: Flags = 1 << 25;
+    pub const READ_MASK: Flags = 1 << 26;
+    pub const PAGE_TOKEN: Flags = 1 << 27;
+    /// Any integer, or a wrapper of one.
+    pub const PAGE_SIZE: Flags = 1 << 28;
+    pub const SKIP: Flags = 1 << 29;
+    pub const FILTER: Flags = 1 << 30;
+    pub const ORDER_BY: Flags = 1 << 31;
+    pub const ITEMS: Flags = 1 << 32;
+    pub const NEXT_PAGE_TOKEN: Flags = 1 << 33;
+    /// Any integer, or a wrapper of one.
+    pub const TOTAL_SIZE: Flags = 1 << 34;
+
+    pub(crate) const FORMAT: Flags = UUID4 | IPV4 | IPV6;
+    /// What an update never takes from the patch at the top level.
+    pub(crate) const IDENTITY: Flags = NAME | ETAG;
+    /// What stays when only its parent is replaced and the patch leaves it out.
+    pub(crate) const STICKY: Flags = INPUT_ONLY | IMMUTABLE;
+    pub(crate) const PROTECTED: Flags = OUTPUT_ONLY | STICKY;
+}
+
+impl MessageTable {
+    /// Whether a field at any depth has one of `flags`.
+    #[inline]
+    pub(crate) fn holds(&self, flags: Flags) -> bool {
+        self.holds & flags != 0
+    }
+
+    /// The first field with one of `flags`.
+    #[inline]
+    pub(crate) fn find(&self, flags: Flags) -> Option<&'static Field> {
+        self.fields.iter().find(|field| field.is(flags))
+    }
+
+    pub(crate) fn numbered(&self, number: u32) -> Option<&'static Field> {
+        self.fields.iter().find(|field| field.number == number)
+    }
+
+    /// The field with this proto name, or else with this JSON name.
+    #[inline]
+    pub(crate) const fn named(&self, name: &str) -> Option<&'static Field> {
+        let mut rest = self.fields;
+        while let [field, tail @ ..] = rest {
+            if same_text(field.name, name) {
+                return Some(field);
+            }
+            rest = tail;
+        }
+        rest = self.fields;
+        while let [field, tail @ ..] = rest {
+            if same_text(field.json_name, name) {
+                return Some(field);
+            }
+            rest = tail;
+        }
+        None
+    }
+
+    /// The members of the oneof called `oneof`. None, if that is empty.
+    pub(crate) fn members(&self, oneof: &str) -> impl Iterator<Item = &'static Field> {
+        let candidates = if oneof.is_empty() { &[] } else { self.fields };
+        candidates.iter().filter(move |field| field.oneof == oneof)
+    }
+
+    /// The name without its package or outer messages.
+    pub(crate) fn short_name(&self) -> &'static str {
+        self.name.rsplit('.').next().unwrap_or(self.name)
+    }
+}
+
+impl Field {
+    /// Whether it has one of `flags`.
+    #[inline]
+    pub(crate) const fn is(&self, flags: Flags) -> bool {
+        self.flags & flags != 0
+    }
+
+    /// The table of the messages that it holds, singly or not.
+    #[inline]
+    pub(crate) const fn table(&self) -> Option<&'static MessageTable> {
+        match self.kind {
+            Kind::Message(table) | Kind::Foreign(table) => Some(table),
+            _ => None,
+        }
+    }
+
+    /// Its table, if a field in there has one of `flags` at any depth.
+    #[inline]
+    pub(crate) fn table_holding(&self, flags: Flags) -> Option<&'static MessageTable> {
+        self.table().filter(|table| table.holds(flags))
+    }
+
+    pub(crate) fn well_known(&self) -> Option<WellKnown> {
+        self.table()?.well_known
+    }
+
+    /// Neither a list nor a map.
+    #[inline]
+    pub(crate) const fn is_single(&self) -> bool {
+        matches!(self.shape, Shape::Plain | Shape::Optional)
+    }
+
+    #[inline]
+    pub(crate) const fn in_oneof(&self) -> bool {
+        !self.oneof.is_empty()
+    }
+}
+
+/// `==`, which a `const fn` cannot call.
+#[inline]
+pub(crate) const fn same_text(a: &str, b: &str) -> bool {
+    let (a, b) = (a.as_bytes(), b.as_bytes());
+    if a.len() != b.len() {
+        return false;
+    }
+    let mut index = 0;
+    while index < a.len() && a[index] == b[index] {
+        index += 1;
+    }
+    index == a.len()
+}
