@@ -46,11 +46,17 @@ impl fmt::Display for Diagnostic {
 pub(crate) struct Diagnostics<'a> {
     pool: &'a Pool,
     found: Vec<Diagnostic>,
+    is_muted: bool,
 }
 
 impl<'a> Diagnostics<'a> {
     pub fn new(pool: &'a Pool) -> Self {
-        Self { pool, found: Vec::new() }
+        Self { pool, found: Vec::new(), is_muted: false }
+    }
+
+    /// For files outside the run, whose faults are not the user's to mend.
+    pub fn muted(pool: &'a Pool) -> Self {
+        Self { is_muted: true, ..Self::new(pool) }
     }
 
     pub fn error(
@@ -81,6 +87,9 @@ impl<'a> Diagnostics<'a> {
         cause: impl Into<String>,
         fix: impl Into<String>,
     ) {
+        if self.is_muted {
+            return;
+        }
         let file = &self.pool[site.file];
         self.found.push(Diagnostic {
             file: file.name.clone(),

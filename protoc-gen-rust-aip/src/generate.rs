@@ -5,6 +5,8 @@ use std::collections::BTreeSet;
 use crate::Error;
 use crate::descriptors::Pool;
 use crate::diagnostics::{Diagnostics, Severity};
+use crate::emit;
+use crate::model::{Api, Package};
 use crate::options::Options;
 
 pub(crate) struct Output {
@@ -25,15 +27,24 @@ pub(crate) fn generate(
     packages: &BTreeSet<&str>,
     options: &Options,
 ) -> Result<Output, Error> {
-    let diagnostics = Diagnostics::new(pool);
-    let _ = options;
+    let mut diagnostics = Diagnostics::new(pool);
+    let api = Api::new(pool, packages, options, &mut diagnostics);
+    // Each model is dropped once it is printed, so that memory holds one package's at a time.
+    let printed: Vec<_> = packages
+        .iter()
+        .map(|&package| (package, emit::package(&Package::new(&api, package, &mut diagnostics))))
+        .collect();
+
     let found = diagnostics.finish();
     let lines: Vec<String> = found.iter().map(ToString::to_string).collect();
     if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return Err(Error::new(lines.join("\n")));
     }
-    let files = packages
-        .iter()
-        .map(|&package| PackageFile { package: package.to_owned(), content: String::new() });
-    Ok(Output { files: files.collect(), warnings: lines })
+    let files = printed.into_iter().map(|(package, content)| match content {
+        Ok(content) => Ok(PackageFile { package: package.to_owned(), content }),
+        Err(cause) => Err(Error::new(format!(
+            "the code for the package {package:?} is not valid Rust: {cause}"
+        ))),
+    });
+    Ok(Output { files: files.collect::<Result<_, _>>()?, warnings: lines })
 }

@@ -3,11 +3,14 @@
 mod builder;
 mod descriptors;
 mod diagnostics;
+mod emit;
 mod error;
 mod generate;
+mod model;
 mod options;
 #[doc(hidden)]
 pub mod plugin;
+mod suggest;
 
 pub use builder::Builder;
 pub use error::Error;

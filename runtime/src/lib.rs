@@ -22,6 +22,7 @@ mod access;
 mod canonical;
 mod equality;
 mod error;
+#[expect(missing_docs, reason = "partly public only for generated code")]
 mod masks;
 mod message;
 #[expect(
@@ -38,6 +39,7 @@ mod status;
 mod table;
 mod text;
 mod trail;
+#[expect(missing_docs, reason = "partly public only for generated code")]
 mod validate;
 
 pub use error::{Code, Error, Violation};

@@ -152,7 +152,7 @@ impl Reference {
     #[inline]
     pub fn optional<N: ResourceName>(
         self,
-        text: Option<&String>,
+        text: Option<&str>,
     ) -> Result<Option<N::Borrowed<'_>>, Error> {
         text.map(|text| self.one::<N>(text)).transpose()
     }

@@ -1,0 +1,172 @@
+//! Name types. What they all share comes from the runtime's `__name!`.
+
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::code::{Code, allow_lints, code_span, doc, joined, number};
+use crate::model::names::{NamePattern, NameRole, NameType};
+use crate::model::rust::Ident;
+
+pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
+    let NameType { ident, parts, .. } = name;
+    let allow = allow_lints();
+    let subject = if matches!(name.role, NameRole::Parent) { "the parent of " } else { "" };
+    let summary = doc(&format!("The name of {subject}a {}.", code_span(&name.resource_type)));
+    let pattern_docs = name.patterns.iter().map(|pattern| doc(&format!("- {}", describe(pattern))));
+    let slots = number(name.getters.len());
+
+    let new = constructor(&Ident::new("new"), name.first, &name.patterns[name.first]);
+    let constructors = name.patterns.iter().enumerate().filter_map(|(index, pattern)| {
+        Some(constructor(pattern.constructor.as_ref()?, index, pattern))
+    });
+    let getters = name.getters.iter().enumerate().map(|(slot, getter)| {
+        let doc = doc(&format!(
+            "The id for `{{{}}}`. Empty if this name's pattern has none.",
+            getter.variable
+        ));
+        let (getter, slot) = (&getter.ident, number(slot));
+        quote!(#doc #[inline] pub fn #getter(&'n self) -> &'t str { self.__id(#slot) })
+    });
+    let arms = name.patterns.iter().enumerate().map(|(index, pattern)| {
+        let case = if index + 1 == name.patterns.len() {
+            quote!(_)
+        } else {
+            number(index).into_token_stream()
+        };
+        let value = parts_value(parts, pattern);
+        quote!(#case => #value,)
+    });
+    let variants = name.patterns.iter().map(variant);
+    let parts_doc = doc(&format!("The ids of a [`{ident}`], by pattern."));
+
+    code.items(quote! {
+        #summary
+        ///
+        #(#pattern_docs)*
+        #[derive(Clone, Copy)]
+        #allow
+        pub struct #ident<S = ::std::string::String> {
+            text: S,
+            offsets: ::prost_aip::__private::Offsets<#slots>,
+        }
+        #allow
+        impl #ident {
+            #new
+            #(#constructors)*
+        }
+        #allow
+        impl<'n, 't, S: ::prost_aip::__private::Text<'n, 't>> #ident<S> {
+            #(#getters)*
+            /// The ids, by pattern.
+            pub fn parts(&'n self) -> #parts<'t> {
+                match self.offsets.pattern_index() { #(#arms)* }
+            }
+        }
+        #parts_doc
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        #allow
+        pub enum #parts<'a> {
+            #(#variants)*
+            // `non_exhaustive` does not bind the crate that includes this file; this does.
+            #[doc(hidden)]
+            __Later(&'a ()),
+        }
+    })?;
+    shared_part(name, code);
+    Ok(())
+}
+
+fn describe(pattern: &NamePattern) -> String {
+    if pattern.pattern.is_root() {
+        "the empty name".to_owned()
+    } else {
+        code_span(&pattern.pattern.text)
+    }
+}
+
+fn constructor(ident: &Ident, index: usize, pattern: &NamePattern) -> TokenStream {
+    let (index, shown) = (number(index), describe(pattern));
+    let ids: Vec<&Ident> = pattern.ids.iter().map(|(id, _)| id).collect();
+    let result = quote!(::core::result::Result<Self, ::prost_aip::Error>);
+    if pattern.pattern.is_any() {
+        quote! {
+            /// Any name that is not empty.
+            pub fn #ident(name: impl ::core::convert::AsRef<str>) -> #result { name.as_ref().parse() }
+        }
+    } else if ids.is_empty() {
+        let doc = doc(&format!("The name {shown}."));
+        quote!(#doc #[inline] pub fn #ident() -> Self { Self::__literal(#index) })
+    } else {
+        let doc = doc(&format!("Builds {shown}. Fails if an id would not parse back."));
+        quote! {
+            #doc
+            #[inline]
+            pub fn #ident(#(#ids: impl ::core::convert::AsRef<str>),*) -> #result {
+                Self::__build(#index, &[#(#ids.as_ref()),*])
+            }
+        }
+    }
+}
+
+fn variant(pattern: &NamePattern) -> TokenStream {
+    let (variant, summary) = (&pattern.variant, doc(&format!("For {}.", describe(pattern))));
+    if pattern.pattern.is_any() {
+        quote!(#summary #variant(&'a str),)
+    } else if pattern.ids.is_empty() {
+        quote!(#summary #variant,)
+    } else {
+        let ids = pattern.ids.iter().map(|(id, _)| id);
+        let docs = pattern
+            .pattern
+            .variables
+            .iter()
+            .map(|variable| doc(&format!("The id for `{{{}}}`.", variable.name)));
+        quote!(#summary #variant { #(#docs #ids: &'a str),* },)
+    }
+}
+
+fn parts_value(parts: &Ident, pattern: &NamePattern) -> TokenStream {
+    let variant = &pattern.variant;
+    if pattern.pattern.is_any() {
+        quote!(#parts::#variant(self.as_str()))
+    } else if pattern.ids.is_empty() {
+        quote!(#parts::#variant)
+    } else {
+        let (ids, slots): (Vec<_>, Vec<_>) =
+            pattern.ids.iter().map(|(id, slot)| (id, number(*slot))).unzip();
+        quote!(#parts::#variant { #(#ids: self.__id(#slots)),* })
+    }
+}
+
+fn shared_part(name: &NameType, code: &mut Code) {
+    code.line(0, format_args!("::prost_aip::__name! {{"));
+    code.line(1, format_args!("{} {:?} {:?} {{", name.ident, name.label, name.service));
+    for NamePattern { pattern, ids, .. } in &name.patterns {
+        let variables = pattern.variables.iter().zip(ids);
+        let variables = variables.map(|(variable, (_, slot))| {
+            format!("{:?} {:?} {slot} {:?}", variable.before, variable.name, variable.end)
+        });
+        code.line(
+            2,
+            format_args!(
+                "{:?} {} [{}] {:?};",
+                pattern.text,
+                pattern.parent_segments(),
+                joined(variables, ", "),
+                pattern.tail
+            ),
+        );
+    }
+    code.line(1, format_args!("}}"));
+    match &name.role {
+        NameRole::Parent => code.line(1, format_args!("is_root \"\"")),
+        NameRole::Resource { parent } => {
+            code.line(1, format_args!("type {:?}", name.resource_type));
+            if let Some(parent) = parent {
+                code.line(1, format_args!("parent {}({})", parent.ident, joined(&parent.ids, " ")));
+            }
+        }
+    }
+    code.line(0, format_args!("}}"));
+}

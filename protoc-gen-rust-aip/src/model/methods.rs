@@ -1,0 +1,353 @@
+//! Recognises the standard methods by their verb and shape (AIP-131 to AIP-135).
+
+use std::collections::HashMap;
+
+use heck::ToSnakeCase;
+
+use super::Api;
+use super::resources::{Resource, kind_of};
+use crate::descriptors::{Behavior, Field, Message, MessageId, Method, Pool};
+use crate::diagnostics::Diagnostics;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verb {
+    Get,
+    List,
+    Create,
+    Update,
+    Delete,
+}
+
+impl Verb {
+    /// The standard verb that an RPC's name starts with, and the rest of the name.
+    pub fn of(name: &str) -> Option<(Self, &str)> {
+        let verbs = [
+            ("Get", Self::Get),
+            ("List", Self::List),
+            ("Create", Self::Create),
+            ("Update", Self::Update),
+            ("Patch", Self::Update),
+            ("Delete", Self::Delete),
+        ];
+        let (verb, rest) =
+            verbs.into_iter().find_map(|(word, verb)| Some((verb, name.strip_prefix(word)?)))?;
+        (!rest.starts_with(|next: char| next.is_ascii_lowercase())).then_some((verb, rest))
+    }
+}
+
+/// A standard method, and the fields of its request that play a part.
+#[derive(Clone, Copy)]
+pub(crate) struct Standard<'a> {
+    pub verb: Verb,
+    pub method: &'a Method,
+    /// Absent for a Delete, which needs only the type.
+    pub resource: Option<&'a Message>,
+    /// Absent for an Update of a message that is no resource, unless its target has a reference.
+    pub resource_type: Option<&'a str>,
+    pub target: Option<&'a Field>,
+    /// The resource in a Create or an Update.
+    pub body: Option<&'a Field>,
+    pub id: Option<&'a Field>,
+    pub mask: Option<&'a Field>,
+    /// A Create that can name its resource without guessing.
+    pub can_name: bool,
+}
+
+impl<'a> Standard<'a> {
+    fn new(
+        verb: Verb,
+        method: &'a Method,
+        resource: Option<&'a Message>,
+        resource_type: Option<&'a str>,
+    ) -> Self {
+        Self {
+            verb,
+            method,
+            resource,
+            resource_type,
+            target: None,
+            body: None,
+            id: None,
+            mask: None,
+            can_name: false,
+        }
+    }
+
+    /// An Update that has no mask and is bound to HTTP `put`.
+    pub fn replaces(&self) -> bool {
+        let binding = self.method.options.http.as_ref().and_then(|rule| rule.verb_and_path());
+        self.verb == Verb::Update && self.mask.is_none() && matches!(binding, Some(("put", _)))
+    }
+
+    /// Whether one request can serve both.
+    fn agrees_with(&self, other: &Self) -> bool {
+        let by_name = |standard: &Self| matches!(standard.verb, Verb::Get | Verb::Delete);
+        let index = |field: Option<&Field>| field.map(|field| field.index);
+        let id = |standard: &Self| standard.resource.map(|message| message.id);
+        (self.resource_type, index(self.target), index(self.body))
+            == (other.resource_type, index(other.target), index(other.body))
+            && if self.verb == other.verb {
+                id(self) == id(other)
+                    && (self.verb != Verb::List || self.method.output == other.method.output)
+            } else {
+                by_name(self) && by_name(other)
+            }
+    }
+}
+
+/// By request. Several RPCs share one only if they agree on it.
+pub(super) fn collect<'a>(
+    api: &Api<'a>,
+    diagnostics: &mut Diagnostics<'a>,
+) -> HashMap<MessageId, Vec<Standard<'a>>> {
+    let mut by_request: HashMap<MessageId, Vec<Standard<'a>>> = HashMap::new();
+    let mut unreported = Diagnostics::muted(api.pool);
+    for method in api.pool.methods().filter(|method| method.is_unary()) {
+        let request = &api.pool[method.input];
+        let Some((verb, noun)) = Verb::of(&method.name).filter(|_| request.resource.is_none())
+        else {
+            continue;
+        };
+        let diagnostics = if api.generates(request) { &mut *diagnostics } else { &mut unreported };
+        let mut shape = Shape { api, method, request, diagnostics };
+        let found = match verb {
+            Verb::Get => shape.get(),
+            Verb::List => shape.list(),
+            Verb::Create => shape.create(),
+            Verb::Update => shape.update(),
+            Verb::Delete => shape.delete(noun),
+        };
+        let Some(standard) = found else { continue };
+        let earlier = by_request.entry(method.input).or_default();
+        if let Some(rival) = earlier.iter().find(|earlier| !earlier.agrees_with(&standard)) {
+            let cause = format!(
+                "its request has the helpers of {}, which uses it another way",
+                rival.method.full_name
+            );
+            diagnostics.warn(
+                &method.site,
+                &method.full_name,
+                cause,
+                "give each RPC a request of its own",
+            );
+        } else {
+            earlier.push(standard);
+        }
+    }
+    by_request
+}
+
+/// The update mask among `names`: a `FieldMask` or a string.
+pub(super) fn mask_field<'a>(
+    pool: &Pool,
+    message: &'a Message,
+    names: &[&str],
+) -> Option<&'a Field> {
+    let is_mask = |field: &&Field| {
+        field.is_single_string()
+            || (field.is_single() && pool.holds(field, "google.protobuf.FieldMask"))
+    };
+    names.iter().find_map(|name| message.field(name).filter(is_mask))
+}
+
+/// The fields that could name what a request acts on: `name`, else those that refer to the type.
+pub(super) fn target_candidates<'a>(
+    request: &'a Message,
+    resource_type: Option<&str>,
+) -> Vec<&'a Field> {
+    if let Some(name) = request.string_field("name") {
+        return vec![name];
+    }
+    let refers = |field: &&Field| {
+        field.is_single_string()
+            && referenced_type(field).is_some_and(|found| Some(found) == resource_type)
+    };
+    request.fields.iter().filter(refers).collect()
+}
+
+fn referenced_type(field: &Field) -> Option<&str> {
+    field
+        .reference
+        .as_ref()
+        .map(|reference| reference.r#type.as_str())
+        .filter(|found| !matches!(*found, "" | "*"))
+}
+
+/// One RPC under scrutiny.
+struct Shape<'s, 'a> {
+    api: &'s Api<'a>,
+    method: &'a Method,
+    request: &'a Message,
+    diagnostics: &'s mut Diagnostics<'a>,
+}
+
+impl<'a> Shape<'_, 'a> {
+    /// The one candidate. Several compete for the role, which is never silent.
+    fn only(&mut self, candidates: &[&'a Field], role: &str, fix: &str) -> Option<&'a Field> {
+        if let [first, second, ..] = candidates {
+            let cause = format!(
+                "both `{}` and `{}` could be the request's {role}, so neither is",
+                first.name, second.name
+            );
+            self.diagnostics.warn(&self.method.site, &self.method.full_name, cause, fix);
+            return None;
+        }
+        candidates.first().copied()
+    }
+
+    fn only_target(&mut self, candidates: &[&'a Field]) -> Option<&'a Field> {
+        self.only(candidates, "target", "call the field that names the resource `name`")
+    }
+
+    fn only_body(&mut self, candidates: &[&'a Field]) -> Option<&'a Field> {
+        self.only(
+            candidates,
+            "resource",
+            "return the resource, and give the request one field of its type",
+        )
+    }
+
+    fn single_messages(&self, test: impl Fn(&Message) -> bool) -> Vec<&'a Field> {
+        let fields = self.request.fields.iter().filter(|field| field.is_single());
+        fields.filter(|field| self.api.pool.message_of(field).is_some_and(&test)).collect()
+    }
+
+    fn returned_resource(&self) -> Option<(&'a Message, &'a str)> {
+        let response = self.api.response_of(self.method)?;
+        Some((response, self.api.resources.of_message(response.id)?.type_name))
+    }
+
+    fn get(&mut self) -> Option<Standard<'a>> {
+        let (resource, type_name) = self.returned_resource()?;
+        let target = self.only_target(&target_candidates(self.request, Some(type_name)))?;
+        Some(Standard {
+            target: Some(target),
+            ..Standard::new(Verb::Get, self.method, Some(resource), Some(type_name))
+        })
+    }
+
+    fn list(&self) -> Option<Standard<'a>> {
+        self.api.paging.request(self.request.id)?;
+        let items = self.api.paging.response(self.api.response_of(self.method)?.id)?.items;
+        let resource = self
+            .api
+            .pool
+            .message_of(items)
+            .filter(|_| items.shape == crate::descriptors::Shape::List)?;
+        let type_name = self.api.resources.of_message(resource.id)?.type_name;
+        Some(Standard::new(Verb::List, self.method, Some(resource), Some(type_name)))
+    }
+
+    fn create(&mut self) -> Option<Standard<'a>> {
+        let (resource, type_name) = self.returned_resource()?;
+        let body = self.only_body(&self.single_messages(|message| message.id == resource.id))?;
+        let request = self.request;
+        let id = [&body.name, &kind_of(type_name).to_snake_case()]
+            .into_iter()
+            .find_map(|stem| request.string_field(&format!("{stem}_id")));
+
+        let name_is_required =
+            self.api.resources.of_message(resource.id)?.name_field.has(Behavior::Required);
+        let has_other_id = request
+            .fields
+            .iter()
+            .any(|field| field.name.ends_with("_id") && field.name != "request_id");
+        let patterns = &self
+            .api
+            .resources
+            .lookup(self.api.pool.package_of(&request.site), type_name)?
+            .patterns;
+        let has_place = patterns.iter().any(|pattern| {
+            !pattern.is_any() && (!pattern.is_nested() || request.string_field("parent").is_some())
+        });
+        let can_name = has_place && (id.is_some() || !(name_is_required || has_other_id));
+        Some(Standard {
+            body: Some(body),
+            id,
+            can_name,
+            ..Standard::new(Verb::Create, self.method, Some(resource), Some(type_name))
+        })
+    }
+
+    fn update(&mut self) -> Option<Standard<'a>> {
+        let api = self.api;
+        let mask = mask_field(api.pool, self.request, &["update_mask", "field_mask"]);
+        let is_users = |message: &Message| {
+            !matches!(api.pool.package_of(&message.site), "google.protobuf" | "google.api")
+        };
+        let returned = api
+            .response_of(self.method)
+            .filter(|response| is_users(response))
+            .map(|response| response.id);
+        let mut candidates = self.single_messages(|message| Some(message.id) == returned);
+        if candidates.is_empty() {
+            candidates =
+                self.single_messages(|message| api.resources.of_message(message.id).is_some());
+        }
+        if candidates.is_empty() && mask.is_some() {
+            candidates = self.single_messages(is_users);
+        }
+        let body = self.only_body(&candidates)?;
+        let resource = api.pool.message_of(body)?;
+
+        let own_type = api.resources.of_message(resource.id).map(|own| own.type_name);
+        let mut targets = target_candidates(self.request, own_type);
+        targets.retain(|field| field.name != "parent");
+        let target = self.only_target(&targets);
+        let resource_type = own_type.or_else(|| referenced_type(target?));
+        Some(Standard {
+            target,
+            body: Some(body),
+            mask,
+            ..Standard::new(Verb::Update, self.method, Some(resource), resource_type)
+        })
+    }
+
+    fn delete(&mut self, noun: &str) -> Option<Standard<'a>> {
+        let (resources, package) =
+            (&self.api.resources, self.api.pool.package_of(&self.request.site));
+        let fields = self.request.fields.iter().filter(|field| field.is_single_string());
+        let referring: Vec<&Field> = match self.request.string_field("name") {
+            Some(name) => vec![name],
+            None => fields
+                .filter(|field| referenced_type(field).is_some() && field.name != "parent")
+                .collect(),
+        };
+        let referenced = || {
+            referring.iter().filter_map(|field| resources.lookup(package, referenced_type(field)?))
+        };
+
+        // A Kind can belong to several services: prefer the one referred to, then our own.
+        let is_namesake =
+            |resource: &&Resource<'_>| {
+                resource.declarations.iter().any(|declaration| {
+                    declaration.message.is_some_and(|message| message.name == noun)
+                }) || resource
+                    .type_name
+                    .rsplit('/')
+                    .next()
+                    .is_some_and(|kind| kind.eq_ignore_ascii_case(noun))
+            };
+        let in_sight = resources.all().iter().filter(is_namesake).filter(|resource| {
+            resource.package == Some(package) || resources.is_imported(package, resource)
+        });
+        let namesake = referenced().find(is_namesake).or_else(|| {
+            in_sight.min_by_key(|resource| {
+                (resource.package != Some(package), !resource.is_on_message())
+            })
+        });
+        let type_name = match namesake {
+            Some(resource) => resource.type_name,
+            None => {
+                resources
+                    .lookup(package, referenced_type(self.only_target(&referring)?)?)?
+                    .type_name
+            }
+        };
+        let target = self.only_target(&target_candidates(self.request, Some(type_name)))?;
+        Some(Standard {
+            target: Some(target),
+            ..Standard::new(Verb::Delete, self.method, None, Some(type_name))
+        })
+    }
+}

@@ -1,0 +1,136 @@
+//! Every decision about what to generate, as plain data.
+
+mod api;
+pub(crate) mod flags;
+pub(crate) mod methods;
+pub(crate) mod names;
+mod naming;
+pub(crate) mod paging;
+pub(crate) mod pattern;
+pub(crate) mod references;
+pub(crate) mod requests;
+pub(crate) mod resources;
+pub(crate) mod rust;
+pub(crate) mod tables;
+
+use std::collections::BTreeMap;
+
+pub(crate) use api::Api;
+use naming::Carried;
+use references::Referrer;
+
+use crate::descriptors::{File, Message};
+use crate::diagnostics::Diagnostics;
+use crate::options::Part;
+
+/// The contents of one `.aip.rs` file.
+#[derive(Default)]
+pub(crate) struct Package {
+    pub names: Vec<names::NameType>,
+    pub accessors: Vec<references::Accessors>,
+    pub requests: Vec<requests::RequestImpl>,
+    pub tables: tables::Tables,
+}
+
+impl Package {
+    pub fn new(api: &Api<'_>, package: &str, diagnostics: &mut Diagnostics<'_>) -> Self {
+        let files: Vec<&File> =
+            api.pool.files().iter().filter(|file| file.package == package).collect();
+        let messages: Vec<&Message> =
+            files.iter().flat_map(|file| api.pool.messages_in(file)).collect();
+        let mut model = Self::default();
+        if api.options.emits(Part::Names) {
+            model.add_names_and_their_users(api, package, &files, &messages, diagnostics);
+        }
+        model
+    }
+
+    fn add_names_and_their_users(
+        &mut self,
+        api: &Api<'_>,
+        package: &str,
+        files: &[&File],
+        messages: &[&Message],
+        diagnostics: &mut Diagnostics<'_>,
+    ) {
+        let mut referrers = references::resolve(api, package, messages, diagnostics);
+        let carried = carried(api, package, messages, &referrers);
+        let idents = naming::choose(api, package, files, &carried, diagnostics);
+        for Carried { resource, .. } in &carried {
+            self.names.extend(
+                idents
+                    .of(resource.type_name)
+                    .into_iter()
+                    .flat_map(|idents| names::name_types(resource, idents)),
+            );
+        }
+        referrers.retain(|referrer| api.generates(referrer.message));
+        if api.options.emits(Part::References) {
+            self.accessors = referrers
+                .iter()
+                .map(|referrer| references::accessors(api, package, referrer, &idents, diagnostics))
+                .collect();
+        }
+        if api.options.emits(Part::Fields) {
+            let generated = messages.iter().filter(|message| api.generates(message));
+            self.requests = generated
+                .flat_map(|message| requests::impls(api, package, message, &idents))
+                .collect();
+            let name_types = |referrer: &Referrer<'_>| {
+                referrer
+                    .fields
+                    .iter()
+                    .map(|&(field, referent)| (field.number, idents.type_of(referent)))
+                    .collect()
+            };
+            let references = referrers
+                .iter()
+                .map(|referrer| (referrer.message.id, name_types(referrer)))
+                .collect();
+            self.tables = tables::build(api, package, messages, references);
+        }
+    }
+}
+
+/// The resources that a package declares, refers to or has standard requests for: its own in the
+/// order of their declarations, then the others by type.
+fn carried<'a>(
+    api: &'a Api<'_>,
+    package: &str,
+    messages: &[&Message],
+    referrers: &[Referrer<'a>],
+) -> Vec<Carried<'a>> {
+    let own = api.resources.all().iter().filter(|resource| resource.package == Some(package)).map(
+        |resource| {
+            let first = &resource.declarations[0];
+            Carried { resource, site: first.site.clone(), element: first.element().to_owned() }
+        },
+    );
+    let mut others = BTreeMap::new();
+    for Referrer { message, fields } in referrers {
+        for (field, resource) in
+            fields.iter().filter_map(|(field, referent)| Some((field, referent.resource()?)))
+        {
+            let carry = || Carried {
+                resource,
+                site: message.field_site(field),
+                element: message.field_full_name(field),
+            };
+            others.entry(resource.type_name).or_insert_with(carry);
+        }
+    }
+    for message in messages {
+        let types =
+            api.standard_methods(message.id).iter().filter_map(|standard| standard.resource_type);
+        for resource in types.filter_map(|type_name| api.resources.lookup(package, type_name)) {
+            let carry = || Carried {
+                resource,
+                site: message.site.clone(),
+                element: message.full_name.clone(),
+            };
+            others.entry(resource.type_name).or_insert_with(carry);
+        }
+    }
+    let others = others.into_values().filter(|carried| carried.resource.package != Some(package));
+    own.chain(others).filter(|carried| !carried.resource.is_broken).collect()
+}

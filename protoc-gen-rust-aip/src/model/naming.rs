@@ -1,0 +1,204 @@
+//! Chooses the identifiers of a package's name types.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+
+use heck::ToUpperCamelCase;
+
+use super::Api;
+use super::references::Referent;
+use super::resources::{Resource, service_of};
+use super::rust::{Ident, TypePath};
+use crate::descriptors::{File, Site};
+use crate::diagnostics::{Diagnostics, Severity};
+use crate::suggest::nearest;
+
+/// A resource that a package needs a name type for, and the first element that needs it.
+pub(super) struct Carried<'a> {
+    pub resource: &'a Resource<'a>,
+    pub site: Site,
+    pub element: String,
+}
+
+pub(super) struct Idents {
+    pub name: Ident,
+    pub parent: Option<Ident>,
+}
+
+/// By resource type.
+pub(super) struct NameIdents<'a>(HashMap<&'a str, Idents>);
+
+impl NameIdents<'_> {
+    pub fn of(&self, type_name: &str) -> Option<&Idents> {
+        self.0.get(type_name)
+    }
+
+    pub fn type_of(&self, referent: Referent<'_>) -> TypePath {
+        let ident = match referent {
+            Referent::Name(resource) => self.of(resource.type_name).map(|idents| &idents.name),
+            Referent::ParentOf(resource) => {
+                self.of(resource.type_name).and_then(|idents| idents.parent.as_ref())
+            }
+            Referent::Any => None,
+        };
+        TypePath::new(ident.map_or("::prost_aip::AnyName", Ident::as_str))
+    }
+}
+
+/// The identifiers in use in a package's module.
+struct Scope<'d, 'p> {
+    prosts: HashSet<String>,
+    ours: HashSet<String>,
+    diagnostics: &'d mut Diagnostics<'p>,
+}
+
+impl Scope<'_, '_> {
+    /// A name type also needs the identifier of its `Parts` enum.
+    fn clash(names: &HashSet<String>, name: &str) -> Option<String> {
+        [name.to_owned(), format!("{name}Parts")].into_iter().find(|name| names.contains(name))
+    }
+
+    fn any_clash(&self, name: &str) -> Option<String> {
+        Self::clash(&self.prosts, name).or_else(|| Self::clash(&self.ours, name))
+    }
+
+    fn report(&mut self, severity: Severity, carried: &Carried<'_>, cause: String) {
+        let fix = format!(
+            "choose a name with the option `rename={}=<RustName>`",
+            carried.resource.type_name
+        );
+        self.diagnostics.report(severity, &carried.site, &carried.element, cause, fix);
+    }
+
+    /// Takes `wanted`, or else `fallback` with a warning.
+    fn claim(&mut self, carried: &Carried<'_>, wanted: String, fallback: Option<String>) -> Ident {
+        let type_name = carried.resource.type_name;
+        let name = match (self.any_clash(&wanted), fallback) {
+            (Some(taken), Some(fallback)) => {
+                self.report(
+                    Severity::Warning,
+                    carried,
+                    format!("`{taken}` is taken, so {type_name} gets `{fallback}`"),
+                );
+                fallback
+            }
+            _ => wanted,
+        };
+        if let Some(taken) = self.any_clash(&name) {
+            self.report(
+                Severity::Error,
+                carried,
+                format!("{type_name} needs the identifier `{taken}`, which is taken"),
+            );
+        }
+        self.ours.extend([format!("{name}Parts"), name.clone()]);
+        Ident::new(name)
+    }
+}
+
+pub(super) fn choose<'a>(
+    api: &Api<'_>,
+    package: &str,
+    files: &[&File],
+    carried: &[Carried<'a>],
+    diagnostics: &mut Diagnostics<'_>,
+) -> NameIdents<'a> {
+    let mut scope =
+        Scope { prosts: prost_identifiers(api, files), ours: HashSet::new(), diagnostics };
+    let renamed = |carried: &Carried<'_>| {
+        api.options.renames.iter().rfind(|(type_name, _)| type_name == carried.resource.type_name)
+    };
+
+    let mut chosen: Vec<(&Carried<'a>, Ident, String)> = Vec::new();
+    let mut by_kind: BTreeMap<String, Vec<&Carried<'a>>> = BTreeMap::new();
+    for carried in carried {
+        if let Some((_, name)) = renamed(carried) {
+            let parent = name
+                .strip_suffix("Name")
+                .map_or_else(|| format!("{name}Parent"), |stem| format!("{stem}ParentName"));
+            chosen.push((carried, scope.claim(carried, name.clone(), None), parent));
+        } else {
+            by_kind.entry(carried.resource.kind()).or_default().push(carried);
+        }
+    }
+
+    let mut stems: Vec<(&Carried<'a>, String)> = Vec::new();
+    let mut displaced = Vec::new();
+    for (kind, mut rivals) in by_kind {
+        let rank = |carried: &Carried<'_>| {
+            (carried.resource.package != Some(package), !carried.resource.is_on_message())
+        };
+        rivals.sort_by_key(|carried| rank(carried));
+        let has_keeper = rivals.len() == 1 || rank(rivals[0]) != (true, true);
+        for (index, &carried) in rivals.iter().enumerate() {
+            if index == 0 && has_keeper {
+                stems.push((carried, kind.clone()));
+                continue;
+            }
+            let label = carried.resource.service().split('.').next().unwrap_or_default();
+            let stem =
+                label.replace(|c: char| !c.is_ascii_alphanumeric(), "_").to_upper_camel_case()
+                    + &kind;
+            let (ours, rival) =
+                (carried.resource.type_name, rivals[usize::from(index == 0)].resource.type_name);
+            scope.report(
+                Severity::Warning,
+                carried,
+                format!("{ours} has the same Kind as {rival}, so it gets `{stem}Name`"),
+            );
+            displaced.push((carried, stem));
+        }
+    }
+    for (carried, stem) in stems.into_iter().chain(displaced) {
+        let wanted = format!("{stem}Name");
+        let fallback = Scope::clash(&scope.prosts, &wanted).map(|_| format!("{stem}ResourceName"));
+        chosen.push((carried, scope.claim(carried, wanted, fallback), format!("{stem}ParentName")));
+    }
+
+    // Parents come last, so that a Kind such as `BookParent` keeps its name.
+    let with_parents = chosen.into_iter().map(|(carried, name, parent)| {
+        let fallback = parent.strip_suffix("Name").map(|stem| format!("{stem}ResourceName"));
+        let parent = carried.resource.has_parent().then(|| scope.claim(carried, parent, fallback));
+        (carried.resource.type_name, Idents { name, parent })
+    });
+    NameIdents(with_parents.collect())
+}
+
+fn prost_identifiers(api: &Api<'_>, files: &[&File]) -> HashSet<String> {
+    let messages = files
+        .iter()
+        .flat_map(|file| api.pool.messages_in(file))
+        .map(|message| (message.parent, &message.name));
+    let enums = files
+        .iter()
+        .flat_map(|file| &file.enums)
+        .map(|&id| (api.pool[id].parent, &api.pool[id].name));
+    messages
+        .chain(enums)
+        .filter(|(parent, _)| parent.is_none())
+        .map(|(_, name)| name.to_upper_camel_case())
+        .collect()
+}
+
+/// buf runs a plugin once for each folder, with the same options, so a type that is nowhere in
+/// sight is an error only if it looks meant for these files.
+pub(super) fn check_renames(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
+    let known = || api.resources.all().iter().map(|resource| resource.type_name);
+    for (type_name, name) in
+        api.options.renames.iter().filter(|(type_name, _)| known().all(|other| other != type_name))
+    {
+        let meant = nearest(type_name, known());
+        let is_for_us =
+            meant.is_some() || known().any(|other| service_of(other) == service_of(type_name));
+        let fix = match meant {
+            Some(meant) => format!("did you mean `rename={meant}={name}`?"),
+            None => "write the `type` of a resource (buf shows a plugin other folders only with `strategy: all`)".to_owned(),
+        };
+        let severity = if is_for_us { Severity::Error } else { Severity::Warning };
+        diagnostics.report_option(
+            severity,
+            &format!("rename={type_name}={name}"),
+            "there is no such resource type",
+            fix,
+        );
+    }
+}

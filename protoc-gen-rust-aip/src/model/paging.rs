@@ -1,0 +1,197 @@
+//! Which messages are paged, and by which fields (AIP-158, AIP-4233).
+
+use std::collections::{BTreeSet, HashMap};
+
+use heck::ToSnakeCase;
+
+use crate::descriptors::{Field, Kind, Message, MessageId, Pool, ProtoType, Shape};
+use crate::diagnostics::{Diagnostics, Severity};
+use crate::options::Options;
+use crate::suggest::nearest;
+
+#[derive(Clone, Copy)]
+pub(crate) struct PagedRequest<'a> {
+    pub token: &'a Field,
+    /// Like `skip` and `total_size`: any integer, or a wrapper of one.
+    pub size: Option<&'a Field>,
+    pub skip: Option<&'a Field>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PagedResponse<'a> {
+    pub token: &'a Field,
+    /// A list or a map.
+    pub items: &'a Field,
+    pub total_size: Option<&'a Field>,
+    /// A list of strings.
+    pub unreachable: Option<&'a Field>,
+}
+
+pub(crate) struct Paging<'a> {
+    pool: &'a Pool,
+    responses: HashMap<MessageId, PagedResponse<'a>>,
+}
+
+impl<'a> Paging<'a> {
+    pub fn collect(
+        pool: &'a Pool,
+        run: &BTreeSet<&str>,
+        options: &Options,
+        diagnostics: &mut Diagnostics<'a>,
+    ) -> Self {
+        let chosen: HashMap<_, _> = options
+            .page_items
+            .iter()
+            .filter_map(|path| chosen_items(pool, run, path, diagnostics))
+            .collect();
+        let mut unreported = Diagnostics::muted(pool);
+        let responses = pool.messages().filter_map(|message| {
+            let token = message.string_field("next_page_token")?;
+            let diagnostics = if run.contains(pool.package_of(&message.site)) {
+                &mut *diagnostics
+            } else {
+                &mut unreported
+            };
+            let items =
+                chosen.get(&message.id).copied().or_else(|| guess_items(message, diagnostics))?;
+            let is_unreachable = |field: &&Field| {
+                field.name.starts_with("unreachable")
+                    && field.shape == Shape::List
+                    && field.kind == Kind::Scalar(ProtoType::String)
+            };
+            let unreachable = message
+                .fields
+                .iter()
+                .filter(is_unreachable)
+                .find(|field| field.index != items.index);
+            Some((
+                message.id,
+                PagedResponse {
+                    token,
+                    items,
+                    total_size: count_field(pool, message, "total_size"),
+                    unreachable,
+                },
+            ))
+        });
+        Self { pool, responses: responses.collect() }
+    }
+
+    pub fn request(&self, message: MessageId) -> Option<PagedRequest<'a>> {
+        let message = &self.pool[message];
+        let count = |name| count_field(self.pool, message, name);
+        let token = message.string_field("page_token")?;
+        Some(PagedRequest {
+            token,
+            size: count("page_size").or_else(|| count("max_results")),
+            skip: count("skip"),
+        })
+    }
+
+    pub fn response(&self, message: MessageId) -> Option<PagedResponse<'a>> {
+        self.responses.get(&message).copied()
+    }
+}
+
+fn count_field<'a>(pool: &Pool, message: &'a Message, name: &str) -> Option<&'a Field> {
+    let is_wrapper = |field: &Field| {
+        let wrapper = pool
+            .message_of(field)
+            .and_then(|message| message.full_name.strip_prefix("google.protobuf."));
+        field.is_single()
+            && matches!(wrapper, Some("Int32Value" | "Int64Value" | "UInt32Value" | "UInt64Value"))
+    };
+    message.field(name).filter(|field| field.is_single_integer() || is_wrapper(field))
+}
+
+fn guess_items<'a>(response: &'a Message, diagnostics: &mut Diagnostics<'_>) -> Option<&'a Field> {
+    let is_aside = |name: &str| {
+        name.starts_with("unreachable")
+            || matches!(name, "warning" | "warnings" | "failed_locations")
+    };
+    let mut candidates: Vec<&Field> = response
+        .fields
+        .iter()
+        .filter(|field| !field.is_single() && !is_aside(&field.name))
+        .collect();
+    if candidates.len() < 2 {
+        return candidates.pop();
+    }
+    let subject = response.name.strip_suffix("Response").unwrap_or(&response.name).to_snake_case();
+    let is_namesake = |field: &&Field| {
+        subject
+            .strip_suffix(&field.name.to_snake_case())
+            .is_some_and(|verb| verb.is_empty() || verb.ends_with('_'))
+    };
+    let namesake =
+        candidates.iter().copied().filter(is_namesake).max_by_key(|field| field.name.len());
+    let conventional = || {
+        ["items", "results", "rows"]
+            .into_iter()
+            .find_map(|name| response.field(name).filter(|field| !field.is_single()))
+    };
+    if let Some(items) = namesake.or_else(conventional) {
+        return Some(items);
+    }
+    if candidates.iter().any(|field| field.message().is_some()) {
+        candidates.retain(|field| field.message().is_some());
+    }
+    let items = candidates.iter().copied().min_by_key(|field| field.number)?;
+    if items.index != candidates[0].index {
+        let cause = format!(
+            "the pager yields `{}`, which has the lowest number, though `{}` comes first",
+            items.name, candidates[0].name
+        );
+        let fix =
+            format!("choose with the option `page_items=.{}`", response.field_full_name(items));
+        diagnostics.warn(&response.site, &response.full_name, cause, fix);
+    }
+    Some(items)
+}
+
+/// The response and the field that a `page_items=` option names.
+fn chosen_items<'a>(
+    pool: &'a Pool,
+    run: &BTreeSet<&str>,
+    path: &str,
+    diagnostics: &mut Diagnostics<'_>,
+) -> Option<(MessageId, &'a Field)> {
+    let wanted = path.trim_start_matches('.');
+    let (message_name, field_name) = wanted.rsplit_once('.').unwrap_or((wanted, ""));
+    let is_paged = |message: &&Message| message.string_field("next_page_token").is_some();
+    let response = pool.message_named(message_name);
+    let cause = match response.map(|response| (response, response.field(field_name))) {
+        Some((response, _)) if !is_paged(&response) => {
+            "that message has no string `next_page_token`"
+        }
+        Some((response, Some(field))) if !field.is_single() => return Some((response.id, field)),
+        Some((_, Some(_))) => "that field is not a list or a map",
+        _ => "there is no such field",
+    };
+    let lists = |message: &'a Message| {
+        message
+            .fields
+            .iter()
+            .filter(|field| !field.is_single())
+            .map(|field| message.field_full_name(field))
+    };
+    let known: Vec<String> = pool.messages().filter(is_paged).flat_map(lists).collect();
+    let fix = match nearest(wanted, known.iter().map(String::as_str)) {
+        Some(meant) => format!("did you mean `page_items=.{meant}`?"),
+        None => {
+            "name a list or map of a paged response, as `.<package>.<Response>.<field>`".to_owned()
+        }
+    };
+    // buf runs a plugin once for each folder, so the option may be meant for another run.
+    let is_for_us = response.is_some()
+        || run
+            .iter()
+            .any(|package| wanted.strip_prefix(package).is_some_and(|rest| rest.starts_with('.')));
+    diagnostics.report_option(
+        if is_for_us { Severity::Error } else { Severity::Warning },
+        &format!("page_items={path}"),
+        cause,
+        fix,
+    );
+    None
+}

@@ -1,0 +1,94 @@
+//! The standard-method traits that each request implements.
+
+use super::Api;
+use super::flags::Flags;
+use super::methods::{Standard, Verb};
+use super::naming::NameIdents;
+use super::rust::TypePath;
+use crate::descriptors::Message;
+
+/// An implementation of one of the runtime's traits, which have only associated types to fill in.
+pub(crate) struct RequestImpl {
+    pub request: TypePath,
+    pub trait_name: &'static str,
+    pub types: Vec<(&'static str, TypePath)>,
+}
+
+pub(super) fn impls(
+    api: &Api<'_>,
+    package: &str,
+    request: &Message,
+    idents: &NameIdents<'_>,
+) -> Vec<RequestImpl> {
+    let standards = api.standard_methods(request.id);
+    let mut traits: Vec<_> = standards
+        .iter()
+        .flat_map(|standard| traits_of(api, package, request, standard, idents))
+        .collect();
+    let has_etag =
+        |message: &Message| api.flags(message.id).fields.iter().any(|flags| flags.has(Flags::ETAG));
+    let patch_has_etag = standards
+        .iter()
+        .any(|standard| standard.verb == Verb::Update && standard.resource.is_some_and(has_etag));
+    if has_etag(request) || patch_has_etag {
+        traits.push(("EtagRequest", Vec::new()));
+    }
+    let mut impls: Vec<RequestImpl> = Vec::new();
+    for (trait_name, types) in traits {
+        if impls.iter().all(|earlier| earlier.trait_name != trait_name) {
+            impls.push(RequestImpl { request: api.rust.path(package, request), trait_name, types });
+        }
+    }
+    impls
+}
+
+type Trait = (&'static str, Vec<(&'static str, TypePath)>);
+
+fn traits_of(
+    api: &Api<'_>,
+    package: &str,
+    request: &Message,
+    standard: &Standard<'_>,
+    idents: &NameIdents<'_>,
+) -> Vec<Trait> {
+    let generated = |message: Option<&Message>| {
+        message
+            .filter(|message| api.generates(message))
+            .map(|message| api.rust.path(package, message))
+    };
+    let resource = generated(standard.resource);
+    let idents = standard.resource_type.and_then(|type_name| idents.of(type_name));
+    let name = idents.map(|idents| TypePath::new(idents.name.as_str()));
+    let parent = idents
+        .and_then(|idents| idents.parent.as_ref())
+        .filter(|_| request.string_field("parent").is_some());
+
+    let mut traits = Vec::new();
+    let mut add = |trait_name, types: &[(&'static str, &Option<TypePath>)]| {
+        let types: Option<Vec<_>> =
+            types.iter().map(|&(name, path)| Some((name, path.clone()?))).collect();
+        traits.extend(types.map(|types| (trait_name, types)));
+    };
+    let verb = standard.verb;
+    // A name inside a patch can be borrowed only through the patch's accessors.
+    if standard.target.is_some() || (verb == Verb::Update && resource.is_some()) {
+        add("TargetRequest", &[("Name", &name)]);
+    }
+    if matches!(verb, Verb::List | Verb::Create) {
+        add("ParentRequest", &[("Parent", &parent.map(|parent| TypePath::new(parent.as_str())))]);
+    }
+    if matches!(verb, Verb::Get | Verb::List) {
+        add("ReadRequest", &[("Resource", &resource)]);
+    }
+    match verb {
+        Verb::List if resource.is_some() => {
+            add("ListRequest", &[("Response", &generated(api.response_of(standard.method)))])
+        }
+        Verb::Create if standard.can_name => {
+            add("CreateRequest", &[("Resource", &resource), ("Name", &name)])
+        }
+        Verb::Update => add("UpdateRequest", &[("Resource", &resource)]),
+        _ => {}
+    }
+    traits
+}

@@ -1,0 +1,329 @@
+//! The resources that a request declares, and the lookup of a type from a package.
+
+use std::collections::{BTreeSet, HashMap, HashSet};
+
+use heck::ToUpperCamelCase;
+
+use super::pattern::Pattern;
+use crate::descriptors::{Behavior, Field, FileId, Message, MessageId, Pool, Site, raw};
+use crate::diagnostics::{Diagnostics, Severity};
+use crate::options::Options;
+
+/// Types that APIs refer to without declaring or importing them.
+const COMMON: [(&str, &str); 5] = [
+    ("cloudresourcemanager.googleapis.com/Project", "projects/{project}"),
+    ("cloudresourcemanager.googleapis.com/Organization", "organizations/{organization}"),
+    ("cloudresourcemanager.googleapis.com/Folder", "folders/{folder}"),
+    ("cloudbilling.googleapis.com/BillingAccount", "billingAccounts/{billing_account}"),
+    ("locations.googleapis.com/Location", "projects/{project}/locations/{location}"),
+];
+
+/// All of one package's declarations of one type, merged.
+pub(crate) struct Resource<'a> {
+    /// `service/Kind`.
+    pub type_name: &'a str,
+    /// `None` for the common types.
+    pub package: Option<&'a str>,
+    pub patterns: Vec<Pattern>,
+    /// In file-name order.
+    pub declarations: Vec<Declaration<'a>>,
+    /// Some declaration has an error.
+    pub is_broken: bool,
+}
+
+pub(crate) struct Declaration<'a> {
+    pub site: Site,
+    /// `None` for a file's `resource_definition`.
+    pub message: Option<&'a Message>,
+    pub annotation: &'a raw::Resource,
+}
+
+impl<'a> Declaration<'a> {
+    /// What diagnostics call it.
+    pub fn element(&self) -> &'a str {
+        match self.message {
+            Some(message) => &message.full_name,
+            None if self.annotation.r#type.is_empty() => "google.api.resource_definition",
+            None => &self.annotation.r#type,
+        }
+    }
+}
+
+impl<'a> Resource<'a> {
+    pub fn service(&self) -> &'a str {
+        service_of(self.type_name)
+    }
+
+    /// In upper camel case.
+    pub fn kind(&self) -> String {
+        kind_of(self.type_name)
+    }
+
+    pub fn is_on_message(&self) -> bool {
+        self.declarations.iter().any(|declaration| declaration.message.is_some())
+    }
+
+    /// Whether it has a type for its parents' names.
+    pub fn has_parent(&self) -> bool {
+        self.patterns.iter().any(Pattern::is_nested)
+    }
+}
+
+pub(crate) fn service_of(type_name: &str) -> &str {
+    type_name.split('/').next().unwrap_or_default()
+}
+
+pub(crate) fn kind_of(type_name: &str) -> String {
+    type_name.rsplit('/').next().unwrap_or_default().to_upper_camel_case()
+}
+
+/// A message that is a resource and has a name field.
+#[derive(Clone, Copy)]
+pub(crate) struct ResourceMessage<'a> {
+    pub type_name: &'a str,
+    pub name_field: &'a Field,
+}
+
+pub(crate) struct Resources<'a> {
+    all: Vec<Resource<'a>>,
+    by_type: HashMap<&'a str, Vec<usize>>,
+    messages: HashMap<MessageId, ResourceMessage<'a>>,
+    /// By package: the files that it imports, at any distance.
+    imports: HashMap<&'a str, HashSet<FileId>>,
+}
+
+impl<'a> Resources<'a> {
+    /// Reports the faults of the packages in `run`.
+    pub fn collect(
+        pool: &'a Pool,
+        run: &BTreeSet<&str>,
+        options: &Options,
+        diagnostics: &mut Diagnostics<'a>,
+    ) -> Self {
+        let mut resources = Self {
+            all: Vec::new(),
+            by_type: HashMap::new(),
+            messages: HashMap::new(),
+            imports: imports_by_package(pool),
+        };
+        let mut unreported = Diagnostics::muted(pool);
+        for file in pool.files() {
+            let diagnostics = if run.contains(file.package.as_str()) {
+                &mut *diagnostics
+            } else {
+                &mut unreported
+            };
+            for (index, annotation) in file.resource_definitions.iter().enumerate() {
+                let declaration = Declaration {
+                    site: file.resource_definition_site(index),
+                    message: None,
+                    annotation,
+                };
+                resources.declare(&file.package, declaration, diagnostics);
+            }
+            for message in pool.messages_in(file) {
+                let Some(annotation) = message.resource.as_deref() else { continue };
+                let declaration =
+                    Declaration { site: message.site.clone(), message: Some(message), annotation };
+                let is_sound = resources.declare(&file.package, declaration, diagnostics);
+                if let Some(name_field) =
+                    name_field(message, annotation, options, diagnostics).filter(|_| is_sound)
+                {
+                    resources.messages.insert(
+                        message.id,
+                        ResourceMessage { type_name: &annotation.r#type, name_field },
+                    );
+                }
+            }
+        }
+        for (type_name, pattern) in COMMON {
+            resources.entry(None, type_name).patterns.extend(Pattern::parse(pattern));
+        }
+        resources
+    }
+
+    fn entry(&mut self, package: Option<&'a str>, type_name: &'a str) -> &mut Resource<'a> {
+        let same_type = self.by_type.entry(type_name).or_default();
+        let index = same_type
+            .iter()
+            .copied()
+            .find(|&index| self.all[index].package == package)
+            .unwrap_or_else(|| {
+                same_type.push(self.all.len());
+                self.all.push(Resource {
+                    type_name,
+                    package,
+                    patterns: Vec::new(),
+                    declarations: Vec::new(),
+                    is_broken: false,
+                });
+                self.all.len() - 1
+            });
+        &mut self.all[index]
+    }
+
+    /// Returns whether the declaration has no error.
+    fn declare(
+        &mut self,
+        package: &'a str,
+        declaration: Declaration<'a>,
+        diagnostics: &mut Diagnostics<'a>,
+    ) -> bool {
+        let (annotation, element) = (declaration.annotation, declaration.element());
+        let mut is_sound = true;
+        let mut error = |cause: String, fix: &str| {
+            diagnostics.error(&declaration.site, element, cause, fix);
+            is_sound = false;
+        };
+        if !is_type_name(&annotation.r#type) {
+            let fix = "write the service, `/` and a Kind of ASCII letters and digits, such as \"library.example.com/Book\"";
+            error(format!("the resource type {:?} is not `service/Kind`", annotation.r#type), fix);
+        }
+        if annotation.pattern.is_empty() {
+            error(
+                "the resource has no pattern".to_owned(),
+                "add one, such as `pattern: \"shelves/{shelf}\"`",
+            );
+        }
+        let parse = |text| {
+            Pattern::parse(text)
+                .map_err(|fault| error(format!("the pattern {text:?} {}", fault.cause), fault.fix))
+                .ok()
+        };
+        let patterns: Vec<Pattern> =
+            annotation.pattern.iter().map(String::as_str).filter_map(parse).collect();
+
+        let resource = self.entry(Some(package), &annotation.r#type);
+        resource.is_broken |= !is_sound;
+        if !resource.is_broken
+            && !resource.patterns.iter().zip(&patterns).all(|(earlier, ours)| earlier == ours)
+        {
+            let cause = format!(
+                "{} is declared earlier in this package with other patterns, and the two are merged",
+                resource.type_name
+            );
+            diagnostics.warn(
+                &declaration.site,
+                element,
+                cause,
+                "declare it once, or list the patterns in the same order",
+            );
+        }
+        let mut known: HashSet<String> =
+            resource.patterns.iter().map(|pattern| pattern.text.clone()).collect();
+        resource
+            .patterns
+            .extend(patterns.into_iter().filter(|pattern| known.insert(pattern.text.clone())));
+        resource.declarations.push(declaration);
+        is_sound
+    }
+
+    /// In the order of their first declarations, then the common ones.
+    pub fn all(&self) -> &[Resource<'a>] {
+        &self.all
+    }
+
+    pub fn of_message(&self, message: MessageId) -> Option<ResourceMessage<'a>> {
+        self.messages.get(&message).copied()
+    }
+
+    pub fn is_imported(&self, package: &str, resource: &Resource<'_>) -> bool {
+        let is_imported =
+            |file| self.imports.get(package).is_some_and(|imports| imports.contains(&file));
+        resource.declarations.iter().any(|declaration| is_imported(declaration.site.file))
+    }
+
+    /// Looks in the package, in what it imports, among the common types, and then anywhere.
+    pub fn lookup(&self, package: &str, type_name: &str) -> Option<&Resource<'a>> {
+        let candidates = self.by_type.get(type_name)?.iter().map(|&index| &self.all[index]);
+        candidates.min_by_key(|resource| {
+            let distance = match resource.package {
+                Some(home) if home == package => 0,
+                Some(_) if resource.is_broken => 4,
+                Some(_) if self.is_imported(package, resource) => 1,
+                None => 2,
+                Some(_) => 3,
+            };
+            (distance, !resource.is_on_message())
+        })
+    }
+}
+
+fn is_type_name(text: &str) -> bool {
+    let Some((service, kind)) = text.split_once('/') else { return false };
+    !service.is_empty()
+        && !service.contains(char::is_whitespace)
+        && kind
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | b'/'))
+        && !kind_of(text).is_empty()
+}
+
+fn imports_by_package(pool: &Pool) -> HashMap<&str, HashSet<FileId>> {
+    let mut imports: HashMap<&str, HashSet<FileId>> = HashMap::new();
+    for file in pool.files() {
+        let reached = imports.entry(&file.package).or_default();
+        let mut pending = file.imports.clone();
+        while let Some(next) = pending.pop() {
+            if reached.insert(next) {
+                pending.extend(&pool[next].imports);
+            }
+        }
+    }
+    imports
+}
+
+fn name_field<'a>(
+    message: &'a Message,
+    annotation: &raw::Resource,
+    options: &Options,
+    diagnostics: &mut Diagnostics<'_>,
+) -> Option<&'a Field> {
+    let refers_to_itself = |field: &Field| {
+        field.reference.as_ref().is_some_and(|reference| reference.r#type == annotation.r#type)
+    };
+    let wanted = if annotation.name_field.is_empty() {
+        let identifier = message.fields.iter().find(|field| field.has(Behavior::Identifier));
+        let resource_name = message
+            .field("resource_name")
+            .filter(|field| refers_to_itself(field) || message.field("name").is_none());
+        identifier.or(resource_name).map_or("name", |field| &field.name)
+    } else {
+        &annotation.name_field
+    };
+    let (site, element, cause) = match message.field(wanted) {
+        Some(field) if field.is_single_string() => return Some(field),
+        Some(field) => {
+            let fault = if field.is_single() { "not a string" } else { "repeated" };
+            (
+                message.field_site(field),
+                message.field_full_name(field),
+                format!("the resource's name field is {fault}"),
+            )
+        }
+        None => (
+            message.site.clone(),
+            message.full_name.clone(),
+            format!("the resource has no name field `{wanted}`"),
+        ),
+    };
+    let fix =
+        "give it a `string name`, or set `name_field` to the string field that holds the name";
+    if options.allow_missing_name_field {
+        diagnostics.report(
+            Severity::Warning,
+            &site,
+            &element,
+            format!("{cause}, so it gets only a name type"),
+            fix,
+        );
+    } else {
+        diagnostics.error(
+            &site,
+            &element,
+            cause,
+            format!("{fix}, or pass the option `allow_missing_name_field`"),
+        );
+    }
+    None
+}

@@ -1,0 +1,204 @@
+//! The identifiers and paths that prost gives things. Its own rules are private, so tests compile
+//! our output against its.
+
+use std::collections::HashMap;
+use std::fmt;
+
+use heck::{ToSnakeCase, ToUpperCamelCase};
+
+use crate::descriptors::{Field, Message, Pool, Shape};
+use crate::options::Options;
+
+/// Rust source for an identifier, with `r#` if it needs it.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Ident(String);
+
+/// Rust source for a type, as seen from one package's module.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct TypePath(String);
+
+const RAW_KEYWORDS: &[&str] = &[
+    "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "do", "dyn",
+    "else", "enum", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let", "loop",
+    "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return", "static",
+    "struct", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use", "virtual",
+    "where", "while", "yield",
+];
+
+impl Ident {
+    /// `text` has only ASCII letters, digits and underscores, and is not empty.
+    pub fn new(text: impl Into<String>) -> Self {
+        let text = text.into();
+        Self(if RAW_KEYWORDS.binary_search(&text.as_str()).is_ok() {
+            format!("r#{text}")
+        } else if matches!(text.as_str(), "_" | "Self" | "crate" | "extern" | "self" | "super") {
+            format!("{text}_")
+        } else if text.starts_with(|first: char| first.is_ascii_digit()) {
+            format!("_{text}")
+        } else {
+            text
+        })
+    }
+
+    pub fn snake(name: &str) -> Self {
+        Self::new(name.to_snake_case())
+    }
+
+    pub fn camel(name: &str) -> Self {
+        Self::new(name.to_upper_camel_case())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl TypePath {
+    pub fn new(source: impl Into<String>) -> Self {
+        Self(source.into())
+    }
+
+    pub fn as_str(&self) -> &str {
+        &self.0
+    }
+}
+
+impl fmt::Display for Ident {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl fmt::Display for TypePath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+/// Where prost keeps a field's value.
+#[derive(Clone, Debug)]
+pub(crate) enum Storage {
+    /// In this field of the struct: as it is, in a `Vec`, or in a map.
+    Plain(Ident),
+    /// In an `Option` in this field of the struct.
+    Optional(Ident),
+    /// In a variant of a oneof's enum, which is in an `Option` in `field`.
+    Member { field: Ident, oneof: TypePath, variant: Ident },
+}
+
+/// Paths to prost's types.
+pub(crate) struct RustTypes<'a> {
+    pool: &'a Pool,
+    /// Proto names without the leading dot, and their Rust paths.
+    externs: HashMap<&'a str, &'a str>,
+}
+
+const PROST_TYPES: &[(&str, &str)] = &[
+    ("google.protobuf", "::prost_types"),
+    ("google.protobuf.BoolValue", "bool"),
+    ("google.protobuf.BytesValue", "::std::vec::Vec<u8>"),
+    ("google.protobuf.DoubleValue", "f64"),
+    ("google.protobuf.Empty", "()"),
+    ("google.protobuf.FloatValue", "f32"),
+    ("google.protobuf.Int32Value", "i32"),
+    ("google.protobuf.Int64Value", "i64"),
+    ("google.protobuf.StringValue", "::std::string::String"),
+    ("google.protobuf.UInt32Value", "u32"),
+    ("google.protobuf.UInt64Value", "u64"),
+];
+
+impl<'a> RustTypes<'a> {
+    pub fn new(pool: &'a Pool, options: &'a Options) -> Self {
+        let built_in = if options.compile_well_known_types { &[] } else { PROST_TYPES };
+        let given = options
+            .extern_paths
+            .iter()
+            .map(|(proto, rust)| (proto.trim_start_matches('.'), rust.as_str()));
+        Self { pool, externs: built_in.iter().copied().chain(given).collect() }
+    }
+
+    /// The Rust path of the longest extern prefix of `full_name`, and the rest of the name.
+    fn extern_prefix<'n>(&self, full_name: &'n str) -> Option<(&'a str, &'n str)> {
+        let whole = self.externs.get(full_name).map(|&path| (path, ""));
+        whole.or_else(|| {
+            let mut dots = full_name.rmatch_indices('.');
+            dots.find_map(|(dot, _)| {
+                Some((*self.externs.get(&full_name[..dot])?, &full_name[dot + 1..]))
+            })
+        })
+    }
+
+    /// Whether prost takes it from elsewhere instead of generating it.
+    pub fn is_extern(&self, message: &Message) -> bool {
+        self.extern_prefix(&message.full_name).is_some()
+    }
+
+    /// The type of the message called `full_name`, from the module of `package`.
+    pub fn path_of(&self, package: &str, full_name: &str) -> TypePath {
+        let mut path = String::new();
+        let rest = match self.extern_prefix(full_name) {
+            Some((whole, "")) => return TypePath::new(whole),
+            Some((module, rest)) => {
+                for (index, part) in module.split("::").enumerate() {
+                    // As prost does, so that both name the same type.
+                    path += &if index == 0 && part == "crate" {
+                        part.to_owned()
+                    } else {
+                        Ident::snake(part).0
+                    };
+                    path += "::";
+                }
+                rest
+            }
+            None => {
+                let mut rest = full_name;
+                let mut ours = package.split('.').filter(|part| !part.is_empty()).peekable();
+                while let Some((first, after)) = rest.split_once('.')
+                    && ours.next_if_eq(&first).is_some()
+                {
+                    rest = after;
+                }
+                ours.for_each(|_| path += "super::");
+                rest
+            }
+        };
+        let mut parts = rest.split('.');
+        let last = parts.next_back().unwrap_or_default();
+        for module in parts {
+            path += Ident::snake(module).as_str();
+            path += "::";
+        }
+        TypePath(path + Ident::camel(last).as_str())
+    }
+
+    /// The type of `message`, from the module of `package`.
+    pub fn path(&self, package: &str, message: &Message) -> TypePath {
+        self.path_of(package, &message.full_name)
+    }
+
+    /// The enum of a oneof, from the module of the message's own package.
+    pub fn oneof_path(&self, message: &Message, oneof: usize) -> TypePath {
+        let name = Ident::camel(&message.oneofs[oneof]);
+        let clashes = message.nested_names.iter().any(|nested| Ident::camel(nested) == name);
+        let outer = self.path(self.pool.package_of(&message.site), message);
+        let modules = outer.0.rfind("::").map_or("", |end| &outer.0[..end + 2]);
+        TypePath(format!(
+            "{modules}{}::{name}{}",
+            Ident::snake(&message.name),
+            if clashes { "OneOf" } else { "" }
+        ))
+    }
+
+    /// Paths in it are from the module of the message's own package.
+    pub fn storage(&self, message: &Message, field: &Field) -> Storage {
+        match field.shape {
+            Shape::Optional => Storage::Optional(Ident::snake(&field.name)),
+            Shape::Oneof(oneof) => Storage::Member {
+                field: Ident::snake(&message.oneofs[oneof]),
+                oneof: self.oneof_path(message, oneof),
+                variant: Ident::camel(&field.name),
+            },
+            _ => Storage::Plain(Ident::snake(&field.name)),
+        }
+    }
+}
