@@ -1,4 +1,5 @@
-//! Generates typed resource names, pagers and field-mask helpers for prost and tonic.
+#![doc = include_str!("../README.md")]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 mod builder;
 mod descriptors;
