@@ -78,9 +78,9 @@ impl FileResolver for Resolver {
         };
         println!("cargo:rerun-if-changed={}", path.display());
         let source = std::fs::read(&path)
-            .map_err(|error| format!("cannot read {}: {error}", path.display()))
-            .and_then(|bytes| encoding::decode(&bytes))
-            .map_err(|cause| protox::Error::new(format!("{name}: error: {cause}")))?;
+            .map_err(|error| format!("{name}: error: cannot read {}: {error}", path.display()))
+            .and_then(|bytes| encoding::decode(name, &bytes))
+            .map_err(protox::Error::new)?;
         File::from_source(name, &source)
     }
 }

@@ -1,33 +1,30 @@
 //! Proto files as editors save them, made into the plain UTF-8 that protox needs.
 
-use std::fmt::Write;
-
-/// protoc and buf count a tab up to the next multiple of this; protox counts it as one column.
+/// protoc counts a tab up to the next multiple of this; protox counts it as one column.
 const TAB_STOP: usize = 8;
 
-/// The text of a proto file. The error names the cause and the fix.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, String> {
+/// The text of the proto file `name`. The error is a diagnostic.
+pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<String, String> {
+    let refuse = |cause: &str| format!("{name}: error: {cause}; save it as UTF-8");
     let text = match bytes {
         [0xFF, 0xFE, 0, 0, ..] | [0, 0, ..] | [_, 0, 0, 0, ..] => {
-            return Err("the file is UTF-32 or not text; save it as UTF-8".to_owned());
+            return Err(refuse("the file is UTF-32 or not text"));
         }
-        [0xFF, 0xFE, ..] | [_, 0, ..] => from_utf16(bytes, u16::from_le_bytes)?,
-        [0xFE, 0xFF, ..] | [0, _, ..] => from_utf16(bytes, u16::from_be_bytes)?,
-        _ => return Ok(normalize(bytes)),
+        [0xFF, 0xFE, ..] | [_, 0, ..] => from_utf16(bytes, u16::from_le_bytes),
+        [0xFE, 0xFF, ..] | [0, _, ..] => from_utf16(bytes, u16::from_be_bytes),
+        _ => return normalize(name, bytes),
     };
-    Ok(normalize(text.as_bytes()))
+    let text = text.ok_or_else(|| refuse("the file starts as UTF-16 but is not valid"))?;
+    normalize(name, text.as_bytes())
 }
 
-fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, String> {
-    let (pairs, rest) = bytes.as_chunks();
-    let text: Result<String, _> = char::decode_utf16(pairs.iter().copied().map(unit)).collect();
-    text.ok()
-        .filter(|_| rest.is_empty())
-        .ok_or_else(|| "the file starts as UTF-16 but is not valid; save it as UTF-8".to_owned())
+fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
+    let (pairs, []) = bytes.as_chunks() else { return None };
+    char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
 }
 
 /// Drops byte-order marks at the start, and settles line ends, tabs and bytes that are not UTF-8.
-fn normalize(mut bytes: &[u8]) -> String {
+fn normalize(name: &str, mut bytes: &[u8]) -> Result<String, String> {
     while let Some(rest) = bytes.strip_prefix("\u{FEFF}".as_bytes()) {
         bytes = rest;
     }
@@ -56,16 +53,19 @@ fn normalize(mut bytes: &[u8]) -> String {
             }
         }
         for &byte in chunk.invalid() {
-            // A string keeps its bytes, as with protoc. Only in a comment is Latin-1 a harmless guess.
+            // Only in a comment is Latin-1 a harmless guess.
             if context.is_string() {
-                let _ = write!(text, "\\x{byte:02x}");
-            } else {
-                text.push(char::from(byte));
+                let (line, column) = (text.lines().count(), text.len() - line_start + 1);
+                return Err(format!(
+                    "{name}:{line}:{column}: error: this string is not UTF-8; \
+                     save the file as UTF-8, or write the byte as \\x{byte:02x}"
+                ));
             }
+            text.push(char::from(byte));
             context = context.after(char::from(byte));
         }
     }
-    text
+    Ok(text)
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
