@@ -14,9 +14,11 @@ fn main() -> Result<(), Error> {
         "wire/v1/wire.proto",
     ];
     let protos = protos.map(|file| format!("proto/{file}"));
-    Builder::new().compile_protos(&protos, &["proto"])?;
-
     let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    Builder::new()
+        .file_descriptor_set_path(out_dir.join("descriptors.bin"))
+        .compile_protos(&protos, &["proto"])?;
+
     Builder::new()
         .out_dir(out_dir.join("extern"))
         .extern_path(".kinds.v1", "crate::kinds::v1")

@@ -159,13 +159,20 @@ impl<M: Message> Mask<M> {
     ///
     /// # Errors
     ///
-    /// `INVALID_ARGUMENT` if it is empty, because a server takes an empty mask for all the fields.
+    /// `INVALID_ARGUMENT` if it is empty, because a server takes an empty mask for all the fields,
+    /// or if it is past the limits.
     pub fn to_field_mask(&self) -> Result<FieldMask, Error> {
         if self.is_empty() {
             let message = "the mask is empty, which a server would take for all the fields";
             return Err(Error::invalid("EMPTY_FIELD_MASK", message).in_domain(M::TABLE.domain));
         }
-        Ok(FieldMask { paths: self.paths() })
+        let paths = self.paths();
+        if paths.len() > parse::MAX_PATHS
+            || paths.iter().map(String::len).sum::<usize>() > parse::MAX_BYTES
+        {
+            return Err(explain::too_large(M::TABLE, "10,000 paths and 1 MiB"));
+        }
+        Ok(FieldMask { paths })
     }
 }
 

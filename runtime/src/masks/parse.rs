@@ -44,13 +44,14 @@ impl<'p, 't> Parser<'p, 't> {
             return Err(explain::too_large(self.table, "1 MiB"));
         }
         let mut rest = skip_spaces(entry);
-        if rest.is_empty() {
-            return Ok(());
-        }
+        let is_blank = rest.is_empty();
         loop {
             self.paths += 1;
             if self.paths > MAX_PATHS {
                 return Err(explain::too_large(self.table, "10,000 paths"));
+            }
+            if is_blank {
+                return Ok(());
             }
             rest = skip_spaces(self.path(entry, rest, keep)?);
             match rest.as_bytes().first() {
@@ -71,7 +72,7 @@ impl<'p, 't> Parser<'p, 't> {
     ) -> Result<&'e str, Error> {
         let (mut at, mut node) = (At::Message(self.table), ROOT);
         let start = rest;
-        let was_everything = self.tree.root().is_whole();
+        let (was_empty, was_everything) = (self.tree.is_empty(), self.tree.root().is_whole());
         for _ in 0..MAX_SEGMENTS {
             let Some((segment, after)) = split_segment(rest) else {
                 return Err(explain::no_segment(self.table, entry, rest));
@@ -90,7 +91,7 @@ impl<'p, 't> Parser<'p, 't> {
                 rest = next;
                 continue;
             }
-            if self.paths > 1 && was_everything != start.starts_with('*') {
+            if !was_empty && was_everything != start.starts_with('*') {
                 return Err(explain::wildcard_among_paths(self.table));
             }
             self.tree.finish(node);

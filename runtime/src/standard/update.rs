@@ -107,7 +107,10 @@ pub trait UpdateRequest: Message {
     /// If the method has no mask field, its server decides what an empty field in `new` means.
     #[must_use]
     fn from_diff(old: &Self::Resource, mut new: Self::Resource) -> Option<Self> {
-        let mask = Mask::diff(old, &new).to_field_mask().ok()?;
+        let mask = FieldMask { paths: Mask::diff(old, &new).paths() };
+        if mask.paths.is_empty() {
+            return None;
+        }
         let mut request = Self::default();
         for (in_resource, in_request) in [(flag::NAME, flag::TARGET), (flag::ETAG, flag::ETAG)] {
             if let Some((_, value)) = role(old, in_resource) {

@@ -1,0 +1,3 @@
+prost_aip::__require_format!(2);
+
+fn main() {}
