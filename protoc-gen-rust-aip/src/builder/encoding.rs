@@ -3,6 +3,9 @@
 /// protoc counts a tab up to the next multiple of this; protox counts it as one column.
 const TAB_STOP: usize = 8;
 
+/// protox reads the values of options by recursion, with no limit of its own.
+const MAX_NESTING: usize = 64;
+
 /// The text of the proto file `name`. The error is a diagnostic.
 pub(super) fn decode(name: &str, bytes: &[u8]) -> Result<String, String> {
     let refuse = |cause: &str| format!("{name}: error: {cause}; save it as UTF-8");
@@ -23,14 +26,18 @@ fn from_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Option<String> {
     char::decode_utf16(pairs.iter().copied().map(unit)).collect::<Result<_, _>>().ok()
 }
 
-/// Drops byte-order marks at the start, and settles line ends, tabs and bytes that are not UTF-8.
+/// Drops byte-order marks at the start, settles line ends, tabs and bytes that are not UTF-8, and
+/// bounds the nesting.
 fn normalize(name: &str, mut bytes: &[u8]) -> Result<String, String> {
     while let Some(rest) = bytes.strip_prefix("\u{FEFF}".as_bytes()) {
         bytes = rest;
     }
     let mut text = String::with_capacity(bytes.len());
     let mut context = Context::Code;
-    let mut line_start = 0;
+    let (mut line_start, mut nesting) = (0, 0_usize);
+    let refuse_last = |text: &str, line_start: usize, fault: &str| {
+        format!("{name}:{}:{}: error: {fault}", text.lines().count(), text.len() - line_start)
+    };
     for chunk in bytes.utf8_chunks() {
         let mut chars = chunk.valid().chars().peekable();
         while let Some(mut c) = chars.next() {
@@ -48,18 +55,25 @@ fn normalize(name: &str, mut bytes: &[u8]) -> Result<String, String> {
             } else {
                 text.push(c);
             }
-            if c == '\n' {
-                line_start = text.len();
+            match (c, context) {
+                ('\n', _) => line_start = text.len(),
+                ('{' | '<', Context::Code) => nesting += 1,
+                ('}' | '>', Context::Code) => nesting = nesting.saturating_sub(1),
+                _ => {}
+            }
+            if nesting > MAX_NESTING {
+                let fault = format!("this is nested over {MAX_NESTING} deep; move it further out");
+                return Err(refuse_last(&text, line_start, &fault));
             }
         }
         for &byte in chunk.invalid() {
             // Only in a comment is Latin-1 a harmless guess.
             if context.is_string() {
-                let (line, column) = (text.lines().count(), text.len() - line_start + 1);
-                return Err(format!(
-                    "{name}:{line}:{column}: error: this string is not UTF-8; \
-                     save the file as UTF-8, or write the byte as \\x{byte:02x}"
-                ));
+                text.push('?');
+                let fault = format!(
+                    "this string is not UTF-8; save the file as UTF-8, or write \\x{byte:02x}"
+                );
+                return Err(refuse_last(&text, line_start, &fault));
             }
             text.push(char::from(byte));
             context = context.after(char::from(byte));

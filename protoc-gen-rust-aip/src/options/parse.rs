@@ -9,16 +9,18 @@ enum Form {
     /// `name`, `name=true` or `name=false`.
     Flag(fn(&mut Parser, bool)),
     /// `name=value`, with the value's description.
-    Value(&'static str, fn(&mut Parser, &str) -> Result<(), String>),
+    Value(&'static str, fn(&mut Options, String)),
+    /// The same, for a value from a fixed set.
+    Choice(&'static str, fn(&mut Parser, &str) -> Result<(), String>),
     /// `name=key=value`, with the description of both. The value may hold `=`.
-    Pair(&'static str, fn(&mut Parser, (String, String))),
+    Pair(&'static str, fn(&mut Options, (String, String))),
 }
 
-use Form::{Flag, Pair, Value};
+use Form::{Choice, Flag, Pair, Value};
 
 // These forms are for protoc-gen-prost's options that change nothing in our output.
 const PROST_FLAG: Form = Flag(|_, _| {});
-const PROST_PATH: Form = Value("<proto path>", |_, _| Ok(()));
+const PROST_PATH: Form = Value("<proto path>", |_, _| {});
 const PROST_ATTRIBUTE: Form = Pair("<proto path>=<attribute>", |_, _| {});
 
 const OPTIONS: &[(&str, Form)] = &[
@@ -27,22 +29,25 @@ const OPTIONS: &[(&str, Form)] = &[
     ("tonic", Flag(|parser, on| parser.options.tonic = on)),
     ("no_client", Flag(|parser, on| parser.options.no_client = on)),
     ("no_server", Flag(|parser, on| parser.options.no_server = on)),
-    ("only", Value("<names, references, pagers or fields>", Parser::only)),
+    ("only", Choice("<names, references, pagers or fields>", Parser::only)),
+    ("rename", Pair("<resource type>=<RustName>", |options, pair| options.renames.push(pair))),
     (
-        "rename",
-        Pair("<resource type>=<RustName>", |parser, pair| parser.options.renames.push(pair)),
+        "page_items",
+        Value(".<package>.<Response>.<field>", |options, field| options.page_items.push(field)),
     ),
-    ("page_items", Value(".<package>.<Response>.<field>", Parser::page_items)),
     ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),
-    ("lint", Value("<warn or deny>", Parser::lint)),
-    ("lint_skip", Value("<rule>", Parser::lint_skip)),
+    ("lint", Choice("<warn or deny>", Parser::lint)),
+    ("lint_skip", Value("<rule>", |options, rule| options.lint_skip.push(rule))),
     (
         "extern_path",
-        Pair("<proto path>=<Rust path>", |parser, pair| parser.options.extern_paths.push(pair)),
+        Pair("<proto path>=<Rust path>", |options, pair| options.extern_paths.push(pair)),
     ),
     ("compile_well_known_types", Flag(|parser, on| parser.options.compile_well_known_types = on)),
     ("flat_output_dir", Flag(|parser, on| parser.options.flat_output_dir = on)),
-    ("default_package_filename", Value("<file name>", Parser::default_package_filename)),
+    (
+        "default_package_filename",
+        Value("<file name>", |options, name| options.default_package_filename = Some(name)),
+    ),
     ("boxed", PROST_PATH),
     ("btree_map", PROST_PATH),
     ("bytes", PROST_PATH),
@@ -102,7 +107,7 @@ impl Parser {
             None => (entry, None),
         };
         let Some(form) = find(OPTIONS, name) else {
-            return Err(format!("unknown option; {}", self.advice_for_unknown(name)));
+            return Err(format!("unknown option; {}", advice_for_unknown(name)));
         };
         match (form, value) {
             (Flag(set), None | Some("true")) => set(self, true),
@@ -116,32 +121,21 @@ impl Parser {
             (Value(..), None) if name == "default_package_filename" => {
                 self.options.default_package_filename = None;
             }
-            (Value(usage, _) | Pair(usage, _), None | Some("")) => {
+            (Value(usage, _) | Choice(usage, _) | Pair(usage, _), None | Some("")) => {
                 return Err(format!("it has no value; write `{name}={usage}`"));
             }
-            (Value(_, set), Some(value)) => set(self, value)?,
+            (Value(_, set), Some(value)) => set(&mut self.options, value.to_owned()),
+            (Choice(_, set), Some(value)) => set(self, value)?,
             (Pair(usage, set), Some(pair)) => {
                 let (key, value) = pair
                     .split_once('=')
                     .map(|(key, value)| (key.trim(), value.trim()))
                     .filter(|(key, value)| !key.is_empty() && !value.is_empty())
                     .ok_or_else(|| format!("it needs two values; write `{name}={usage}`"))?;
-                set(self, (key.to_owned(), value.to_owned()));
+                set(&mut self.options, (key.to_owned(), value.to_owned()));
             }
         }
         Ok(())
-    }
-
-    fn advice_for_unknown(&self, name: &str) -> String {
-        // `only=names,pagers` and `derive(A, B)` both fall apart at the comma.
-        if find(PARTS, name).is_some() {
-            let again = if self.options.only.is_empty() { "" } else { " for each part" };
-            format!("write `only={name}`{again}")
-        } else if name.contains([')', ']', '"']) {
-            r"if it belongs to the option before it, write the comma as `\,`".to_owned()
-        } else {
-            format!("the nearest valid one is `{}`", nearest(OPTIONS, name))
-        }
     }
 
     fn only(&mut self, value: &str) -> Result<(), String> {
@@ -157,23 +151,16 @@ impl Parser {
         self.options.lint = level;
         Ok(())
     }
+}
 
-    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
-    fn page_items(&mut self, value: &str) -> Result<(), String> {
-        self.options.page_items.push(value.to_owned());
-        Ok(())
-    }
-
-    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
-    fn lint_skip(&mut self, value: &str) -> Result<(), String> {
-        self.options.lint_skip.push(value.to_owned());
-        Ok(())
-    }
-
-    #[expect(clippy::unnecessary_wraps, reason = "the signature of `Form::Value`")]
-    fn default_package_filename(&mut self, value: &str) -> Result<(), String> {
-        self.options.default_package_filename = Some(value.to_owned());
-        Ok(())
+fn advice_for_unknown(name: &str) -> String {
+    // `only=names,pagers` and `derive(A, B)` both fall apart at the comma.
+    if find(PARTS, name).is_some() {
+        format!("write `only={name}`, with an `only=` for each part")
+    } else if name.contains([')', ']', '"']) {
+        r"if it belongs to the option before it, write the comma as `\,`".to_owned()
+    } else {
+        format!("the nearest valid one is `{}`", nearest(OPTIONS, name))
     }
 }
 
