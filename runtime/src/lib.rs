@@ -20,8 +20,12 @@
 #[expect(missing_docs, reason = "public only for generated code")]
 mod access;
 mod canonical;
+#[cfg(feature = "tonic")]
+mod client;
 mod equality;
 mod error;
+#[cfg(feature = "lro")]
+pub mod lro;
 #[expect(missing_docs, reason = "partly public only for generated code")]
 mod masks;
 mod message;
@@ -31,9 +35,12 @@ mod message;
     reason = "partly public only for generated code"
 )]
 mod name;
+pub mod pager;
+#[cfg(feature = "lro")]
+mod routing;
 mod scrub;
 mod standard;
-#[cfg(feature = "tonic")]
+#[cfg(feature = "lro")]
 mod status;
 #[expect(missing_docs, reason = "public only for generated code")]
 mod table;
@@ -41,11 +48,14 @@ mod text;
 mod trail;
 #[expect(missing_docs, reason = "partly public only for generated code")]
 mod validate;
+#[cfg(not(feature = "tonic"))]
+mod without_tonic;
 
 pub use error::{Code, Error, Violation};
 pub use masks::Mask;
 pub use message::Message;
 pub use name::{AnyName, ResourceName, validate_resource_id};
+pub use pager::{PagedRequest, PagedResponse};
 pub use standard::{
     CreateRequest, EmptyMask, EtagRequest, ListRequest, ParentRequest, ReadRequest, TargetRequest,
     UpdateRequest,
@@ -56,8 +66,8 @@ pub use standard::{
 /// Types stay out of it, because real APIs have messages called `Filter` and `Error`.
 pub mod prelude {
     pub use crate::{
-        CreateRequest as _, EtagRequest as _, Message as _, ParentRequest as _, ReadRequest as _,
-        TargetRequest as _, UpdateRequest as _, mask,
+        CreateRequest as _, EtagRequest as _, Message as _, PagedRequest as _, ParentRequest as _,
+        ReadRequest as _, TargetRequest as _, UpdateRequest as _, mask,
     };
 }
 
@@ -92,8 +102,11 @@ macro_rules! __require_format {
 /// For generated code only.
 #[doc(hidden)]
 pub mod __private {
+    pub use prost::bytes::Bytes;
     #[cfg(feature = "serde")]
     pub use serde;
+    #[cfg(feature = "tonic")]
+    pub use tonic;
 
     pub use crate::access::{Edit, Fields, Oneof, Place, Value, holder, way, well_known};
     pub use crate::masks::{Segment, first_fault, literal_mask};
@@ -101,6 +114,11 @@ pub mod __private {
         End, NameSpec, Offsets, Pattern, Reference, Text, Variable, ancestor, parse as parse_name,
         parse_full as parse_full_name,
     };
+    #[cfg(feature = "tonic")]
+    pub use crate::pager::client::client_pager;
+    pub use crate::pager::fields::{ItemsField, total};
+    #[cfg(feature = "tonic")]
+    pub use crate::routing::{Header, value::encoded_field};
     pub use crate::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
     pub use crate::validate::rule;
 }

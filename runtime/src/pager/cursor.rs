@@ -1,0 +1,93 @@
+//! Where a pager is in its list: the rules that items and pages, async and blocking, share.
+
+use std::mem;
+use std::task::{Poll, ready};
+
+use super::{PagedRequest, PagedResponse};
+use crate::text::echo;
+use crate::{Code, Error};
+
+#[derive(Debug)]
+pub(super) struct Cursor<Q> {
+    /// The request for the page that is being fetched, or else for the last one that arrived.
+    request: Q,
+    step: Step,
+    allow_repeated_token: bool,
+}
+
+#[derive(Debug)]
+enum Step {
+    Fetch,
+    /// A page arrived with this token.
+    Advance(String),
+    Failed,
+    Done,
+}
+
+impl<Q: PagedRequest> Cursor<Q> {
+    pub fn new(request: Q) -> Self {
+        Self { request, step: Step::Fetch, allow_repeated_token: false }
+    }
+
+    pub fn allow_repeated_token(&mut self) {
+        self.allow_repeated_token = true;
+    }
+
+    /// Asks `fetch` for the next page. While it is pending, it is asked again for the same one.
+    pub fn poll_page<R: PagedResponse, E: From<Error>>(
+        &mut self,
+        fetch: impl FnOnce(&Q) -> Poll<Result<R, E>>,
+    ) -> Poll<Option<Result<R, E>>> {
+        if let Step::Advance(token) = &mut self.step {
+            let is_repeated = token == Q::token(&self.request);
+            Q::continue_at(&mut self.request, mem::take(token));
+            if is_repeated && !self.allow_repeated_token {
+                self.step = Step::Failed;
+                return Poll::Ready(Some(Err(repeated_token(Q::token(&self.request)).into())));
+            }
+            self.step = Step::Fetch;
+        }
+        if self.has_ended() {
+            return Poll::Ready(None);
+        }
+        let outcome = ready!(fetch(&self.request));
+        self.step = match outcome.as_ref().map(R::next_token) {
+            Ok("") => Step::Done,
+            Ok(token) => Step::Advance(token.to_owned()),
+            Err(_) => Step::Failed,
+        };
+        Poll::Ready(Some(outcome))
+    }
+
+    pub fn has_ended(&self) -> bool {
+        matches!(self.step, Step::Failed | Step::Done)
+    }
+
+    /// The request that gave the last page. Valid until the next one is asked for.
+    pub fn last_request(&self) -> Q {
+        self.request.clone()
+    }
+
+    /// The request for the first page that has not arrived.
+    pub fn next_request(&self) -> Option<Q> {
+        match &self.step {
+            Step::Fetch | Step::Failed => Some(self.request.clone()),
+            Step::Advance(token) => {
+                let mut request = self.request.clone();
+                Q::continue_at(&mut request, token.clone());
+                Some(request)
+            }
+            Step::Done => None,
+        }
+    }
+}
+
+#[cold]
+fn repeated_token(token: &str) -> Error {
+    let message = format!(
+        "the server returned the page token that it was sent, {}, so the list would never end; \
+         call `allow_repeated_token()` on the pager if this API means to",
+        echo(token)
+    );
+    Error::new(Code::Internal, "REPEATED_PAGE_TOKEN", message)
+}

@@ -1,0 +1,48 @@
+//! Reading a response's fields whichever types prost was told to give them.
+
+use std::collections::{BTreeMap, HashMap};
+
+use prost::Message;
+use prost::bytes::Bytes;
+
+/// A list or map field, as the items `T` in order.
+pub trait ItemsField<T> {
+    /// Maps are in key order.
+    fn into_items(self) -> Vec<T>;
+}
+
+impl<T> ItemsField<T> for Vec<T> {
+    #[inline]
+    fn into_items(self) -> Vec<T> {
+        self
+    }
+}
+
+/// Items of type `bytes` are always `Bytes`, since the generator may not know which prost chose.
+impl ItemsField<Bytes> for Vec<Vec<u8>> {
+    fn into_items(self) -> Vec<Bytes> {
+        self.into_iter().map(Bytes::from).collect()
+    }
+}
+
+impl<K: Ord, V: Into<T>, T, S> ItemsField<(K, T)> for HashMap<K, V, S> {
+    fn into_items(self) -> Vec<(K, T)> {
+        let mut items: Vec<_> = self.into_iter().map(|(key, value)| (key, value.into())).collect();
+        items.sort_unstable_by(|(left, _), (right, _)| left.cmp(right));
+        items
+    }
+}
+
+impl<K, V: Into<T>, T> ItemsField<(K, T)> for BTreeMap<K, V> {
+    fn into_items(self) -> Vec<(K, T)> {
+        self.into_iter().map(|(key, value)| (key, value.into())).collect()
+    }
+}
+
+/// The value of an integer or of any crate's wrapper for one: prost encodes them all alike.
+pub fn total(count: &impl Message) -> Option<i64> {
+    const TAG_AND_LONGEST_VARINT: usize = 11;
+    let mut encoded = [0; TAG_AND_LONGEST_VARINT];
+    count.encode(&mut encoded.as_mut_slice()).ok()?;
+    i64::decode(encoded.get(..count.encoded_len())?).ok()
+}

@@ -1,0 +1,168 @@
+//! A pager's items, one by one.
+
+use std::collections::BTreeSet;
+use std::future::poll_fn;
+use std::iter::FusedIterator;
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+use std::{fmt, vec};
+
+use futures_core::{FusedStream, Stream};
+
+use super::cursor::Cursor;
+use super::source::now;
+use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
+use crate::Error;
+
+/// The items of a list: a `Stream`, or an `Iterator` if the pager blocks.
+///
+/// It holds one page, and fetches the next only when asked for an item past it. It yields an error
+/// once and then ends.
+#[must_use = "a pager fetches nothing until it is asked for an item"]
+pub struct Items<Q, R: PagedResponse, S> {
+    page: vec::IntoIter<R::Item>,
+    cursor: Cursor<Q>,
+    source: S,
+    summary: Summary,
+}
+
+/// What the pages so far have said about the whole list.
+#[derive(Debug, Default)]
+struct Summary {
+    total_size: Option<i64>,
+    unreachable: Vec<String>,
+    seen_unreachable: BTreeSet<String>,
+}
+
+impl Summary {
+    fn add<R: PagedResponse>(&mut self, response: &R) {
+        // Some servers count only for the first page, and leave 0 in the others.
+        let total = R::total(response);
+        self.total_size = total.filter(|&total| total != 0).or(self.total_size).or(total);
+        R::each_unreachable(response, &mut |name| {
+            if self.seen_unreachable.insert(name.to_owned()) {
+                self.unreachable.push(name.to_owned());
+            }
+        });
+    }
+}
+
+impl<Q, R: PagedResponse, S> Unpin for Items<Q, R, S> {}
+
+impl<Q: PagedRequest, R: PagedResponse, S> Items<Q, R, S> {
+    pub(super) fn new(cursor: Cursor<Q>, source: S) -> Self {
+        Self { page: vec::IntoIter::default(), cursor, source, summary: Summary::default() }
+    }
+
+    /// The request for the first page not wholly handed out, or `None` once the list is done.
+    ///
+    /// In the middle of a page it is that page's request, so its earlier items come again.
+    pub fn resume_request(&self) -> Option<Q> {
+        if self.page.len() == 0 {
+            self.cursor.next_request()
+        } else {
+            Some(self.cursor.last_request())
+        }
+    }
+
+    /// The latest `total_size` that a page gave. `None` before the first page, and if the response
+    /// has no such field.
+    pub fn total_size(&self) -> Option<i64> {
+        self.summary.total_size
+    }
+
+    /// What the pages so far listed as unreachable (AIP-217), each once, in the order first seen.
+    pub fn unreachable(&self) -> &[String] {
+        &self.summary.unreachable
+    }
+
+    #[inline]
+    fn poll_item<E: From<Error>>(
+        &mut self,
+        mut fetch: impl FnMut(&mut S, &Q) -> Poll<Result<R, E>>,
+    ) -> Poll<Option<Result<R::Item, E>>> {
+        // Only this part is on the path of every item. Moving the item last saves copying it.
+        if self.page.len() == 0
+            && let Err(error) = ready!(self.poll_refill(&mut fetch))
+        {
+            return Poll::Ready(Some(Err(error)));
+        }
+        Poll::Ready(self.page.next().map(Ok))
+    }
+
+    /// Fetches until a page has items or the list ends.
+    #[inline(never)]
+    fn poll_refill<E: From<Error>>(
+        &mut self,
+        fetch: &mut impl FnMut(&mut S, &Q) -> Poll<Result<R, E>>,
+    ) -> Poll<Result<(), E>> {
+        while self.page.len() == 0 {
+            // Frees the last page before the next one arrives.
+            self.page = vec::IntoIter::default();
+            let next = ready!(self.cursor.poll_page(|request| fetch(&mut self.source, request)));
+            let Some(response) = next.transpose()? else { break };
+            self.summary.add(&response);
+            self.page = R::into_items(response).into_iter();
+        }
+        Poll::Ready(Ok(()))
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Items<Q, R, S> {
+    /// The next item. Dropping the future loses nothing.
+    #[inline]
+    #[expect(clippy::should_implement_trait, reason = "`StreamExt::next` without the import")]
+    pub fn next(&mut self) -> impl Future<Output = Option<Result<R::Item, S::Error>>> + Unpin {
+        poll_fn(|cx| Pin::new(&mut *self).poll_next(cx))
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Stream for Items<Q, R, S> {
+    type Item = Result<R::Item, S::Error>;
+
+    #[inline]
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        self.get_mut().poll_item(|source, request| source.poll_page(request, cx))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.page.len(), self.cursor.has_ended().then_some(self.page.len()))
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> FusedStream for Items<Q, R, S> {
+    fn is_terminated(&self) -> bool {
+        self.page.len() == 0 && self.cursor.has_ended()
+    }
+}
+
+impl<Q, R, F, P, E> Iterator for Items<Q, R, Blocking<F>>
+where
+    Q: PagedRequest,
+    R: PagedResponse,
+    F: FnMut(Q) -> Result<P, E>,
+    P: IntoPage<Page = R>,
+    E: From<Error>,
+{
+    type Item = Result<R::Item, E>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        now(self.poll_item(Blocking::fetch))
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        (self.page.len(), self.cursor.has_ended().then_some(self.page.len()))
+    }
+}
+
+impl<Q, R: PagedResponse, F> FusedIterator for Items<Q, R, Blocking<F>> where Self: Iterator {}
+
+impl<Q: fmt::Debug, R: PagedResponse, S> fmt::Debug for Items<Q, R, S> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Items")
+            .field("cursor", &self.cursor)
+            .field("left_in_page", &self.page.len())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,78 @@
+//! A pager's whole responses.
+
+use std::future::poll_fn;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::pin::Pin;
+use std::task::{Context, Poll};
+
+use futures_core::{FusedStream, Stream};
+
+use super::cursor::Cursor;
+use super::source::now;
+use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
+use crate::Error;
+
+/// The responses of a list: a `Stream`, or an `Iterator` if the pager blocks.
+///
+/// It yields an error once and then ends.
+#[must_use = "a pager fetches nothing until it is asked for a page"]
+#[derive(Debug)]
+pub struct Pages<Q, R, S> {
+    cursor: Cursor<Q>,
+    source: S,
+    response: PhantomData<fn() -> R>,
+}
+
+impl<Q, R, S> Unpin for Pages<Q, R, S> {}
+
+impl<Q: PagedRequest, R, S> Pages<Q, R, S> {
+    pub(super) fn new(cursor: Cursor<Q>, source: S) -> Self {
+        Self { cursor, source, response: PhantomData }
+    }
+
+    /// The request for the first page not yet handed out, or `None` once the list is done.
+    pub fn resume_request(&self) -> Option<Q> {
+        self.cursor.next_request()
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Pages<Q, R, S> {
+    /// The next response. Dropping the future loses nothing.
+    #[expect(clippy::should_implement_trait, reason = "`StreamExt::next` without the import")]
+    pub fn next(&mut self) -> impl Future<Output = Option<Result<R, S::Error>>> + Unpin {
+        poll_fn(|cx| Pin::new(&mut *self).poll_next(cx))
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Stream for Pages<Q, R, S> {
+    type Item = Result<R, S::Error>;
+
+    fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
+        let Self { cursor, source, .. } = self.get_mut();
+        cursor.poll_page(|request| source.poll_page(request, cx))
+    }
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> FusedStream for Pages<Q, R, S> {
+    fn is_terminated(&self) -> bool {
+        self.cursor.has_ended()
+    }
+}
+
+impl<Q, R, F, P, E> Iterator for Pages<Q, R, Blocking<F>>
+where
+    Q: PagedRequest,
+    R: PagedResponse,
+    F: FnMut(Q) -> Result<P, E>,
+    P: IntoPage<Page = R>,
+    E: From<Error>,
+{
+    type Item = Result<R, E>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        now(self.cursor.poll_page(|request| self.source.fetch(request)))
+    }
+}
+
+impl<Q, R, F> FusedIterator for Pages<Q, R, Blocking<F>> where Self: Iterator {}
