@@ -1,7 +1,9 @@
 //! Turns the model into Rust. It decides nothing, and never sees a descriptor.
 
+mod clients;
 mod code;
 mod names;
+mod pagers;
 mod references;
 mod requests;
 mod tables;
@@ -22,6 +24,10 @@ pub(crate) fn package(package: &Package) -> syn::Result<String> {
         .iter()
         .try_for_each(|accessors| references::accessors(accessors, &mut body))?;
     package.requests.iter().try_for_each(|request| requests::request(request, &mut body))?;
+    pagers::pagers(&package.pagers, &mut body);
+    for service in &package.services {
+        clients::service(service, &mut body);
+    }
     tables::tables(&package.tables, &mut body);
 
     let mut file = body.into_text();

@@ -1,15 +1,19 @@
 //! Every decision about what to generate, as plain data.
 
 mod api;
+pub(crate) mod clients;
 pub(crate) mod flags;
 pub(crate) mod methods;
 pub(crate) mod names;
 mod naming;
+mod operations;
+pub(crate) mod pagers;
 pub(crate) mod paging;
 pub(crate) mod pattern;
 pub(crate) mod references;
 pub(crate) mod requests;
 pub(crate) mod resources;
+pub(crate) mod routing;
 pub(crate) mod rust;
 pub(crate) mod tables;
 
@@ -30,6 +34,8 @@ pub(crate) struct Package {
     pub accessors: Vec<references::Accessors>,
     pub requests: Vec<requests::RequestImpl>,
     pub tables: tables::Tables,
+    pub pagers: pagers::Pagers,
+    pub services: Vec<clients::Service>,
 }
 
 impl Package {
@@ -42,6 +48,10 @@ impl Package {
         if api.options.emits(Part::Names) {
             model.add_names_and_their_users(api, package, &files, &messages, diagnostics);
         }
+        if api.options.emits(Part::Pagers) {
+            model.pagers = pagers::build(api, package, &messages);
+        }
+        model.services = clients::build(api, package, &files, diagnostics);
         model
     }
 

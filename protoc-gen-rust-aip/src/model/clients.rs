@@ -1,0 +1,273 @@
+//! What the option `tonic` adds for each service: routing functions, operation types, and methods
+//! on tonic's client.
+
+use std::collections::HashSet;
+
+use heck::{ToShoutySnakeCase, ToSnakeCase};
+
+use super::routing::{self, Parameter};
+use super::rust::{Ident, TypePath};
+use super::{Api, operations};
+use crate::descriptors::{self, File, Message, Method, Shape};
+use crate::diagnostics::Diagnostics;
+use crate::options::Part;
+
+pub(crate) struct Service {
+    pub name: String,
+    pub routing_module: Ident,
+    pub routes: Vec<Route>,
+    pub operations_module: Ident,
+    pub operation_types: Vec<OperationType>,
+    pub client_module: Ident,
+    pub client: Ident,
+    pub pagers: Vec<PagerMethod>,
+    pub operations: Vec<OperationMethod>,
+}
+
+/// A routing function. Paths are from its module.
+pub(crate) struct Route {
+    pub rpc: String,
+    pub function: Ident,
+    pub request: TypePath,
+    pub takes_stream: bool,
+    pub parameters: Vec<Parameter>,
+}
+
+/// A constant that types an RPC's operations. Paths are from its module.
+pub(crate) struct OperationType {
+    pub rpc: String,
+    pub constant: Ident,
+    pub operation: TypePath,
+    /// The full proto name and the Rust type.
+    pub response: (String, TypePath),
+    pub metadata: (String, TypePath),
+}
+
+/// A method that we add to a client.
+pub(crate) struct ClientMethod {
+    pub rpc: String,
+    pub name: Ident,
+    /// The name of tonic's method, and of the routing function.
+    pub wrapped: Ident,
+    pub request: TypePath,
+    pub is_deprecated: bool,
+}
+
+pub(crate) struct PagerMethod {
+    pub method: ClientMethod,
+    pub response: TypePath,
+}
+
+pub(crate) struct OperationMethod {
+    pub method: ClientMethod,
+    pub response: TypePath,
+    pub metadata: TypePath,
+    pub constant: Ident,
+}
+
+pub(super) fn build(
+    api: &Api<'_>,
+    package: &str,
+    files: &[&File],
+    diagnostics: &mut Diagnostics<'_>,
+) -> Vec<Service> {
+    let services = files.iter().flat_map(|file| &file.services);
+    let mut services = services.filter(|service| !service.methods.is_empty()).peekable();
+    // `only=names` must compile without prost's output.
+    let has_messages =
+        [Part::References, Part::Pagers, Part::Fields].map(|part| api.options.emits(part));
+    if !api.options.tonic || !has_messages.contains(&true) || services.peek().is_none() {
+        return Vec::new();
+    }
+    let modules = modules_in(api, package, files);
+    let build = |service: &descriptors::Service| {
+        let methods = service.methods.iter().map(|method| Ident::snake(&method.name)).collect();
+        ServiceBuilder { api, package, service, methods, modules: &modules }.build(diagnostics)
+    };
+    services.map(build).collect()
+}
+
+/// The modules that prost and the user put in that of `package`.
+fn modules_in(api: &Api<'_>, package: &str, files: &[&File]) -> HashSet<Ident> {
+    let has_module = |message: &&Message| {
+        let shapes = || message.fields.iter().map(|field| field.shape);
+        let map_entries = shapes().filter(|shape| matches!(shape, Shape::Map(_))).count();
+        message.nested_names.len() > map_entries
+            || shapes().any(|shape| matches!(shape, Shape::Oneof(_)))
+    };
+    let messages = files.iter().flat_map(|file| api.pool.messages_in(file));
+    let of_messages = messages.filter(|message| message.parent.is_none()).filter(has_module);
+    let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
+    let of_packages = api
+        .pool
+        .files()
+        .iter()
+        .filter_map(|file| file.package.strip_prefix(&prefix)?.split('.').next());
+    of_messages.map(|message| &*message.name).chain(of_packages).map(Ident::snake).collect()
+}
+
+struct ServiceBuilder<'a, 'pool> {
+    api: &'a Api<'pool>,
+    package: &'a str,
+    service: &'a descriptors::Service,
+    /// tonic's own, one for each RPC.
+    methods: HashSet<Ident>,
+    modules: &'a HashSet<Ident>,
+}
+
+impl ServiceBuilder<'_, '_> {
+    fn build(&self, diagnostics: &mut Diagnostics<'_>) -> Service {
+        let name = Ident::camel(&self.service.name);
+        let stem = module_stem(name.as_str());
+        let mut service = Service {
+            name: self.service.name.clone(),
+            routing_module: self.module(format!("{stem}_routing"), diagnostics),
+            routes: Vec::new(),
+            operations_module: Ident::new(format!("{stem}_operations")),
+            operation_types: Vec::new(),
+            client_module: Ident::new(format!("{stem}_client")),
+            client: Ident::new(format!("{name}Client")),
+            pagers: Vec::new(),
+            operations: Vec::new(),
+        };
+        for method in &self.service.methods {
+            service.routes.push(Route {
+                rpc: method.name.clone(),
+                function: Ident::snake(&method.name),
+                request: self.path("super", &self.api.pool[method.input]),
+                takes_stream: method.client_streaming,
+                parameters: routing::parameters(self.api, method, diagnostics),
+            });
+            service.pagers.extend(self.pager(method, diagnostics));
+            self.add_operation(method, &mut service, diagnostics);
+        }
+        if !service.operation_types.is_empty() {
+            service.operations_module = self.module(format!("{stem}_operations"), diagnostics);
+        }
+        service
+    }
+
+    fn pager(&self, method: &Method, diagnostics: &mut Diagnostics<'_>) -> Option<PagerMethod> {
+        let api = self.api;
+        if api.options.no_client || !api.options.emits(Part::Pagers) || !method.is_unary() {
+            return None;
+        }
+        api.paging.request(method.input)?;
+        api.paging.response(method.output)?;
+        let (request, response) = (&api.pool[method.input], &api.pool[method.output]);
+        if let Some(foreign) =
+            [request, response].into_iter().find(|message| !api.generates(message))
+        {
+            let cause = format!(
+                "its client gets no pager, because {} is not generated in this run",
+                foreign.full_name
+            );
+            let fix = format!(
+                "generate `{}` in the same run (with buf, `strategy: all`), without an `extern_path`",
+                api.pool.package_of(&foreign.site)
+            );
+            diagnostics.warn(&method.site, &method.full_name, cause, fix);
+            return None;
+        }
+        Some(PagerMethod {
+            method: self.client_method(method, "pager", diagnostics),
+            response: self.path("self", response),
+        })
+    }
+
+    fn add_operation(
+        &self,
+        method: &Method,
+        service: &mut Service,
+        diagnostics: &mut Diagnostics<'_>,
+    ) {
+        let Some([response, metadata]) = operations::types(self.api, method, diagnostics) else {
+            return;
+        };
+        let constant = Ident::new(method.name.to_shouty_snake_case());
+        let named = |message: &Message| (message.full_name.clone(), self.path("super", message));
+        service.operation_types.push(OperationType {
+            rpc: method.name.clone(),
+            constant: constant.clone(),
+            operation: self.path("super", &self.api.pool[method.output]),
+            response: named(response),
+            metadata: named(metadata),
+        });
+        if !self.api.options.no_client {
+            service.operations.push(OperationMethod {
+                method: self.client_method(method, "operation", diagnostics),
+                response: self.path("self", response),
+                metadata: self.path("self", metadata),
+                constant,
+            });
+        }
+    }
+
+    fn client_method(
+        &self,
+        method: &Method,
+        suffix: &str,
+        diagnostics: &mut Diagnostics<'_>,
+    ) -> ClientMethod {
+        let mut name = Ident::new(format!("{}_{suffix}", method.name.to_snake_case()));
+        if self.methods.contains(&name) {
+            let cause = format!(
+                "another RPC is called `{name}` in Rust, so the {suffix} method is `{name}_`"
+            );
+            diagnostics.warn(
+                &method.site,
+                &method.full_name,
+                cause,
+                "call it by that name, or rename one of the RPCs",
+            );
+            name = with_underscore(&name);
+        }
+        ClientMethod {
+            rpc: method.name.clone(),
+            name,
+            wrapped: Ident::snake(&method.name),
+            request: self.path("self", &self.api.pool[method.input]),
+            is_deprecated: method.options.deprecated,
+        }
+    }
+
+    fn module(&self, name: String, diagnostics: &mut Diagnostics<'_>) -> Ident {
+        let name = Ident::new(name);
+        if !self.modules.contains(&name) {
+            return name;
+        }
+        let cause = format!(
+            "a message or a package has the module `{name}`, so this service's is `{name}_`"
+        );
+        let fix = "use it by that name, or rename one of the two";
+        diagnostics.warn(&self.service.site, &self.service.full_name, cause, fix);
+        with_underscore(&name)
+    }
+
+    /// The type of `message` where `package_module` is `self` or `super`. Spelling out `self` keeps
+    /// a message called `T` apart from a type parameter.
+    fn path(&self, package_module: &str, message: &Message) -> TypePath {
+        let path = self.api.rust.path(self.package, message);
+        if self.api.rust.is_extern(message) && !path.as_str().starts_with("super::") {
+            return path;
+        }
+        TypePath::new(format!("{package_module}::{path}"))
+    }
+}
+
+/// A name that nothing else has: prost ends only keywords with an underscore.
+fn with_underscore(name: &Ident) -> Ident {
+    Ident::new(format!("{name}_"))
+}
+
+/// As tonic-build names a service's modules: a break before every capital, unlike prost's snake case.
+fn module_stem(service: &str) -> String {
+    let mut stem = String::new();
+    for letter in service.chars() {
+        if letter.is_ascii_uppercase() && !stem.is_empty() {
+            stem.push('_');
+        }
+        stem.push(letter.to_ascii_lowercase());
+    }
+    stem
+}

@@ -1,0 +1,78 @@
+//! The pager traits that a package implements for its messages.
+
+use super::Api;
+use super::rust::{Ident, Storage, TypePath};
+use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
+
+#[derive(Default)]
+pub(crate) struct Pagers {
+    pub requests: Vec<RequestFields>,
+    pub responses: Vec<ResponseFields>,
+}
+
+pub(crate) struct RequestFields {
+    pub message: TypePath,
+    pub token: Storage,
+    pub skip: Option<Storage>,
+}
+
+pub(crate) struct ResponseFields {
+    pub message: TypePath,
+    pub token: Storage,
+    pub items: Ident,
+    pub item: TypePath,
+    pub total_size: Option<Storage>,
+    pub unreachable: Option<Ident>,
+}
+
+pub(super) fn build(api: &Api<'_>, package: &str, messages: &[&Message]) -> Pagers {
+    let mut pagers = Pagers::default();
+    for message in messages.iter().filter(|message| api.generates(message)) {
+        let storage = |field| api.rust.storage(message, field);
+        if let Some(request) = api.paging.request(message.id) {
+            pagers.requests.push(RequestFields {
+                message: api.rust.path(package, message),
+                token: storage(request.token),
+                skip: request.skip.map(storage),
+            });
+        }
+        if let Some(response) = api.paging.response(message.id) {
+            pagers.responses.push(ResponseFields {
+                message: api.rust.path(package, message),
+                token: storage(response.token),
+                items: Ident::snake(&response.items.name),
+                item: item_type(api, package, response.items),
+                total_size: response.total_size.map(storage),
+                unreachable: response.unreachable.map(|field| Ident::snake(&field.name)),
+            });
+        }
+    }
+    pagers
+}
+
+fn item_type(api: &Api<'_>, package: &str, items: &Field) -> TypePath {
+    let value = match items.kind {
+        Kind::Scalar(scalar) => TypePath::new(scalar_type(scalar)),
+        Kind::Enum(_) => TypePath::new(scalar_type(ProtoType::Enum)),
+        Kind::Message(id) | Kind::Group(id) => api.rust.path(package, &api.pool[id]),
+    };
+    match items.shape {
+        Shape::Map(key) => TypePath::new(format!("({}, {value})", scalar_type(key))),
+        _ => value,
+    }
+}
+
+/// `bytes` is `Bytes` whichever type prost holds it in: the runtime converts.
+pub(super) fn scalar_type(scalar: ProtoType) -> &'static str {
+    match scalar {
+        ProtoType::String => "::std::string::String",
+        ProtoType::Bytes => "::prost_aip::__private::Bytes",
+        ProtoType::Bool => "bool",
+        ProtoType::Float => "f32",
+        ProtoType::Double => "f64",
+        ProtoType::Uint32 | ProtoType::Fixed32 => "u32",
+        ProtoType::Uint64 | ProtoType::Fixed64 => "u64",
+        ProtoType::Int64 | ProtoType::Sint64 | ProtoType::Sfixed64 => "i64",
+        _ => "i32",
+    }
+}
