@@ -1,0 +1,43 @@
+//! Prints the table in `docs/performance.md`. An argument picks the rows whose id contains it.
+
+mod allocator;
+mod masks;
+mod names;
+mod report;
+mod validation;
+
+#[allow(missing_docs, dead_code, clippy::pedantic, reason = "prost's output")]
+mod api {
+    prost_aip::include_proto!("bench.v1");
+}
+
+use api::{Author, Book};
+
+fn book(title: &str) -> Book {
+    let author = |given_name: &str| Author {
+        given_name: given_name.into(),
+        family_name: "Herbert".into(),
+        verified: true,
+    };
+    Book {
+        name: "shelves/fiction/books/dune-messiah".into(),
+        title: title.into(),
+        isbn: "978-0441172696".into(),
+        rating: 4,
+        in_print: true,
+        author: Some(author(title)),
+        editors: vec![author("Ann"), author("Bob")],
+        tags: vec!["scifi".into(), "classic".into()],
+        labels: [("env".into(), title.into()), ("team".into(), "fiction".into())].into(),
+        create_time: Some(prost_types::Timestamp { seconds: 1_700_000_000, nanos: 0 }),
+        ..Book::default()
+    }
+}
+
+fn main() {
+    let mut report = report::Report::new();
+    names::measure(&mut report);
+    masks::measure(&mut report);
+    validation::measure(&mut report);
+    report.print();
+}
