@@ -1,6 +1,7 @@
 //! Generates the test protos once for each set of options.
 
-use std::env;
+use std::process::Command;
+use std::{env, fs};
 
 use prost_aip_build::{Builder, Error, Part};
 
@@ -8,8 +9,26 @@ const SHOP: &str = "proto/shop/v1/shop.proto";
 const ROUTES: &str = "proto/routes/v1/routes.proto";
 const SHAPES: [&str; 2] = ["proto/shapes/v1/shapes.proto", "proto/shapes/v1/legacy.proto"];
 
-fn main() -> Result<(), Error> {
-    let out = env::var("OUT_DIR").expect("Cargo sets OUT_DIR");
+/// Some of the protos warn on purpose. Generating in a child process keeps that out of Cargo's
+/// output and leaves it in a file for the tests.
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let out = env::var("OUT_DIR")?;
+    if env::args().len() > 1 {
+        return Ok(generate(&out)?);
+    }
+    let child = Command::new(env::current_exe()?).arg("generate").output()?;
+    if !child.status.success() {
+        return Err(String::from_utf8(child.stderr)?.into());
+    }
+    let printed = String::from_utf8(child.stdout)?;
+    let (warnings, instructions): (Vec<_>, Vec<_>) =
+        printed.lines().partition(|line| line.contains(":warning="));
+    fs::write(format!("{out}/warnings.txt"), warnings.join("\n"))?;
+    println!("{}", instructions.join("\n"));
+    Ok(())
+}
+
+fn generate(out: &str) -> Result<(), Error> {
     let into = |folder| Builder::new().out_dir(format!("{out}/{folder}"));
 
     let shapes =
@@ -33,23 +52,14 @@ fn main() -> Result<(), Error> {
         .extern_path(".shared.v1", "crate::both::shared::v1")
         .compile_protos(&[ROUTES], &["proto"])?;
 
-    // `.ci/steps/interop` makes the same three folders with protoc and the plugins.
+    let rest = ["proto/awkward/v1/clashes.proto", "proto/faults/v1/faults.proto"];
+    into("both").tonic(true).compile_protos(&[[SHOP, ROUTES], rest].concat(), &["proto"])?;
+    let shop = |folder| into(folder).tonic(true).only(Part::Pagers);
+    shop("client_only").no_server(true).compile_protos(&[SHOP], &["proto"])?;
+    shop("server_only").no_client(true).compile_protos(&[SHOP], &["proto"])?;
+
+    // `.ci/steps/interop` makes the last three folders again with protoc and the plugins.
     println!("cargo::rerun-if-env-changed=PLUGIN_CODE");
-    if let Ok(folder) = env::var("PLUGIN_CODE") {
-        println!("cargo::rustc-env=TONIC_CODE={folder}");
-        return Ok(());
-    }
-    println!("cargo::rustc-env=TONIC_CODE={out}");
-    let awkward = "proto/awkward/v1/clashes.proto";
-    into("both").tonic(true).compile_protos(&[SHOP, ROUTES, awkward], &["proto"])?;
-    into("client_only")
-        .tonic(true)
-        .no_server(true)
-        .only(Part::Pagers)
-        .compile_protos(&[SHOP], &["proto"])?;
-    into("server_only")
-        .tonic(true)
-        .no_client(true)
-        .only(Part::Pagers)
-        .compile_protos(&[SHOP], &["proto"])
+    println!("cargo::rustc-env=TONIC_CODE={}", env::var("PLUGIN_CODE").as_deref().unwrap_or(out));
+    Ok(())
 }

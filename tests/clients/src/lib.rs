@@ -33,7 +33,7 @@ macro_rules! google {
 
 /// Everything, with tonic's clients and servers.
 pub mod both {
-    packages!("TONIC_CODE" "both": awkward routes shared shop);
+    packages!("TONIC_CODE" "both": awkward faults routes shared shop);
     google!("both");
 }
 

@@ -1,0 +1,11 @@
+//! One binary for all the tests, since each links tonic.
+
+mod generator;
+mod names;
+mod operations;
+mod pagers;
+mod polling;
+mod routing;
+mod server;
+mod shapes;
+mod tonic_pagers;
