@@ -110,6 +110,8 @@ pub(crate) enum Kind {
 /// `google.api.FieldBehavior`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Behavior {
+    Unspecified = 0,
+    Optional = 1,
     Required = 2,
     OutputOnly = 3,
     InputOnly = 4,

@@ -14,7 +14,7 @@ use crate::suggest::nearest;
 
 /// What sort of name a field holds.
 #[derive(Clone, Copy)]
-pub(super) enum Referent<'a> {
+pub(crate) enum Referent<'a> {
     Name(&'a Resource<'a>),
     ParentOf(&'a Resource<'a>),
     Any,
@@ -65,7 +65,7 @@ pub(super) fn resolve<'a>(
     referrers.filter(|referrer| !referrer.fields.is_empty()).collect()
 }
 
-fn referent<'a>(
+pub(crate) fn referent<'a>(
     api: &'a Api<'a>,
     package: &str,
     message: &Message,
