@@ -6,6 +6,7 @@ use crate::Error;
 use crate::descriptors::Pool;
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::emit;
+use crate::lint;
 use crate::model::{Api, Package};
 use crate::options::Options;
 
@@ -29,6 +30,7 @@ pub(crate) fn generate(
 ) -> Result<Output, Error> {
     let mut diagnostics = Diagnostics::new(pool);
     let api = Api::new(pool, packages, options, &mut diagnostics);
+    lint::check(&api, &mut diagnostics);
     // Each model is dropped once it is printed, so that memory holds one package's at a time.
     let printed: Vec<_> = packages
         .iter()

@@ -7,6 +7,7 @@ mod diagnostics;
 mod emit;
 mod error;
 mod generate;
+mod lint;
 mod model;
 mod options;
 #[doc(hidden)]

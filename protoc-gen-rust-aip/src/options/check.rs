@@ -2,7 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::parse::nearest;
 use super::{Options, fault};
+use crate::lint::rules;
 
 /// What prost maps by itself unless it is told `compile_well_known_types`.
 const MAPPED_BY_PROST: &[&str] = &[
@@ -54,6 +56,13 @@ impl Options {
         }
         if let Some(name) = &self.default_package_filename {
             report(format!("default_package_filename={name}"), check_file_name(name));
+        }
+        for id in self.lint_skip.iter().filter(|id| rules::ALL.iter().all(|(known, _)| known != id))
+        {
+            let nearest = nearest(rules::ALL, id);
+            let cause =
+                format!("there is no such rule; the nearest valid one is `lint_skip={nearest}`");
+            faults.push(fault(&format!("lint_skip={id}"), &cause));
         }
         faults
     }

@@ -195,7 +195,7 @@ fn choose<T: Copy>(option: &str, table: &[(&str, T)], value: &str) -> Result<T, 
     })
 }
 
-fn nearest<'a, T>(table: &[(&'a str, T)], typed: &str) -> &'a str {
+pub(super) fn nearest<'a, T>(table: &[(&'a str, T)], typed: &str) -> &'a str {
     // Comparing is quadratic, and no option is longer than this.
     let typed = typed.chars().take(64).collect::<String>().to_lowercase();
     let similarity = |name: &str| strsim::jaro_winkler(&typed, name);

@@ -1,0 +1,119 @@
+//! How resources relate to their methods and to each other (AIP-121).
+
+use std::collections::{HashMap, HashSet};
+
+use heck::ToUpperCamelCase;
+
+use super::patterns::{is_singleton, outline};
+use super::{Element, Linter, rules};
+use crate::descriptors::{Field, MessageId};
+use crate::model::methods::Verb;
+use crate::model::resources::Resource;
+
+pub(super) fn check(linter: &mut Linter<'_>) {
+    check_methods(linter);
+    check_cycles(linter);
+}
+
+fn check_methods(linter: &mut Linter<'_>) {
+    let (api, pool) = (linter.api, linter.pool);
+    // A misshapen Get or List counts here, since it has findings of its own.
+    let (mut got, mut listed) = (HashSet::<MessageId>::new(), HashSet::new());
+    let mut served = HashSet::new();
+    for method in pool.methods() {
+        served.insert(pool.package_of(&method.site));
+        let response = api.response_of(method).unwrap_or(&pool[method.output]);
+        let held = response.fields.iter().filter_map(Field::message);
+        match Verb::of(&method.name) {
+            Some((Verb::Get, _)) if response.resource.is_some() => got.extend([response.id]),
+            Some((Verb::Get, _)) => got.extend(held),
+            Some((Verb::List, _)) => listed.extend(held),
+            _ => {}
+        }
+    }
+    for message in linter.messages() {
+        let package = pool.package_of(&message.site);
+        // Without a service in sight, the methods may be in a file that this run was not given.
+        let Some(own) = api.resources.of_message(message.id).filter(|_| served.contains(package))
+        else {
+            continue;
+        };
+        let element = Element::message(message);
+        if !got.contains(&message.id) {
+            let fix = format!("add `Get{}`", message.name);
+            linter.report(rules::RESOURCE_GET, &element, "the resource has no Get method", fix);
+        }
+        let resource = api.resources.lookup(package, own.type_name);
+        let is_single = resource.is_none_or(|found| found.patterns.iter().all(is_singleton));
+        if !is_single && !listed.contains(&message.id) {
+            let fix = match message.resource.as_ref().map(|found| found.plural.as_str()) {
+                None | Some("") => "add one".to_owned(),
+                Some(plural) => format!("add `List{}`", plural.to_upper_camel_case()),
+            };
+            linter.report(rules::RESOURCE_LIST, &element, "the resource has no List method", fix);
+        }
+    }
+}
+
+/// For each resource, the indexes of its parents in its own package.
+fn parents(resources: &[Resource<'_>]) -> Vec<Vec<usize>> {
+    // A parent is known by its whole pattern or, failing that, by its collection and variable.
+    let keys = |text: &str| {
+        let own_part = text.rmatch_indices('/').nth(1).map_or(text, |(at, _)| &text[at + 1..]);
+        [outline(text), own_part.to_owned()]
+    };
+    // `None` where several resources share a key.
+    let mut owners = HashMap::new();
+    for (index, resource) in resources.iter().enumerate() {
+        for key in resource.patterns.iter().flat_map(|pattern| keys(&pattern.text)) {
+            let owner = owners.entry((resource.package, key)).or_insert(Some(index));
+            *owner = owner.filter(|&earlier| earlier == index);
+        }
+    }
+    let parents_of = |resource: &Resource<'_>| {
+        let owner = |key| owners.get(&(resource.package, key)).copied();
+        let nested = resource.patterns.iter().filter(|pattern| pattern.is_nested());
+        nested.filter_map(|own| keys(&own.parent().text).into_iter().find_map(owner)?).collect()
+    };
+    resources.iter().map(parents_of).collect()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Visit {
+    Due,
+    Open,
+    Done,
+}
+
+/// Depth first, with a stack of its own because a chain of parents can be long.
+fn check_cycles(linter: &mut Linter<'_>) {
+    let resources = linter.api.resources.all();
+    let mut parents = parents(resources);
+    let mut visits = vec![Visit::Due; resources.len()];
+    for start in 0..resources.len() {
+        let mut path = vec![start];
+        while let Some(&child) = path.last() {
+            visits[child] = Visit::Open;
+            match parents[child].pop() {
+                Some(parent) if visits[parent] == Visit::Due => path.push(parent),
+                Some(parent) if visits[parent] == Visit::Open => {
+                    report_cycle(linter, &resources[child], &resources[parent]);
+                }
+                Some(_) => {}
+                None => {
+                    visits[child] = Visit::Done;
+                    path.pop();
+                }
+            }
+        }
+    }
+}
+
+fn report_cycle(linter: &mut Linter<'_>, child: &Resource<'_>, parent: &Resource<'_>) {
+    if let Some(declaration) = child.declarations.first() {
+        let element = Element::new(&declaration.site, declaration.element());
+        let cause = format!("it is its own ancestor, through its parent {}", parent.type_name);
+        let fix = "drop a pattern, and express that relation with a reference";
+        linter.report(rules::RESOURCE_PARENT_CYCLE, &element, cause, fix);
+    }
+}

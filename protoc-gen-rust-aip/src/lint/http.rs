@@ -1,0 +1,214 @@
+//! HTTP bindings (AIP-127, and what each kind of method adds).
+
+use heck::ToLowerCamelCase;
+
+use super::rpc::Rpc;
+use super::rules::{self, Rule};
+use super::template::{Template, Variable};
+use super::{Linter, words};
+use crate::descriptors::{Field, Message, raw};
+use crate::diagnostics::Diagnostics;
+use crate::model::methods::{Standard, Verb};
+use crate::model::references::{Referent, referent};
+
+pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
+    let method = rpc.method;
+    let http = method.options.http.as_ref().filter(|rule| rule.pattern.is_some());
+    if http.is_none() && !(method.client_streaming && method.server_streaming) {
+        let fix = "add `option (google.api.http)`";
+        linter.report(rules::HTTP_BINDING, &rpc.element, "it has no HTTP binding", fix);
+    }
+    for (index, rule) in http.into_iter().flat_map(raw::HttpRule::bindings).enumerate() {
+        let Some((http_verb, path)) = rule.verb_and_path() else { continue };
+        let mut binding = Binding { linter, rpc, path };
+        // An additional binding may be there to offer another verb, as for a long query.
+        if index == 0 {
+            binding.check_verb(http_verb);
+        }
+        binding.check_body(http_verb, &rule.body);
+        let Some(template) = Template::parse(path) else {
+            let cause = format!("the path {path:?} is malformed");
+            binding.report(rules::HTTP_TEMPLATE, cause, "start it with `/`, and pair its braces");
+            continue;
+        };
+        for variable in &template.variables {
+            binding.check_variable(variable);
+        }
+        match (rpc.verb, rpc.standard) {
+            (None, _) => binding.check_custom_verb(template.verb),
+            (Some(_), Some(standard)) => binding.check_path(&template, standard),
+            (Some(_), None) => {}
+        }
+    }
+}
+
+struct Binding<'r, 'l> {
+    linter: &'r mut Linter<'l>,
+    rpc: &'r Rpc<'r>,
+    path: &'r str,
+}
+
+impl<'r, 'l: 'r> Binding<'r, 'l> {
+    fn report(&mut self, rule: Rule, cause: String, fix: impl Into<String>) {
+        self.linter.report(rule, &self.rpc.element, cause, fix);
+    }
+
+    /// Cites the AIP for this kind of method.
+    fn for_method(&self, rule: Rule) -> Rule {
+        self.rpc.verb.map_or(rule, |verb| rule.of(verb))
+    }
+
+    fn check_verb(&mut self, given: &str) {
+        let named_for = Verb::of(&self.rpc.method.name).map(|(verb, _)| match verb {
+            Verb::Get | Verb::List => "get",
+            Verb::Create => "post",
+            Verb::Update => "patch",
+            Verb::Delete => "delete",
+        });
+        let is_allowed = named_for == Some(given)
+            || match self.rpc.verb {
+                None => matches!(given, "get" | "post"),
+                // Full replacement.
+                Some(Verb::Update) => {
+                    given == "put" && self.rpc.request.field("update_mask").is_none()
+                }
+                Some(_) => false,
+            };
+        if !is_allowed {
+            let fix = match named_for.filter(|_| self.rpc.verb.is_some()) {
+                Some(wanted) => format!("use `{wanted}`"),
+                None => "use `post`, or `get` if it only reads".to_owned(),
+            };
+            self.report(
+                self.for_method(rules::HTTP_VERB),
+                format!("it is bound to `{given}`"),
+                fix,
+            );
+        }
+    }
+
+    fn check_body(&mut self, http_verb: &str, given: &str) {
+        let (request, pool) = (self.rpc.request, self.linter.pool);
+        let is_raw =
+            request.field(given).is_some_and(|body| pool.holds(body, "google.api.HttpBody"));
+        let wanted = match (self.rpc.verb, &self.rpc.bodies()[..]) {
+            _ if matches!(http_verb, "get" | "delete") => "",
+            (Some(Verb::Create | Verb::Update), [body]) => &body.name,
+            (None, _) if !is_raw && matches!(http_verb, "post" | "put" | "patch") => "*",
+            _ => return,
+        };
+        if given != wanted {
+            let cause = match given {
+                "" => format!("its `{http_verb}` binding has no body"),
+                _ => format!("its `{http_verb}` binding has the body {given:?}"),
+            };
+            let fix = match wanted {
+                "" => "remove `body`".to_owned(),
+                _ => format!("write `body: {wanted:?}`"),
+            };
+            self.report(self.for_method(rules::HTTP_BODY), cause, fix);
+        }
+    }
+
+    /// The singular field at a dotted path from the request, and the message that has it.
+    fn field_at(&self, path: &str) -> Option<(&'r Message, &'r Field)> {
+        let mut holder = Some(self.rpc.request);
+        let mut found = None;
+        for name in path.split('.') {
+            let field = holder?.field(name).filter(|field| field.is_single())?;
+            found = Some((holder?, field));
+            holder = self.linter.pool.message_of(field);
+        }
+        found
+    }
+
+    fn check_variable(&mut self, variable: &Variable<'_>) {
+        let api = self.linter.api;
+        let Variable { field: path, segments } = variable;
+        let Some((message, field)) = self.field_at(path) else {
+            let cause = format!("the path's variable `{path}` is no singular field of the request");
+            return self.report(rules::HTTP_TEMPLATE, cause, "name one that is");
+        };
+        let package = api.pool.package_of(&message.site);
+        let (whose, resource, is_accepted) =
+            match referent(api, package, message, field, &mut Diagnostics::muted(api.pool)) {
+                Some(Referent::Name(resource)) => {
+                    ("", resource, resource.patterns.iter().any(|own| variable.overlaps(own)))
+                }
+                Some(Referent::ParentOf(resource)) => {
+                    let mut patterns = resource.patterns.iter();
+                    let fits = patterns.any(|own| own.is_any() || variable.overlaps(&own.parent()));
+                    ("a parent of ", resource, fits)
+                }
+                Some(Referent::Any) | None => return,
+            };
+        if !is_accepted {
+            let cause = format!(
+                "the binding gives `{path}` the form {segments:?}, which never parses as {whose}{}",
+                resource.type_name
+            );
+            let fix = "mend the binding, the field's reference or the resource's patterns";
+            self.report(rules::HTTP_REFERENCE, cause, fix);
+        }
+    }
+
+    fn check_path(&mut self, template: &Template<'_>, standard: &Standard<'_>) {
+        let is_collection = matches!(standard.verb, Verb::List | Verb::Create);
+        let name_in_body = || {
+            let own = self.linter.api.resources.of_message(standard.resource?.id)?;
+            Some(format!("{}.{}", standard.body?.name, own.name_field.name))
+        };
+        let wanted = if is_collection {
+            self.rpc.request.string_field("parent").map(|parent| parent.name.clone())
+        } else {
+            standard.target.map(|target| target.name.clone()).or_else(name_in_body)
+        };
+        let has_right_variables = match (&template.variables[..], &wanted) {
+            ([only], Some(wanted)) => only.field == wanted,
+            // One of the resource's patterns may be at the top.
+            ([], Some(_)) if is_collection => self.may_lack_parent(standard),
+            (_, wanted) => wanted.is_none(),
+        };
+        let fix = match wanted {
+            Some(wanted) if !has_right_variables => format!("make `{wanted}` its only variable"),
+            _ if template.verb.is_some() => "remove the `:` and what follows it".to_owned(),
+            _ if is_collection && !template.ends_in_literal => {
+                "end it in the collection, outside the braces".to_owned()
+            }
+            _ => return,
+        };
+        let cause =
+            format!("the path {:?} is not that of a standard {:?}", self.path, standard.verb);
+        self.report(rules::HTTP_PATH.of(standard.verb), cause, fix);
+    }
+
+    fn may_lack_parent(&self, standard: &Standard<'_>) -> bool {
+        let package = self.linter.pool.package_of(&self.rpc.request.site);
+        let resources = &self.linter.api.resources;
+        let resource = standard.resource_type.and_then(|found| resources.lookup(package, found));
+        resource.is_none_or(|found| found.patterns.iter().any(|pattern| !pattern.is_nested()))
+    }
+
+    fn check_custom_verb(&mut self, given: Option<&str>) {
+        let name = &self.rpc.method.name;
+        let name_words = words::split(name);
+        let verb_length = if name_words[0] == "batch" { name_words.len().min(2) } else { 1 };
+        let verb = name_words[..verb_length].join("_").to_lower_camel_case();
+        let cause = match given {
+            None => "its path has no custom verb".to_owned(),
+            Some(given) if !words::is_lower_camel(given) => format!("`:{given}` is not camelCase"),
+            Some(given) if starts_alike(&verb, given, name) => return,
+            Some(given) => format!("`:{given}` does not match the RPC's name"),
+        };
+        let whole = name.to_lower_camel_case();
+        let other = if whole == verb { String::new() } else { format!(" or `:{whole}`") };
+        self.report(rules::HTTP_CUSTOM_VERB, cause, format!("end the path in `:{verb}`{other}"));
+    }
+}
+
+/// Whether `given` starts with the RPC's `verb`, and its first word also starts the RPC's `name`.
+/// The two may break words differently, as `LookUpBook` and `:lookup` do.
+fn starts_alike(verb: &str, given: &str, name: &str) -> bool {
+    given.to_lowercase().starts_with(&verb.to_lowercase())
+        && name.to_lowercase().starts_with(&words::split(given)[0])
+}

@@ -1,0 +1,85 @@
+//! Pagination (AIP-158), on custom methods too.
+
+use super::rpc::Rpc;
+use super::{Element, Linter, rules, words};
+use crate::descriptors::{Field, Kind, Message, ProtoType};
+use crate::model::methods::Verb;
+
+/// A field of a paged request or response.
+struct PageField {
+    name: &'static str,
+    /// What other conventions call it.
+    aliases: &'static [&'static str],
+    is_token: bool,
+}
+
+const PAGE_TOKEN: PageField =
+    PageField { name: "page_token", aliases: &["next_page_token"], is_token: true };
+const PAGE_SIZE: PageField =
+    PageField { name: "page_size", aliases: &["max_results"], is_token: false };
+const NEXT_PAGE_TOKEN: PageField =
+    PageField { name: "next_page_token", aliases: &["next_token", "page_token"], is_token: true };
+
+impl PageField {
+    fn find<'a>(&self, message: &'a Message) -> Option<&'a Field> {
+        let alike = |name| message.fields.iter().find(|field| words::is_alike(&field.name, name));
+        (message.field(self.name))
+            .or_else(|| alike(self.name))
+            .or_else(|| self.aliases.iter().copied().find_map(alike))
+    }
+
+    fn check(&self, linter: &mut Linter<'_>, rpc: &Rpc<'_>, message: &Message) {
+        let (scalar, type_name) =
+            if self.is_token { (ProtoType::String, "string") } else { (ProtoType::Int32, "int32") };
+        let wanted = format!("`{type_name} {}`", self.name);
+        let loss = if self.is_token { ", so there is no pager" } else { "" };
+        let Some(field) = self.find(message) else {
+            let cause = format!("`{}` has no `{}`{loss}", message.name, self.name);
+            return linter.report(
+                rules::PAGING_MISSING,
+                &rpc.element,
+                cause,
+                format!("add {wanted}"),
+            );
+        };
+        let is_exact =
+            field.name == self.name && field.is_single() && field.kind == Kind::Scalar(scalar);
+        if !is_exact && !field.deprecated {
+            let cause = format!("it has the wrong name or type{loss}");
+            let fix = format!("declare it as {wanted}");
+            linter.report(rules::PAGING_FIELD, &Element::field(message, field), cause, fix);
+        }
+    }
+}
+
+pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
+    let (request, Some(response)) = (rpc.request, rpc.response) else { return };
+    let is_list = rpc.verb == Some(Verb::List);
+    let tokens = [PAGE_TOKEN.find(request), NEXT_PAGE_TOKEN.find(response)];
+    let is_meant_to_page = match tokens {
+        _ if !rpc.method.is_unary() => false,
+        [Some(_), Some(_)] => true,
+        [Some(_), None] | [None, Some(_)] if rpc.verb.is_none() => {
+            response.resource.is_none() && response.fields.iter().any(|field| !field.is_single())
+        }
+        _ => is_list,
+    };
+    if !is_meant_to_page {
+        return;
+    }
+    if tokens.iter().all(Option::is_none) {
+        let cause = "the List is not paged, so it gets no pager and no standard-method helpers";
+        let fix = "add `int32 page_size` and `string page_token` to the request, \
+                   and `string next_page_token` to the response";
+        return linter.report(rules::PAGING_MISSING, &rpc.element, cause, fix);
+    }
+    PAGE_TOKEN.check(linter, rpc, request);
+    PAGE_SIZE.check(linter, rpc, request);
+    NEXT_PAGE_TOKEN.check(linter, rpc, response);
+    if response.string_field(NEXT_PAGE_TOKEN.name).is_some()
+        && linter.api.paging.response(response.id).is_none()
+    {
+        let cause = format!("`{}` has no list of items, so there is no pager", response.name);
+        linter.report(rules::PAGING_MISSING, &rpc.element, cause, "add a `repeated` field");
+    }
+}

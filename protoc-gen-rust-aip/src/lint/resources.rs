@@ -1,0 +1,148 @@
+//! A resource's annotation and its own fields (AIP-122, AIP-123).
+
+use heck::{ToLowerCamelCase, ToUpperCamelCase};
+
+use super::{Element, Linter, rename_to, rules, words};
+use crate::descriptors::{Behavior, Field, Message, raw};
+use crate::model::resources::{Declaration, kind_of, service_of};
+
+pub(super) fn check(linter: &mut Linter<'_>) {
+    for declaration in declarations(linter) {
+        let element = Element::new(&declaration.site, declaration.element());
+        check_type(linter, &element, &declaration.annotation.r#type);
+        if declaration.annotation.history != 0 {
+            linter.report(
+                rules::RESOURCE_HISTORY,
+                &element,
+                "`history` is deprecated",
+                "remove it",
+            );
+        }
+        // A file's `resource_definition` mostly describes a resource of another API.
+        if let Some(message) = declaration.message {
+            check_nouns(linter, message, declaration.annotation);
+            check_embedding(linter, message);
+            if let Some(own) = linter.api.resources.of_message(message.id) {
+                check_name_field(linter, message, own.name_field);
+            }
+        }
+    }
+}
+
+/// Those in the requested files, without the ones that have an error already.
+pub(super) fn declarations<'a>(
+    linter: &Linter<'a>,
+) -> impl Iterator<Item = &'a Declaration<'a>> + use<'a> {
+    let pool = linter.pool;
+    let sound = linter.api.resources.all().iter().filter(|resource| !resource.is_broken);
+    let all = sound.flat_map(|resource| &resource.declarations);
+    all.filter(|declaration| pool[declaration.site.file].requested)
+}
+
+fn check_type(linter: &mut Linter<'_>, element: &Element, type_name: &str) {
+    let (service, kind) = type_name.split_once('/').unwrap_or_default();
+    let is_label = |label: &str| {
+        !label.is_empty() && label.bytes().all(|c| c.is_ascii_alphanumeric() || c == b'-')
+    };
+    if !service.contains('.') || !service.split('.').all(is_label) {
+        let cause = format!("the service in {type_name:?} is not a domain name");
+        let fix = "write one like \"library.example.com\"";
+        linter.report(rules::RESOURCE_TYPE, element, cause, fix);
+    }
+    if !words::is_upper_camel(kind) {
+        let cause = format!("the Kind in {type_name:?} is not PascalCase");
+        let fix = format!("write \"{service}/{}\"", kind_of(type_name));
+        linter.report(rules::RESOURCE_TYPE, element, cause, fix);
+    }
+}
+
+fn check_nouns(linter: &mut Linter<'_>, message: &Message, annotation: &raw::Resource) {
+    let element = Element::message(message);
+    let kind = kind_of(&annotation.r#type);
+    if kind != message.name.to_upper_camel_case() {
+        let cause = format!("the Kind in {:?} is not the message's name", annotation.r#type);
+        let fix = format!(
+            "write \"{}/{}\", or rename the message to `{kind}`",
+            service_of(&annotation.r#type),
+            message.name
+        );
+        linter.report(rules::RESOURCE_KIND, &element, cause, fix);
+    }
+
+    let singular = kind.to_lower_camel_case();
+    let given = &annotation.singular;
+    if !words::is_lower_camel(given) || !words::is_alike(given, &singular) {
+        let cause = match given.as_str() {
+            "" => "the resource has no `singular`".to_owned(),
+            _ => format!("the singular {given:?} is not the Kind in camelCase"),
+        };
+        let fix = format!("write `singular: \"{singular}\"`");
+        linter.report(rules::RESOURCE_SINGULAR, &element, cause, fix);
+    }
+
+    let given = &annotation.plural;
+    if !words::is_lower_camel(given) {
+        let (cause, plural) = match given.as_str() {
+            "" => ("the resource has no `plural`".to_owned(), guess_plural(annotation, singular)),
+            _ => (format!("the plural {given:?} is not camelCase"), given.to_lower_camel_case()),
+        };
+        let fix = format!("write `plural: \"{plural}\"`");
+        linter.report(rules::RESOURCE_PLURAL, &element, cause, fix);
+    }
+}
+
+/// The collection knows irregular plurals (`shelves`), if it is named for the whole Kind.
+fn guess_plural(annotation: &raw::Resource, singular: String) -> String {
+    let collection = annotation.pattern.iter().find_map(|pattern| {
+        let mut segments = pattern.rsplit('/');
+        let variable = segments.next()?.strip_prefix('{')?.strip_suffix('}')?;
+        segments
+            .next()
+            .filter(|found| words::is_alike(variable, &singular) && words::is_lower_camel(found))
+    });
+    match collection {
+        Some(collection) => collection.to_owned(),
+        None if words::split(&singular).last().is_some_and(|last| words::may_be_plural(last)) => {
+            singular
+        }
+        None => words::plural(&singular),
+    }
+}
+
+fn check_name_field(linter: &mut Linter<'_>, message: &Message, field: &Field) {
+    let element = Element::field(message, field);
+    if field.name != "name" {
+        let fix = match message.field("name") {
+            Some(_) => "rename it to `name`, and give the field `name` another name".to_owned(),
+            None => rename_to("name"),
+        };
+        linter.report(rules::RESOURCE_NAME_FIELD, &element, "it holds the resource's name", fix);
+    }
+    if field.index != 0 {
+        let cause = "the resource's name is not its first field";
+        let fix = "move it to the top, keeping its number";
+        linter.report(rules::RESOURCE_NAME_FIRST, &element, cause, fix);
+    }
+    if !field.has(Behavior::Identifier) {
+        let cause = "the resource's name is not `IDENTIFIER`";
+        let fix = "give it `(google.api.field_behavior) = IDENTIFIER`";
+        linter.report(rules::RESOURCE_IDENTIFIER, &element, cause, fix);
+    }
+}
+
+fn check_embedding(linter: &mut Linter<'_>, message: &Message) {
+    for field in message.fields.iter().filter(|field| !field.deprecated) {
+        let Some(inner) = linter.pool.message_of(field) else { continue };
+        // A revision holds a copy of its resource (AIP-162).
+        let is_snapshot = message.name.ends_with("Revision")
+            && (field.name == "snapshot" || message.name.starts_with(&inner.name));
+        if let Some(other) = linter.api.resources.of_message(inner.id)
+            && inner.id != message.id
+            && !is_snapshot
+        {
+            let cause = format!("it embeds the resource {}", inner.full_name);
+            let fix = format!("hold its name, in a string that refers to {:?}", other.type_name);
+            linter.report(rules::RESOURCE_EMBEDDED, &Element::field(message, field), cause, fix);
+        }
+    }
+}
