@@ -135,6 +135,8 @@ pub mod flag {
     pub const TOTAL_SIZE: Flags = 1 << 34;
 
     pub(crate) const FORMAT: Flags = UUID4 | IPV4 | IPV6;
+    /// What validation looks for.
+    pub(crate) const CHECKED: Flags = REQUIRED | FORMAT | PATCH;
     /// What an update never takes from the patch at the top level.
     pub(crate) const IDENTITY: Flags = NAME | ETAG;
     /// What stays when only its parent is replaced and the patch leaves it out.
@@ -211,6 +213,12 @@ impl Field {
     #[inline]
     pub(crate) fn table_holding(&self, flags: Flags) -> Option<&'static MessageTable> {
         self.table().filter(|table| table.holds(flags))
+    }
+
+    /// Whether validation has anything to look for in it.
+    #[inline]
+    pub(crate) fn is_checked(&self) -> bool {
+        self.is(flag::CHECKED) || self.table_holding(flag::CHECKED).is_some()
     }
 
     pub(crate) fn well_known(&self) -> Option<WellKnown> {

@@ -44,6 +44,7 @@ pub trait Oneof: Sized {
     fn edit_member(&mut self, edit: Edit<'_>) -> Place<'_>;
 }
 
+/// Hot paths pass it by reference: copying one that was just written stalls the processor.
 #[derive(Clone, Copy)]
 pub enum Value<'a> {
     Unset,
@@ -207,11 +208,15 @@ impl<'a> Value<'a> {
     pub(crate) fn open(self, table: &'static MessageTable) -> Option<Opened<'a>> {
         match self {
             Self::Message(fields) => Some(Opened::Typed(fields)),
-            Self::Wire(wire) => {
-                Some(Opened::Decoded(Box::new(Dynamic::decode(table, &wire.to_wire()))))
-            }
+            Self::Wire(wire) => Some(Opened::Decoded(decode(wire, table))),
             _ => None,
         }
+    }
+
+    /// Like [`Value::open`], but anything else reads as a message with nothing set.
+    #[inline]
+    pub(crate) fn open_or_absent(self, table: &'static MessageTable) -> Opened<'a> {
+        self.open(table).unwrap_or(Opened::Typed(&Absent))
     }
 
     /// The message that it is, boxed or not, if that is an `M`.
@@ -244,6 +249,19 @@ impl<'a> Value<'a> {
     }
 }
 
+/// Stands in for a message that is unset.
+pub(crate) struct Absent;
+
+impl Fields for Absent {
+    fn get_field(&self, _number: u32) -> Value<'_> {
+        Value::Unset
+    }
+
+    fn edit_field(&mut self, _number: u32, _edit: Edit<'_>) -> Place<'_> {
+        Place::None
+    }
+}
+
 /// A message that is open for reading.
 pub(crate) enum Opened<'a> {
     Typed(&'a dyn Fields),
@@ -273,15 +291,9 @@ impl<'a> Place<'a> {
         match self {
             Self::Message(fields) => change(fields),
             Self::Wire(wire) => {
-                let mut dynamic = Dynamic::decode(table, &wire.to_wire());
-                let result = change(&mut dynamic)?;
-                wire.set_from_wire(&dynamic.encode()).map_err(|cause| {
-                    Error::invalid(
-                        "UNDECODABLE_MESSAGE",
-                        format!("{} cannot be rebuilt: {cause}", table.name),
-                    )
-                })?;
-                Ok(result)
+                let mut dynamic = decode(wire, table);
+                let result = change(&mut *dynamic)?;
+                rebuild(wire, dynamic).map(|()| result)
             }
             _ => Ok(R::default()),
         }
@@ -297,6 +309,27 @@ impl<'a> Place<'a> {
             any.downcast_mut::<Box<M>>().map(Box::as_mut)
         }
     }
+}
+
+// Out of line, so that the walks over messages with accessors stay small.
+#[inline(never)]
+fn decode(wire: &dyn Wire, table: &'static MessageTable) -> Box<Dynamic> {
+    Box::new(Dynamic::decode(table, &wire.to_wire()))
+}
+
+#[inline(never)]
+#[expect(
+    clippy::boxed_local,
+    clippy::needless_pass_by_value,
+    reason = "it is dropped out of line too"
+)]
+fn rebuild(wire: &mut dyn Wire, dynamic: Box<Dynamic>) -> Result<(), Error> {
+    wire.set_from_wire(&dynamic.encode()).map_err(|cause| {
+        Error::invalid(
+            "UNDECODABLE_MESSAGE",
+            format!("{} cannot be rebuilt: {cause}", dynamic.table.name),
+        )
+    })
 }
 
 /// The depth one level further in, unless that is past the limit.

@@ -4,7 +4,7 @@
 
 use super::tree::{Branch, Step};
 use crate::Error;
-use crate::access::{Edit, Fields, Key, Map, Place, Value, deeper};
+use crate::access::{Edit, Fields, Key, List, Map, Place, Value, deeper};
 use crate::equality::Equality;
 use crate::scrub::scrub_inside;
 use crate::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
@@ -23,7 +23,7 @@ pub(crate) fn unwritable(depth: u32) -> Flags {
 pub(super) fn merge(
     branch: Branch<'_>,
     stored: &mut dyn Fields,
-    patch: Option<&dyn Fields>,
+    patch: &dyn Fields,
     table: &MessageTable,
     trail: &Trail<'_>,
     depth: u32,
@@ -31,67 +31,93 @@ pub(super) fn merge(
     if branch.is_whole() {
         return replace_message(stored, patch, table, depth);
     }
+    merge_fields(branch, stored, patch, trail, depth)
+}
+
+/// The usual cases are here, and all others out of line.
+fn merge_fields(
+    branch: Branch<'_>,
+    stored: &mut dyn Fields,
+    patch: &dyn Fields,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
     for (field, inside) in branch.fields() {
         if field.is(unwritable(depth)) {
             continue;
         }
-        let sent = patch.map_or(Value::Unset, |patch| patch.get(field));
+        let sent = &patch.get(field);
         if inside.is_whole() {
             replace_field(stored, field, sent, depth)?;
-        } else {
-            merge_inside(inside, stored, field, sent, &Trail::Field(trail, field), depth + 1)?;
+            continue;
+        }
+        let trail = &Trail::Field(trail, field);
+        let is_there = |stored: &dyn Fields| !matches!(stored.get(field), Value::Unset);
+        if field.is_single() && !is_there(stored) && !brings_message(inside, field, *sent) {
+            continue;
+        }
+        match (&mut stored.open(field), sent) {
+            (Place::Message(stored), Value::Message(sent)) => {
+                merge_fields(inside, *stored, *sent, trail, depth + 1)?
+            }
+            (Place::Map(map), _) => merge_map(inside, *map, field, sent, trail, depth + 1)?,
+            (Place::List(list), _) => merge_list(inside, *list, field, sent, trail, depth + 1)?,
+            _ => merge_place(inside, stored.open(field), field, *sent, trail, depth + 1)?,
         }
     }
     Ok(())
 }
 
-#[inline]
-fn merge_inside(
+#[inline(never)]
+fn merge_list(
     branch: Branch<'_>,
-    stored: &mut dyn Fields,
+    list: &mut dyn List,
     field: &Field,
-    sent: Value<'_>,
+    sent: &Value<'_>,
     trail: &Trail<'_>,
     depth: u32,
 ) -> Result<(), Error> {
-    if field.is_single() && !stored.has(field) && !brings_message(branch, field, sent) {
-        return Ok(());
+    if list.count() != sent.count() {
+        return Err(unpaired(trail, "the same number of elements"));
     }
-    match stored.open(field) {
-        Place::List(list) => {
-            if list.count() != sent.count() {
-                return Err(unpaired(trail, "the same number of elements"));
-            }
-            branch.children().try_for_each(|each| {
-                (0..list.count()).try_for_each(|index| {
-                    merge_place(
-                        each,
-                        list.open_element(index),
-                        field,
-                        sent.element(index),
-                        &Trail::Index(trail, index),
-                        depth,
-                    )
-                })
-            })
+    let Some(each) = branch.child(&Step::Each) else { return Ok(()) };
+    (0..list.count()).try_for_each(|index| {
+        merge_place(
+            each,
+            list.open_element(index),
+            field,
+            sent.element(index),
+            &Trail::Index(trail, index),
+            depth,
+        )
+    })
+}
+
+#[inline(never)]
+fn merge_map(
+    branch: Branch<'_>,
+    map: &mut dyn Map,
+    field: &Field,
+    sent: &Value<'_>,
+    trail: &Trail<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    // First, while the keys are still the stored ones.
+    if let Some(each) = branch.children().find(|child| matches!(child.step(), Step::Each)) {
+        let keys = map.keys();
+        if keys.len() != sent.count() || keys.iter().any(|key| sent.entry(key).is_unset()) {
+            return Err(unpaired(trail, "the same keys"));
         }
-        Place::Map(map) => {
-            // First, while the keys are still the stored ones.
-            if let Some(each) = branch.child(&Step::Each) {
-                let keys = map.keys();
-                if keys.len() != sent.count() || keys.iter().any(|key| sent.entry(key).is_unset()) {
-                    return Err(unpaired(trail, "the same keys"));
-                }
-                keys.iter()
-                    .try_for_each(|key| merge_entry(each, map, key, field, sent, trail, depth))?;
-            }
-            branch.children().try_for_each(|child| match child.step() {
-                Step::Key(key) => merge_entry(child, map, key, field, sent, trail, depth),
-                _ => Ok(()),
-            })
-        }
-        single => merge_place(branch, single, field, sent, trail, depth),
+        keys.iter().try_for_each(|key| {
+            merge_entry(each, map, key, field, &sent.entry(key), trail, depth)
+        })?;
     }
+    for child in branch.children() {
+        if let Step::Key(key) = child.step() {
+            merge_entry(child, map, key, field, &sent.entry(key), trail, depth)?;
+        }
+    }
+    Ok(())
 }
 
 #[cold]
@@ -102,7 +128,7 @@ fn unpaired(trail: &Trail<'_>, need: &str) -> Error {
     trail.blame("UNPAIRED_ELEMENTS", cause)
 }
 
-#[inline]
+#[inline(never)]
 fn merge_place(
     branch: Branch<'_>,
     place: Place<'_>,
@@ -113,7 +139,7 @@ fn merge_place(
 ) -> Result<(), Error> {
     let Some(table) = field.table() else { return Ok(()) };
     place.modify(table, |stored| {
-        merge(branch, stored, sent.open(table).as_deref(), table, trail, depth)
+        merge(branch, stored, &*sent.open_or_absent(table), table, trail, depth)
     })
 }
 
@@ -123,21 +149,20 @@ fn merge_entry(
     map: &mut dyn Map,
     key: &Key<'_>,
     field: &Field,
-    sent_map: Value<'_>,
+    sent: &Value<'_>,
     trail: &Trail<'_>,
     depth: u32,
 ) -> Result<(), Error> {
-    let sent = sent_map.entry(key);
     if branch.is_whole() {
         replace_entry(map, key, field, sent, depth)
-    } else if map.entry(key).is_unset() && !brings_message(branch, field, sent) {
+    } else if map.entry(key).is_unset() && !brings_message(branch, field, *sent) {
         Ok(())
     } else {
         merge_place(
             branch,
             map.edit_entry(key, Edit::Open),
             field,
-            sent,
+            *sent,
             &Trail::Key(trail, key),
             depth,
         )
@@ -172,14 +197,14 @@ fn reaches_a_value(branch: Branch<'_>, field: &Field, sent: Value<'_>) -> bool {
 
 fn replace_message(
     stored: &mut dyn Fields,
-    patch: Option<&dyn Fields>,
+    patch: &dyn Fields,
     table: &MessageTable,
     depth: u32,
 ) -> Result<(), Error> {
     for field in table.fields.iter().filter(|field| !field.is(unwritable(depth))) {
-        let sent = patch.map_or(Value::Unset, |patch| patch.get(field));
+        let sent = patch.get(field);
         if sent.fills(field.shape) || !field.is(flag::STICKY) {
-            replace_field(stored, field, sent, depth)?;
+            replace_field(stored, field, &sent, depth)?;
         }
     }
     Ok(())
@@ -189,13 +214,13 @@ fn replace_message(
 fn replace_field(
     stored: &mut dyn Fields,
     field: &Field,
-    sent: Value<'_>,
+    sent: &Value<'_>,
     depth: u32,
 ) -> Result<(), Error> {
     if let Some(table) = field.table_holding(flag::PROTECTED) {
-        return replace_around_protected(stored, field, table, sent, depth);
+        return replace_around_protected(stored, field, table, *sent, depth);
     }
-    stored.set(field, sent);
+    stored.edit_field(field.number, Edit::Set(sent));
     Ok(())
 }
 
@@ -222,13 +247,13 @@ fn replace_around_protected(
             if let Value::Map(sent) = sent {
                 sent.entries()
                     .iter()
-                    .try_for_each(|(key, value)| replace_entry(map, key, field, *value, depth))?;
+                    .try_for_each(|(key, value)| replace_entry(map, key, field, value, depth))?;
             }
         }
         _ if sent.is_unset() && (field.in_oneof() || !stored.has(field)) => stored.set(field, sent),
         _ => {
             let nothing_stays = stored.open(field).modify(table, |inside| {
-                replace_message(inside, sent.open(table).as_deref(), table, deeper(depth)?)?;
+                replace_message(inside, &*sent.open_or_absent(table), table, deeper(depth)?)?;
                 Ok(sent.is_unset() && inside.is_blank(table))
             })?;
             if nothing_stays {
@@ -244,14 +269,24 @@ fn replace_entry(
     map: &mut dyn Map,
     key: &Key<'_>,
     field: &Field,
-    sent: Value<'_>,
+    sent: &Value<'_>,
     depth: u32,
 ) -> Result<(), Error> {
     let Some(table) = field.table_holding(flag::PROTECTED).filter(|_| !sent.is_unset()) else {
-        map.set(key, sent);
+        map.edit_entry(key, Edit::Set(sent));
         return Ok(());
     };
-    map.edit_entry(key, Edit::Open).modify(table, |inside| {
-        replace_message(inside, sent.open(table).as_deref(), table, deeper(depth)?)
+    replace_entry_around_protected(map.edit_entry(key, Edit::Open), table, sent, depth)
+}
+
+#[inline(never)]
+fn replace_entry_around_protected(
+    entry: Place<'_>,
+    table: &'static MessageTable,
+    sent: &Value<'_>,
+    depth: u32,
+) -> Result<(), Error> {
+    entry.modify(table, |inside| {
+        replace_message(inside, &*sent.open_or_absent(table), table, deeper(depth)?)
     })
 }

@@ -9,6 +9,7 @@ mod parse;
 mod project;
 mod resolve;
 mod sets;
+mod simple;
 mod tree;
 mod update;
 
@@ -23,8 +24,9 @@ use parse::Parser;
 pub(crate) use parse::is_blank;
 use prost_types::FieldMask;
 pub use resolve::Segment;
+pub(crate) use simple::simple_path;
 pub(crate) use tree::{Branch, Step, Tree};
-use update::Risk;
+use update::Risks;
 pub(crate) use update::update_or_undo;
 
 use crate::{Error, Message};
@@ -35,14 +37,14 @@ use crate::{Error, Message};
 /// `Struct`s, and `*` for every element. A mask has at most 10,000 paths of 100 segments, and 1 MiB.
 pub struct Mask<M> {
     tree: Tree<'static>,
-    risk: Risk,
+    risks: Risks,
     message: PhantomData<fn() -> M>,
 }
 
 impl<M: Message> Mask<M> {
     #[inline]
     pub(crate) fn from_tree(tree: Tree<'static>) -> Self {
-        Self { risk: Risk::of(tree.root(), M::TABLE), tree, message: PhantomData }
+        Self { risks: Risks::of(tree.root(), M::TABLE), tree, message: PhantomData }
     }
 
     /// `*`: every field.
@@ -68,10 +70,12 @@ impl<M: Message> Mask<M> {
     /// As for [`Mask::parse`].
     #[inline]
     pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        let mut tree = Tree::new();
-        let mut parser = Parser::new(&mut tree, M::TABLE);
+        // Filled in place, because a tree is large to move.
+        let mut mask = Self { tree: Tree::new(), risks: Risks::default(), message: PhantomData };
+        let mut parser = Parser::new(&mut mask.tree, M::TABLE);
         paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
-        Ok(Self::from_tree(tree))
+        mask.risks = Risks::of(mask.root(), M::TABLE);
+        Ok(mask)
     }
 
     /// The paths that turn `old` into `new`. Lists, maps and well-known types are named whole.
@@ -117,7 +121,7 @@ impl<M: Message> Mask<M> {
     /// `*` meets elements that do not pair up. Then `stored` is as it was.
     #[inline]
     pub fn update(&self, stored: &mut M, patch: &M) -> Result<(), Error> {
-        update::update(self.root(), self.risk, stored, patch)
+        update::update(self.root(), self.risks, stored, patch)
     }
 
     /// Clears all that the mask does not name.

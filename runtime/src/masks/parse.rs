@@ -7,9 +7,10 @@ use prost_types::FieldMask;
 
 use super::explain;
 use super::resolve::{At, Segment};
-use super::tree::{ROOT, Tree};
+use super::simple::simple_path;
+use super::tree::{ROOT, Step, Tree};
 use crate::Error;
-use crate::access::Value;
+use crate::access::{Key, Value};
 use crate::table::MessageTable;
 
 pub(super) const MAX_PATHS: usize = 10_000;
@@ -43,22 +44,50 @@ impl<'p, 't> Parser<'p, 't> {
         if self.bytes > MAX_BYTES {
             return Err(explain::too_large(self.table, "1 MiB"));
         }
+        self.count_path()?;
+        let (tree, mut node) = (&mut *self.tree, ROOT);
+        if !tree.root().is_whole()
+            && let Some((_, key)) = simple_path(self.table, entry, |field| {
+                node = tree.descend(node, Step::Field(field))
+            })
+        {
+            if !key.is_empty() {
+                node = tree.descend(node, Step::Key(Key::Str(keep(key))));
+            }
+            tree.finish(node);
+            return Ok(());
+        }
+        self.read_any(entry, keep)
+    }
+
+    #[inline]
+    fn count_path(&mut self) -> Result<(), Error> {
+        self.paths += 1;
+        if self.paths > MAX_PATHS {
+            Err(explain::too_large(self.table, "10,000 paths"))
+        } else {
+            Ok(())
+        }
+    }
+
+    #[inline(never)]
+    fn read_any<'e>(
+        &mut self,
+        entry: &'e str,
+        keep: fn(&'e str) -> Cow<'t, str>,
+    ) -> Result<(), Error> {
         let mut rest = skip_spaces(entry);
-        let is_blank = rest.is_empty();
+        if rest.is_empty() {
+            return Ok(());
+        }
         loop {
-            self.paths += 1;
-            if self.paths > MAX_PATHS {
-                return Err(explain::too_large(self.table, "10,000 paths"));
-            }
-            if is_blank {
-                return Ok(());
-            }
             rest = skip_spaces(self.path(entry, rest, keep)?);
             match rest.as_bytes().first() {
                 None => return Ok(()),
                 Some(b',') => rest = skip_spaces(&rest[1..]),
                 Some(_) => return Err(explain::stray_text(self.table, entry, rest)),
             }
+            self.count_path()?;
         }
     }
 

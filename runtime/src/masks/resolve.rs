@@ -61,6 +61,11 @@ impl At {
     }
 
     #[inline]
+    const fn inside(field: &'static Field) -> Self {
+        if field.is_single() { Self::element_of(field) } else { Self::Collection(field) }
+    }
+
+    #[inline]
     pub const fn advance(self, segment: Segment<'_>, is_last: bool) -> Result<(Move, Self), Fault> {
         match (self, segment) {
             (
@@ -92,10 +97,7 @@ impl At {
                     Ok((Move::Stay, Self::Scalar))
                 }
                 (_, Segment::Bare(name)) => match table.named(name) {
-                    Some(field) if field.is_single() => {
-                        Ok((Move::Field(field), Self::element_of(field)))
-                    }
-                    Some(field) => Ok((Move::Field(field), Self::Collection(field))),
+                    Some(field) => Ok((Move::Field(field), Self::inside(field))),
                     None => Err(Fault::UnknownField(table)),
                 },
                 _ => Err(Fault::KeyOfMessage(table)),
@@ -142,11 +144,11 @@ impl Move {
         mut node: NodeId,
         key: impl FnOnce() -> Cow<'t, str>,
     ) -> NodeId {
-        if let Self::ValueKey = self {
-            node = tree.descend(node, Step::Field(struct_value()));
-        }
         if let Self::ValueKey | Self::StructKey = self {
-            node = tree.descend(node, Step::Field(struct_fields()));
+            let hidden = [struct_value(), struct_fields()];
+            for &field in &hidden[usize::from(matches!(self, Self::StructKey))..] {
+                node = tree.descend(node, Step::Field(field));
+            }
         }
         let step = match self {
             Self::Field(field) => Step::Field(field),

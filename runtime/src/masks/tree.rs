@@ -9,7 +9,7 @@ use crate::access::Key;
 use crate::table::Field;
 
 /// Past this many children, a node finds them by hash, so that building stays linear.
-const MAX_SCANNED: u32 = 16;
+const MAX_SCANNED: usize = 16;
 
 #[derive(Clone)]
 pub(crate) enum Step<'a> {
@@ -53,33 +53,37 @@ impl Step<'_> {
     }
 }
 
-/// A node's index. The root is nobody's child or sibling, so in those links it stands for none.
-pub(crate) type NodeId = u32;
+/// A node's index.
+pub(crate) type NodeId = usize;
 pub(crate) const ROOT: NodeId = 0;
 
+/// Links count forwards from the node that has them, and zero stands for none. So the nodes from
+/// one onwards are all that a walk needs, and a [`Branch`] fits in two registers.
 #[derive(Clone)]
 struct Node<'a> {
     step: Step<'a>,
-    first_child: NodeId,
-    last_child: NodeId,
-    next_sibling: NodeId,
-    child_count: u32,
+    first_child: u32,
+    last_child: u32,
+    next_sibling: u32,
     /// A path ends here, and covers all below.
     is_whole: bool,
+    /// The links to its children, once they are many.
+    index: Option<Box<Index<'a>>>,
 }
+
+type Index<'a> = HashMap<Step<'a>, u32>;
 
 impl<'a> Node<'a> {
     #[inline]
-    fn new(step: Step<'a>) -> Self {
-        Self {
-            step,
-            first_child: ROOT,
-            last_child: ROOT,
-            next_sibling: ROOT,
-            child_count: 0,
-            is_whole: false,
-        }
+    const fn new(step: Step<'a>) -> Self {
+        Self { step, first_child: 0, last_child: 0, next_sibling: 0, is_whole: false, index: None }
     }
+}
+
+#[inline]
+#[expect(clippy::cast_possible_truncation, reason = "4 billion nodes do not fit in memory")]
+fn link(from: NodeId, to: NodeId) -> u32 {
+    (to - from) as u32
 }
 
 /// A path into a `Struct` also steps through its `fields` map and each `struct_value`, so that
@@ -88,7 +92,6 @@ impl<'a> Node<'a> {
 pub(crate) struct Tree<'a> {
     /// A usual mask fits without allocating.
     nodes: SmallVec<[Node<'a>; 9]>,
-    crowded: Option<HashMap<(NodeId, Step<'a>), NodeId>>,
 }
 
 impl<'a> Tree<'a> {
@@ -96,7 +99,7 @@ impl<'a> Tree<'a> {
     pub fn new() -> Self {
         let mut nodes = SmallVec::new();
         nodes.push(Node::new(Step::Each));
-        Self { nodes, crowded: None }
+        Self { nodes }
     }
 
     pub fn everything() -> Self {
@@ -107,13 +110,13 @@ impl<'a> Tree<'a> {
 
     #[inline]
     pub fn root(&self) -> Branch<'_> {
-        Branch { nodes: &self.nodes, crowded: self.crowded.as_ref(), id: ROOT }
+        Branch(&self.nodes)
     }
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        let root = &self.nodes[0];
-        !root.is_whole && root.first_child == ROOT
+        let root = &self.nodes[ROOT];
+        !root.is_whole && root.first_child == 0
     }
 
     /// How many nodes were ever added.
@@ -122,50 +125,61 @@ impl<'a> Tree<'a> {
     }
 
     /// The child of `parent` for `step`, added if need be. Below a whole node, that node again.
-    #[inline]
+    #[inline(always)]
+    #[expect(
+        clippy::inline_always,
+        reason = "callers know the sort of step, which halves the work"
+    )]
     pub fn descend(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        let branch = Branch { id: parent, ..self.root() };
+        let nodes = &mut self.nodes[..];
+        let (id, branch) = (nodes.len(), Branch(&nodes[parent..]));
         if branch.is_whole() {
             return parent;
         }
-        if let Some(child) = branch.child(&step) {
-            return child.id;
+        let mut scanned = 0;
+        let found = match &branch.node().index {
+            Some(index) => branch.indexed_child(index, step.clone()),
+            None => branch.children().inspect(|_| scanned += 1).find(|child| *child.step() == step),
+        };
+        if let Some(child) = found {
+            return id - child.0.len();
         }
-        #[expect(clippy::cast_possible_truncation, reason = "4 billion nodes do not fit in memory")]
-        let id = self.nodes.len() as NodeId;
-        self.nodes.push(Node::new(step));
-        let nodes = &mut self.nodes[..];
-        let node = &mut nodes[parent as usize];
-        node.child_count += 1;
-        let is_crowded = node.child_count > MAX_SCANNED;
-        match std::mem::replace(&mut node.last_child, id) {
-            ROOT => node.first_child = id,
-            previous => nodes[previous as usize].next_sibling = id,
+        let node = &mut nodes[parent];
+        let is_crowded = scanned >= MAX_SCANNED || node.index.is_some();
+        match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
+            0 => node.first_child = node.last_child,
+            last => nodes[parent + last].next_sibling = link(parent + last, id),
         }
+        // Writing the step in place avoids a stall from copying a node that was just assembled.
+        self.nodes.push(const { Node::new(Step::Each) });
+        self.nodes[id].step = step;
         if is_crowded {
-            self.index(parent);
+            self.index_children(parent);
         }
         id
     }
 
-    /// Enters the newest child of `parent` in the index, and the others if they are not there yet.
+    /// Enters the newest child of `parent` in its index, and the others if they are not there yet.
     #[cold]
-    fn index(&mut self, parent: NodeId) {
-        let node = &self.nodes[parent as usize];
+    fn index_children(&mut self, parent: NodeId) {
+        let node = &mut self.nodes[parent];
         let mut id =
-            if node.child_count == MAX_SCANNED + 1 { node.first_child } else { node.last_child };
-        while id != ROOT {
-            let child = &self.nodes[id as usize];
-            self.crowded.get_or_insert_default().insert((parent, child.step.clone()), id);
-            id = child.next_sibling;
+            parent + if node.index.is_some() { node.last_child } else { node.first_child } as usize;
+        loop {
+            let (step, next) = (self.nodes[id].step.clone(), self.nodes[id].next_sibling);
+            self.nodes[parent].index.get_or_insert_default().insert(step, link(parent, id));
+            if next == 0 {
+                return;
+            }
+            id += next as usize;
         }
     }
 
     /// Ends a path at `id`.
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
-        let node = &mut self.nodes[id as usize];
-        (node.is_whole, node.first_child, node.child_count) = (true, ROOT, 0);
+        let node = &mut self.nodes[id];
+        (node.is_whole, node.first_child, node.index) = (true, 0, None);
     }
 
     pub fn insert(&mut self, path: impl IntoIterator<Item = Step<'a>>) {
@@ -174,18 +188,19 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// A node of a [`Tree`].
+/// A node of a [`Tree`], followed by all the later ones.
 #[derive(Clone, Copy)]
-pub(crate) struct Branch<'t> {
-    nodes: &'t [Node<'t>],
-    crowded: Option<&'t HashMap<(NodeId, Step<'t>), NodeId>>,
-    id: NodeId,
-}
+pub(crate) struct Branch<'t>(&'t [Node<'t>]);
 
 impl<'t> Branch<'t> {
     #[inline]
     fn node(self) -> &'t Node<'t> {
-        &self.nodes[self.id as usize]
+        &self.0[0]
+    }
+
+    #[inline]
+    fn follow(self, link: u32) -> Option<Self> {
+        self.0.get(link as usize..).filter(|rest| link != 0 && !rest.is_empty()).map(Self)
     }
 
     #[inline]
@@ -201,11 +216,11 @@ impl<'t> Branch<'t> {
     /// In the order in which they were added.
     #[inline]
     pub fn children(self) -> impl Iterator<Item = Self> {
-        let mut next = self.node().first_child;
+        let (mut current, mut link) = (self, self.node().first_child);
         std::iter::from_fn(move || {
-            let child = (next != ROOT).then_some(Self { id: next, ..self })?;
-            next = child.node().next_sibling;
-            Some(child)
+            current = current.follow(link)?;
+            link = current.node().next_sibling;
+            Some(current)
         })
     }
 
@@ -219,14 +234,18 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
-        if self.node().child_count > MAX_SCANNED {
-            return self.indexed_child(step);
+        match &self.node().index {
+            Some(index) => self.indexed_child(index, step.clone()),
+            None => self.children().find(|child| child.step() == step),
         }
-        self.children().find(|child| child.step() == step)
     }
 
     #[cold]
-    fn indexed_child(self, step: &Step<'_>) -> Option<Self> {
-        Some(Self { id: *self.crowded?.get(&(self.id, step.clone()))?, ..self })
+    #[expect(
+        clippy::needless_pass_by_value,
+        reason = "a copy lets the caller's step stay in registers"
+    )]
+    fn indexed_child<'s>(self, index: &Index<'s>, step: Step<'s>) -> Option<Self> {
+        self.follow(*index.get(&step)?)
     }
 }

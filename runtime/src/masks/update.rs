@@ -12,25 +12,57 @@ use crate::trail::Trail;
 use crate::validate::{self, rule};
 use crate::{Error, Message};
 
-/// What could make an update under some mask fail.
+/// What could make an update fail.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Risk {
+enum Risk {
     None,
     /// Only a `REQUIRED` field that the patch leaves empty.
     Required,
     Any,
 }
 
-impl Risk {
-    pub fn of(branch: Branch<'_>, table: &MessageTable) -> Self {
-        if branch.is_whole() {
-            return Self::Any;
+/// The risks of a mask, worked out once, so that most updates need no backup.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Risks {
+    any: bool,
+    /// A bit for each top-level field of the mask, in order, that has [`Risk::Required`].
+    required: u32,
+}
+
+impl Risks {
+    #[inline]
+    pub fn of(root: Branch<'_>, table: &MessageTable) -> Self {
+        let mut risks = Self { any: root.is_whole(), required: 0 };
+        for (position, (field, inside)) in (0..).zip(root.fields()) {
+            match (Risk::of_field(field, inside, table), 1_u32.checked_shl(position)) {
+                (Risk::None, _) => {}
+                (Risk::Required, Some(bit)) => risks.required |= bit,
+                _ => risks.any = true,
+            }
         }
-        branch
-            .fields()
-            .map(|(field, inside)| Self::of_field(field, inside, table))
-            .max()
-            .unwrap_or(Self::None)
+        risks
+    }
+
+    #[inline]
+    fn are_cleared_by(self, root: Branch<'_>, patch: &dyn Fields) -> bool {
+        let (mut fields, mut required) = (root.fields(), self.required);
+        while required != 0
+            && let Some((field, inside)) = fields.next()
+        {
+            if required & 1 == 1 && !fills_required(field, inside, patch) {
+                return false;
+            }
+            required >>= 1;
+        }
+        !self.any
+    }
+}
+
+impl Risk {
+    fn of_fields(branch: Branch<'_>, table: &MessageTable) -> Self {
+        branch.fields().fold(Self::None, |risk, (field, inside)| {
+            risk.max(Self::of_field(field, inside, table))
+        })
     }
 
     #[inline]
@@ -45,7 +77,7 @@ impl Risk {
             Kind::Message(table) | Kind::Foreign(table) if branch.is_whole() => {
                 Self::of_replacing(table)
             }
-            Kind::Message(table) if field.is_single() => Self::of(branch, table),
+            Kind::Message(table) if field.is_single() => Self::of_fields(branch, table),
             Kind::Message(_) | Kind::Foreign(_) => Self::Any,
             _ => Self::None,
         };
@@ -63,36 +95,34 @@ impl Risk {
     }
 }
 
-/// Whether the patch plainly fills all that is required under a mask of [`Risk::Required`].
+/// Whether the patch plainly fills all that is required of `field` under `branch`.
 #[inline]
-fn fills_required(branch: Branch<'_>, patch: &dyn Fields) -> bool {
-    branch.fields().all(|(field, inside)| {
-        let holds_required = field.table_holding(flag::REQUIRED).is_some();
-        if !field.is(flag::REQUIRED) && !holds_required {
-            return true;
-        }
-        match patch.get(field) {
-            sent if field.is(flag::REQUIRED) && !sent.fills(field.shape) => false,
-            sent if inside.is_whole() => !holds_required || rule::within(&sent, 0),
-            Value::Message(sent) => fills_required_inside(inside, sent),
-            _ => false,
-        }
-    })
+fn fills_required(field: &Field, branch: Branch<'_>, patch: &dyn Fields) -> bool {
+    let sent = &patch.get(field);
+    (!field.is(flag::REQUIRED) || sent.fills(field.shape))
+        && (field.table_holding(flag::REQUIRED).is_none() && branch.is_whole()
+            || fills_required_inside(branch, sent))
 }
 
-fn fills_required_inside(branch: Branch<'_>, patch: &dyn Fields) -> bool {
-    fills_required(branch, patch)
+fn fills_required_inside(branch: Branch<'_>, sent: &Value<'_>) -> bool {
+    match sent {
+        _ if branch.is_whole() => rule::within(sent, 0),
+        Value::Message(sent) => {
+            branch.fields().all(|(field, inside)| fills_required(field, inside, *sent))
+        }
+        _ => false,
+    }
 }
 
 #[inline]
 pub(super) fn update<M: Message>(
     root: Branch<'_>,
-    risk: Risk,
+    risks: Risks,
     stored: &mut M,
     patch: &M,
 ) -> Result<(), Error> {
-    if risk == Risk::None || (risk == Risk::Required && fills_required(root, patch)) {
-        merge(root, stored, Some(patch), M::TABLE, &Trail::Root, 0)
+    if risks.are_cleared_by(root, patch) {
+        merge(root, stored, patch, M::TABLE, &Trail::Root, 0)
     } else {
         update_or_undo(root, stored, patch, &Trail::Root)
             .map(drop)
@@ -142,7 +172,7 @@ pub(crate) fn update_or_undo<M: Message>(
     trail: &Trail<'_>,
 ) -> Result<Backup<M>, Error> {
     let backup = Backup::take(root, stored);
-    let outcome = merge(root, stored, Some(patch), M::TABLE, trail, 0)
+    let outcome = merge(root, stored, patch, M::TABLE, trail, 0)
         .and_then(|()| {
             backup
                 .fields

@@ -1,9 +1,9 @@
 //! Builds names from ids, with one allocation.
 
-use super::scan::{find_slash, is_dots};
+use super::scan::is_dots;
 use super::{End, MAX_NAME_LENGTH, NameSpec, Offsets, Pattern};
 use crate::Error;
-use crate::text::echo;
+use crate::text::{echo, find_byte};
 
 pub(super) const REASON: &str = "INVALID_RESOURCE_ID";
 
@@ -96,7 +96,7 @@ impl Pattern {
             Some(Rule::NotEmpty)
         } else if is_dots(id) || (end == End::Rest && id.split(|&byte| byte == b'/').any(is_dots)) {
             Some(Rule::NoDots)
-        } else if end != End::Rest && find_slash(id) < id.len() {
+        } else if end != End::Rest && find_byte(id, b'/') < id.len() {
             Some(Rule::Without(b'/'))
         } else if end == End::Separator && id.contains(&self.separator_after(position)) {
             Some(Rule::Without(self.separator_after(position)))

@@ -1,6 +1,7 @@
 //! Matches text against patterns, without allocating.
 
 use super::{End, MAX_NAME_LENGTH, NameSpec, Pattern};
+use crate::text::find_byte;
 
 /// Which pattern a name has, and where the ids of the type's `N` variables are in its text.
 #[derive(Clone, Copy)]
@@ -112,7 +113,7 @@ impl Pattern {
         for (index, variable) in self.variables.iter().enumerate() {
             let Some(after) = rest.strip_prefix(variable.before.as_bytes()) else { return false };
             let id = match variable.end {
-                End::Segment => &after[..find_slash(after)],
+                End::Segment => &after[..find_byte(after, b'/')],
                 End::Separator => {
                     let separator = self.separator_after(index);
                     &after[..after
@@ -137,12 +138,6 @@ impl Pattern {
     pub(super) fn separator_after(&self, index: usize) -> u8 {
         self.variables.get(index + 1).and_then(|next| next.before.bytes().next()).unwrap_or(b'/')
     }
-}
-
-/// The index of the first slash, or the length.
-#[inline]
-pub(super) fn find_slash(bytes: &[u8]) -> usize {
-    bytes.iter().position(|&byte| byte == b'/').unwrap_or(bytes.len())
 }
 
 #[inline]

@@ -1,6 +1,7 @@
 //! Checks `REQUIRED` fields, formats and references (AIP-202, AIP-203).
 
 pub(crate) mod format;
+mod patch;
 pub mod rule;
 mod walk;
 
@@ -19,6 +20,9 @@ pub(crate) fn request(
     table: &'static MessageTable,
     empty_mask: EmptyMask,
 ) -> Result<(), Error> {
+    if patch::is_plainly_valid_update(request, table) {
+        return Ok(());
+    }
     let context = Context { empty_mask, ..Context::default() };
     Walk::run(table, Subject::alone(Value::Message(request)), Scope::All, &Trail::Root, context)
 }

@@ -63,7 +63,7 @@ pub fn never(_value: &Value<'_>, _depth: u32) -> bool {
 }
 
 #[inline]
-fn has_format(value: Value<'_>, flags: Flags) -> bool {
+pub(super) fn has_format(value: Value<'_>, flags: Flags) -> bool {
     every(value, |value| {
         value.as_str().is_empty() || format::parse(value.as_str(), flags).is_some()
     })

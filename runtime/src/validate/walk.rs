@@ -7,9 +7,6 @@ use crate::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
 use crate::trail::Trail;
 use crate::{EmptyMask, Error, Violation};
 
-/// What gives a message something to check.
-const CHECKED: Flags = flag::REQUIRED | flag::FORMAT | flag::PATCH;
-
 /// The value to check. After an update, `sent` is what the patch had in the same place.
 #[derive(Clone, Copy)]
 pub(super) struct Subject<'a> {
@@ -107,7 +104,10 @@ impl Walk {
             other => other,
         };
         let stays_for_protected = matches!(scope, Scope::All) && subject.was_cleared();
-        if !table.holds(CHECKED) || stays_for_protected || self.violations.len() == MAX_VIOLATIONS {
+        if !table.holds(flag::CHECKED)
+            || stays_for_protected
+            || self.violations.len() == MAX_VIOLATIONS
+        {
             return;
         }
         let Some(message) = subject.value.open(table) else { return };
@@ -118,8 +118,7 @@ impl Walk {
         let owner =
             Owner { table, message: &*message, trail, context: Context { depth, ..context } };
         let mut visit = |field: &'static Field, scope| {
-            let is_checked = field.is(CHECKED) || field.table_holding(CHECKED).is_some();
-            if is_checked && !field.is(flag::OUTPUT_ONLY | context.skip) {
+            if field.is_checked() && !field.is(flag::OUTPUT_ONLY | context.skip) {
                 let sent = sent
                     .as_ref()
                     .map(|sent| sent.as_ref().map_or(Value::Unset, |sent| sent.get(field)));

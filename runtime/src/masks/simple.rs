@@ -1,0 +1,36 @@
+//! Reads the usual entry of a mask faster than the parser does: one path of proto field names that
+//! may end in a bare string key.
+
+use super::parse::{MAX_SEGMENTS, is_bare};
+use crate::table::{Field, Kind, MessageTable, Shape};
+use crate::text::{find_byte, same_short};
+
+/// A longer entry could have too many segments, so it is the parser's.
+const MAX_SIMPLE_LENGTH: usize = 2 * MAX_SEGMENTS;
+
+/// Calls `visit` for each field of `entry`, and returns the last with its key, which may be empty.
+///
+/// `None` says nothing of whether the entry is valid. The fields visited are then a prefix of its
+/// first path.
+#[inline]
+pub(crate) fn simple_path<'e>(
+    mut table: &'static MessageTable,
+    entry: &'e str,
+    mut visit: impl FnMut(&'static Field),
+) -> Option<(&'static Field, &'e str)> {
+    let mut rest = Some(entry).filter(|_| entry.len() <= MAX_SIMPLE_LENGTH)?;
+    while table.well_known.is_none() {
+        let name = &rest.as_bytes()[..find_byte(rest.as_bytes(), b'.')];
+        let field = table.fields.iter().find(|field| same_short(field.name.as_bytes(), name))?;
+        visit(field);
+        let Some(after) = rest.get(name.len() + 1..) else { return Some((field, "")) };
+        match (field.shape, field.table()) {
+            (Shape::Plain | Shape::Optional, Some(inner)) => (table, rest) = (inner, after),
+            (Shape::Map(Kind::String), _) if !after.is_empty() && after.bytes().all(is_bare) => {
+                return Some((field, after));
+            }
+            _ => break,
+        }
+    }
+    None
+}
