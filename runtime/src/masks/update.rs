@@ -99,9 +99,12 @@ impl Risk {
 #[inline]
 fn fills_required(field: &Field, branch: Branch<'_>, patch: &dyn Fields) -> bool {
     let sent = &patch.get(field);
-    (!field.is(flag::REQUIRED) || sent.fills(field.shape))
-        && (field.table_holding(flag::REQUIRED).is_none() && branch.is_whole()
-            || fills_required_inside(branch, sent))
+    // A path through a required map can remove its last key.
+    let may_be_emptied = || !sent.fills(field.shape) || !(branch.is_whole() || field.is_single());
+    if field.is(flag::REQUIRED) && may_be_emptied() {
+        return false;
+    }
+    field.table_holding(flag::REQUIRED).is_none() || fills_required_inside(branch, sent)
 }
 
 fn fills_required_inside(branch: Branch<'_>, sent: &Value<'_>) -> bool {
