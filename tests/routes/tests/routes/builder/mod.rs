@@ -1,0 +1,5 @@
+//! `Builder`, as a build script uses it.
+
+mod inputs;
+mod outputs;
+mod settings;

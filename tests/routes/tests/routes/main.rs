@@ -1,0 +1,14 @@
+//! The three routes to the generator: protoc, buf and build.rs.
+//!
+//! The ignored tests need `scripts/install-tools` or build another project. `.ci/steps/routes` runs them.
+
+mod builder;
+mod built_in;
+mod compiled;
+mod compilers;
+mod diagnostics;
+mod encodings;
+mod google;
+mod options;
+mod plugin;
+mod support;
