@@ -24,6 +24,10 @@ mod canonical;
 mod client;
 mod equality;
 mod error;
+#[cfg(feature = "filter")]
+pub mod filter;
+#[cfg(feature = "list")]
+mod list;
 #[cfg(feature = "lro")]
 pub mod lro;
 #[expect(missing_docs, reason = "partly public only for generated code")]
@@ -35,16 +39,22 @@ mod message;
     reason = "partly public only for generated code"
 )]
 mod name;
+#[cfg(feature = "filter")]
+mod order_by;
 pub mod pager;
 #[cfg(feature = "lro")]
 mod routing;
 mod scrub;
+#[cfg(feature = "sql")]
+mod sql;
 mod standard;
 #[cfg(feature = "lro")]
 mod status;
 #[expect(missing_docs, reason = "public only for generated code")]
 mod table;
 mod text;
+#[cfg(feature = "tokens")]
+mod tokens;
 mod trail;
 #[expect(missing_docs, reason = "partly public only for generated code")]
 mod validate;
@@ -52,14 +62,24 @@ mod validate;
 mod without_tonic;
 
 pub use error::{Code, Error, Violation};
+#[cfg(feature = "filter")]
+pub use filter::{Filter, QueryFields};
+#[cfg(feature = "list")]
+pub use list::ListQuery;
 pub use masks::Mask;
 pub use message::Message;
 pub use name::{AnyName, ResourceName, validate_resource_id};
+#[cfg(feature = "filter")]
+pub use order_by::OrderBy;
 pub use pager::{PagedRequest, PagedResponse};
+#[cfg(feature = "sql")]
+pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
 pub use standard::{
     CreateRequest, EmptyMask, EtagRequest, ListRequest, ParentRequest, ReadRequest, TargetRequest,
     UpdateRequest,
 };
+#[cfg(feature = "tokens")]
+pub use tokens::PageTokens;
 
 /// The traits, unnamed, and [`mask!`].
 ///

@@ -1,0 +1,110 @@
+//! Evaluates a filter against a message.
+
+use std::cmp::Ordering;
+
+use super::datum::{nanos, nanos_in};
+use super::path::any;
+use super::route::Type;
+use super::{Comparator, Expr, Literal, Path, Test};
+use crate::access::well_known::VALUE;
+use crate::access::{Fields, Value};
+
+/// The members of `google.protobuf.Value` other than `null_value`, which counts as unset.
+const DYNAMIC_MEMBERS: std::ops::RangeInclusive<u32> = 2..=6;
+
+pub(super) fn holds<M: Fields>(expr: &Expr, message: &M) -> bool {
+    let (terms, decisive) = match expr {
+        Expr::And(terms) => (&terms[..], false),
+        Expr::Or(terms) => (&terms[..], true),
+        Expr::Restriction(..) => (std::slice::from_ref(expr), true),
+        Expr::Not(inner) => return !holds(inner, message),
+        Expr::Search(paths, text) => return search(paths, text, message),
+    };
+    for term in terms {
+        // Restrictions are handled here to spare a call for each.
+        let result = match term {
+            Expr::Restriction(path, test) => {
+                let value = message.get_field(path.first);
+                if path.is_flat {
+                    passes(value, path, test)
+                } else {
+                    leads_to_pass(value, path, test)
+                }
+            }
+            _ => holds(term, message),
+        };
+        if result == decisive {
+            return decisive;
+        }
+    }
+    !decisive
+}
+
+fn search(paths: &[Path], text: &str, message: &dyn Fields) -> bool {
+    paths.iter().any(|path| {
+        any(message.get_field(path.first), path.rest(), &mut |value| contains(value.as_str(), text))
+    })
+}
+
+fn leads_to_pass(value: Value<'_>, path: &Path, test: &Test) -> bool {
+    if !matches!(path.route.leads_to, Type::Dynamic) {
+        return any(value, path.rest(), &mut |value| passes(value, path, test));
+    }
+    any(value, path.rest(), &mut |value| {
+        let Some(dynamic) = value.open(&VALUE) else { return false };
+        DYNAMIC_MEMBERS.into_iter().any(|number| passes(dynamic.get_field(number), path, test))
+    })
+}
+
+#[inline]
+fn passes(value: Value<'_>, path: &Path, test: &Test) -> bool {
+    match (test, value) {
+        (_, Value::Unset) => false,
+        (Test::Compare(comparator, literal), _) => accepts(*comparator, value, literal),
+        (Test::Present, _) => path.has_presence() || !value.is_zero(),
+        (Test::Matches(pattern), Value::Str(string)) => pattern.matches(string),
+        (Test::DoesNotMatch(pattern), Value::Str(string)) => !pattern.matches(string),
+        (Test::Contains(part), Value::Str(string)) => contains(string, part),
+        (Test::DoesNotMatch(_), _) => true,
+        (Test::Matches(_) | Test::Contains(_), _) => false,
+    }
+}
+
+#[inline]
+fn accepts(comparator: Comparator, value: Value<'_>, literal: &Literal) -> bool {
+    let order = match (literal, value) {
+        (Literal::Bool(b), Value::Bool(a)) => Some(a.cmp(b)),
+        (Literal::Int(b), Value::Int(a)) => Some(a.cmp(b)),
+        (Literal::Uint(b), Value::Uint(a)) => Some(a.cmp(b)),
+        (Literal::Enum(_, b), Value::Int(a)) => Some(a.cmp(&i64::from(*b))),
+        (Literal::Float(b), Value::Float(a)) if a.is_nan() && b.is_nan() => {
+            return comparator == Comparator::Equal;
+        }
+        (Literal::Float(b), Value::Float(a)) => a.partial_cmp(b),
+        (Literal::String(b), Value::Str(a)) => Some(a.cmp(b)),
+        (Literal::Bytes(b), Value::Bytes(a)) => Some(a.cmp(b)),
+        (Literal::Timestamp(b), _) => compare_time(value, b.seconds, b.nanos),
+        (Literal::Duration(b), _) => compare_time(value, b.seconds, b.nanos),
+        _ => None,
+    };
+    order.map_or(comparator == Comparator::NotEqual, |order| match comparator {
+        Comparator::Equal => order.is_eq(),
+        Comparator::NotEqual => order.is_ne(),
+        Comparator::Less => order.is_lt(),
+        Comparator::LessOrEqual => order.is_le(),
+        Comparator::Greater => order.is_gt(),
+        Comparator::GreaterOrEqual => order.is_ge(),
+    })
+}
+
+fn compare_time(value: Value<'_>, seconds: i64, rest: i32) -> Option<Ordering> {
+    Some(nanos_in(value)?.cmp(&nanos(seconds, rest)))
+}
+
+/// `part` is in lower case.
+fn contains(text: &str, part: &str) -> bool {
+    let Some((first, rest)) = part.as_bytes().split_first() else { return true };
+    text.as_bytes().windows(part.len()).any(|window| {
+        window[0].to_ascii_lowercase() == *first && window[1..].eq_ignore_ascii_case(rest)
+    })
+}

@@ -1,0 +1,97 @@
+//! The checked, typed trees of a [`Filter`] and an [`OrderBy`](crate::OrderBy), for servers that
+//! translate them for a store of their own.
+
+pub(crate) mod datum;
+mod eval;
+mod fields;
+pub(crate) mod literal;
+mod parse;
+pub(crate) mod path;
+mod restriction;
+pub(crate) mod route;
+pub(crate) mod scan;
+mod tree;
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+use std::sync::Arc;
+
+pub use fields::QueryFields;
+pub use path::{Path, Segment};
+pub use tree::{Comparator, Expr, Literal, Pattern, Test};
+
+pub use crate::order_by::SortKey;
+use crate::{Error, Message};
+
+pub(crate) const REASON: &str = "INVALID_FILTER";
+
+/// A filter (AIP-160) that is valid for the message `M`.
+///
+/// It has at most 64 KiB and 64 levels of parentheses. It prints as the text it was parsed from.
+pub struct Filter<M> {
+    parsed: Arc<(Expr, Box<str>)>,
+    message: PhantomData<fn() -> M>,
+}
+
+impl<M: Message> Filter<M> {
+    /// Parses and checks `text`. Blank text matches everything.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` with the position of the fault and, if it is known, the right spelling.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, &QueryFields::all())
+    }
+
+    /// Like [`Filter::parse`], but only `fields` may be filtered and searched.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Filter::parse`].
+    pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
+        let expr = parse::filter(text, fields)
+            .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
+        Ok(Self { parsed: Arc::new((expr, text.into())), message: PhantomData })
+    }
+
+    /// Whether `message` passes.
+    #[must_use]
+    #[inline]
+    pub fn matches(&self, message: &M) -> bool {
+        eval::holds(self.expr(), message)
+    }
+
+    /// The tree. That of a blank filter is an [`Expr::And`] of nothing.
+    #[must_use]
+    #[inline]
+    pub fn expr(&self) -> &Expr {
+        &self.parsed.0
+    }
+}
+
+impl<M> Clone for Filter<M> {
+    fn clone(&self) -> Self {
+        Self { parsed: Arc::clone(&self.parsed), message: PhantomData }
+    }
+}
+
+impl<M> fmt::Debug for Filter<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Filter").field(&self.parsed.1).finish()
+    }
+}
+
+impl<M> fmt::Display for Filter<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.parsed.1)
+    }
+}
+
+impl<M: Message> FromStr for Filter<M> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text)
+    }
+}

@@ -1,0 +1,132 @@
+//! What a comparator and a value mean for the field that they are applied to.
+
+use super::literal::Argument;
+use super::route::{Route, Type};
+use super::scan::Fault;
+use super::{Comparator, Expr, Path, Pattern, QueryFields, Segment, Test};
+use crate::Message;
+use crate::table::WellKnown;
+use crate::text::shorten;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Operator {
+    Compare(Comparator),
+    /// `:`
+    Has,
+}
+
+/// A restriction without its value.
+pub(super) struct Subject {
+    path: Path,
+    /// For a list, the path to its elements.
+    elements: Option<Path>,
+    at: usize,
+    operator: Operator,
+    operator_at: usize,
+}
+
+impl Subject {
+    pub fn new(route: Route, at: usize, operator: Operator, operator_at: usize) -> Self {
+        let elements = if let Type::List(kind) = route.leads_to {
+            let mut elements = route.clone();
+            elements.enter_elements(kind);
+            Some(Path::new(elements))
+        } else {
+            None
+        };
+        Self { path: Path::new(route), elements, at, operator, operator_at }
+    }
+
+    pub fn restrict<M: Message>(
+        &self,
+        argument: &Argument<'_>,
+        fields: &QueryFields<M>,
+    ) -> Result<Expr, Fault> {
+        let is_null = argument.is_bare("null");
+        let (path, test) = match self.operator {
+            Operator::Compare(_) if self.path.route.passes_list() => return Err(self.needs_has()),
+            Operator::Compare(Comparator::Equal | Comparator::NotEqual) if is_null => {
+                (self.path.clone(), Test::Present)
+            }
+            _ if is_null => {
+                let cause = "null goes only after = and !=; quote it to mean the word";
+                return Err(Fault::new(argument.word.at, cause));
+            }
+            Operator::Compare(comparator) => {
+                (self.path.clone(), self.compare(&self.path, comparator, argument)?)
+            }
+            Operator::Has => self.has(argument)?,
+        };
+        fields.check_filtered(&path.route).map_err(|cause| Fault::new(self.at, cause))?;
+        let expr = Expr::Restriction(path, test);
+        let wants_unset = is_null && self.operator == Operator::Compare(Comparator::Equal);
+        Ok(if wants_unset { Expr::Not(Box::new(expr)) } else { expr })
+    }
+
+    fn has(&self, argument: &Argument<'_>) -> Result<(Path, Test), Fault> {
+        if argument.is_bare("*") {
+            return Ok((self.path.clone(), Test::Present));
+        }
+        let path = self.elements.as_ref().unwrap_or(&self.path);
+        let is_own_field =
+            !path.route.passes_list() && matches!(path.segments().last(), Some(Segment::Field(_)));
+        let test = match path.route.leads_to {
+            Type::Map(..) | Type::Message(_) if argument.function.is_none() => {
+                let mut inside = Route::clone(&path.route);
+                inside.descend(&argument.word)?;
+                return Ok((Path::new(inside), Test::Present));
+            }
+            Type::String if is_own_field && argument.function.is_none() => {
+                Test::Contains(argument.word.text.to_ascii_lowercase())
+            }
+            _ => self.compare(path, Comparator::Equal, argument)?,
+        };
+        Ok((path.clone(), test))
+    }
+
+    fn compare(
+        &self,
+        path: &Path,
+        comparator: Comparator,
+        argument: &Argument<'_>,
+    ) -> Result<Test, Fault> {
+        let name = shorten(path.as_str(), 160);
+        let refusal = |cause: String| Err(Fault::new(self.operator_at, cause));
+        let leads_to = path.route.leads_to;
+        match leads_to {
+            Type::List(_) => return Err(self.needs_has()),
+            Type::Message(table) if table.well_known != Some(WellKnown::Struct) => {
+                return refusal(format!("`{name}` is a message; write `{name}:*` or name a field"));
+            }
+            Type::Map(..) | Type::Message(_) => {
+                return refusal(format!(
+                    "`{name}` is a map; write `{name}:key` or `{name}.key = x`"
+                ));
+            }
+            _ => {}
+        }
+        let word = &argument.word;
+        if matches!(leads_to, Type::String | Type::Dynamic)
+            && !comparator.needs_order()
+            && argument.function.is_none()
+            && let Some(pattern) = Pattern::new(&word.text, &word.stars)
+        {
+            let is_equal = comparator == Comparator::Equal;
+            return Ok(if is_equal { Test::Matches(pattern) } else { Test::DoesNotMatch(pattern) });
+        }
+        let literal = argument
+            .to_literal(leads_to)
+            .map_err(|cause| Fault::new(word.at, format!("`{name}` {cause}")))?;
+        if comparator.needs_order() && !literal.has_order() {
+            let spelling = comparator.as_str();
+            return refusal(format!("enums and bools have no {spelling}; compare `{name}` with ="));
+        }
+        Ok(Test::Compare(comparator, literal))
+    }
+
+    fn needs_has(&self) -> Fault {
+        let path = shorten(self.path.as_str(), 160).replace(".*", "");
+        let cause = format!("a list is tested with `:`; `{path}:x` holds if some element equals x");
+        Fault::new(self.operator_at, cause)
+    }
+}

@@ -1,0 +1,153 @@
+//! What a filter is once it is checked.
+
+use std::sync::Arc;
+
+use super::Path;
+
+/// A filter, or a part of one. It is true or false, never unknown.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Expr {
+    /// All of these hold.
+    And(Vec<Expr>),
+    /// At least one of these holds.
+    Or(Vec<Expr>),
+    /// This does not hold. `pages = null` is `NOT pages:*`.
+    Not(Box<Expr>),
+    /// The path leads to a value that passes the test. False if it leads to none.
+    Restriction(Path, Test),
+    /// One of these string fields contains the text, ignoring ASCII case. The text's ASCII letters
+    /// are in lower case.
+    Search(Arc<[Path]>, String),
+}
+
+/// What a restriction asks of a value.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Test {
+    /// It is set or, where [`Path::has_presence`] is false, neither zero nor empty.
+    Present,
+    /// It compares so with the literal, which has the value's type. A `Struct`'s value of another
+    /// type passes only [`Comparator::NotEqual`].
+    Compare(Comparator, Literal),
+    /// It is a string that fits the pattern.
+    Matches(Pattern),
+    /// It is anything but a string that fits the pattern.
+    DoesNotMatch(Pattern),
+    /// It contains the text, ignoring ASCII case. The text's ASCII letters are in lower case.
+    Contains(String),
+}
+
+/// How a value has to relate to a literal.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparator {
+    /// `=`
+    Equal,
+    /// `!=`
+    NotEqual,
+    /// `<`
+    Less,
+    /// `<=`
+    LessOrEqual,
+    /// `>`
+    Greater,
+    /// `>=`
+    GreaterOrEqual,
+}
+
+impl Comparator {
+    /// Its spelling, which SQL shares.
+    #[must_use]
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Equal => "=",
+            Self::NotEqual => "!=",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Greater => ">",
+            Self::GreaterOrEqual => ">=",
+        }
+    }
+
+    pub(crate) fn needs_order(self) -> bool {
+        !matches!(self, Self::Equal | Self::NotEqual)
+    }
+}
+
+/// A value in a filter, in the type of the field that it is compared with.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Literal {
+    /// For a `bool`.
+    Bool(bool),
+    /// For a signed integer.
+    Int(i64),
+    /// For an unsigned integer.
+    Uint(u64),
+    /// For a `double`, or rounded to a `float`. NaN equals itself and is neither less nor greater
+    /// than anything.
+    Float(f64),
+    /// For a `string`, which compares by its bytes.
+    String(String),
+    /// For `bytes`.
+    Bytes(Vec<u8>),
+    /// The name and the number of an enum's value.
+    Enum(&'static str, i32),
+    /// For a `google.protobuf.Timestamp`.
+    Timestamp(prost_types::Timestamp),
+    /// For a `google.protobuf.Duration`.
+    Duration(prost_types::Duration),
+}
+
+/// Text with wildcards, each of which stands for any run of characters.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pattern {
+    prefix: Box<str>,
+    middle: Box<[String]>,
+    suffix: Box<str>,
+}
+
+impl Pattern {
+    /// `stars` has the offsets of the wildcards in `text`. `None` if it has none.
+    pub(super) fn new(text: &str, stars: &[usize]) -> Option<Self> {
+        let between = stars.windows(2).map(|pair| &text[pair[0] + 1..pair[1]]);
+        Some(Self {
+            prefix: text[..*stars.first()?].into(),
+            middle: between.filter(|part| !part.is_empty()).map(str::to_owned).collect(),
+            suffix: text[stars.last()? + 1..].into(),
+        })
+    }
+
+    /// The text before the first wildcard.
+    #[must_use]
+    pub fn prefix(&self) -> &str {
+        &self.prefix
+    }
+
+    /// The texts between the wildcards, in order. None is empty.
+    #[must_use]
+    pub fn middle(&self) -> &[String] {
+        &self.middle
+    }
+
+    /// The text after the last wildcard.
+    #[must_use]
+    pub fn suffix(&self) -> &str {
+        &self.suffix
+    }
+
+    /// Whether all of `text` fits. Case matters.
+    #[must_use]
+    #[inline]
+    pub fn matches(&self, text: &str) -> bool {
+        let Some(rest) = text.strip_prefix(&*self.prefix) else { return false };
+        let rest =
+            if self.suffix.is_empty() { Some(rest) } else { rest.strip_suffix(&*self.suffix) };
+        rest.is_some_and(|rest| self.middle.is_empty() || self.has_middle(rest))
+    }
+
+    /// The first place for each part is never worse than a later one, so nothing is tried twice.
+    fn has_middle(&self, text: &str) -> bool {
+        self.middle.iter().try_fold(text, |rest, part| Some(rest.split_once(part)?.1)).is_some()
+    }
+}

@@ -1,0 +1,248 @@
+//! Serves a List request (AIP-132, AIP-158, AIP-160).
+
+pub(crate) mod cursor;
+mod select;
+
+use std::borrow::Borrow;
+use std::fmt;
+
+use cursor::Cursor;
+
+use crate::access::{Edit, Fields, Place, Value, role, role_text, set_role};
+use crate::filter::SortKey;
+use crate::filter::route::{Route, Type, WRAPPED};
+use crate::standard::read_mask;
+use crate::table::{Flags, flag};
+use crate::tokens::{Binding, Purpose, mismatch};
+use crate::{Code, Error, Filter, ListRequest, Mask, Message, OrderBy, PageTokens, QueryFields};
+
+/// A List request that has been checked, and the means to answer it.
+///
+/// It covers the page size, the token, `skip`, `filter`, `order_by` and the read mask. The parent
+/// and any other field, such as `show_deleted`, are for the server to apply.
+pub struct ListQuery<Q: ListRequest> {
+    filter: Filter<Q::Resource>,
+    order_by: OrderBy<Q::Resource>,
+    /// Those of `order_by`, then the name.
+    pub(crate) keys: Vec<SortKey>,
+    /// With `skip` added.
+    pub(crate) start: Cursor,
+    size: usize,
+    read_mask: Mask<Q::Resource>,
+    total_size: Option<u64>,
+    tokens: PageTokens,
+    binding: Binding,
+}
+
+impl<Q: ListRequest> ListQuery<Q> {
+    /// Checks `request` and opens its token.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` that blames the field.
+    pub fn new(request: &Q, tokens: &PageTokens) -> Result<Self, Error> {
+        Self::with_fields(request, tokens, &QueryFields::all())
+    }
+
+    /// Like [`ListQuery::new`], but only `fields` may be filtered, searched and sorted.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ListQuery::new`].
+    pub fn with_fields(
+        request: &Q,
+        tokens: &PageTokens,
+        fields: &QueryFields<Q::Resource>,
+    ) -> Result<Self, Error> {
+        let size = tokens.page_size(integer(request, flag::PAGE_SIZE));
+        let size = size.map_err(blame::<Q>(flag::PAGE_SIZE))?;
+        let skip = skip(request).map_err(blame::<Q>(flag::SKIP))?;
+        let filter = Filter::parse_with(role_text(request, flag::FILTER), fields)
+            .map_err(blame::<Q>(flag::FILTER))?;
+        let order_by = OrderBy::parse_with(role_text(request, flag::ORDER_BY), fields)
+            .map_err(blame::<Q>(flag::ORDER_BY))?;
+        let keys = order_by.total_keys()?;
+        let read_mask = read_mask(request)?;
+        let binding = Binding::of_request(Purpose::List, request);
+        let mut start = match role_text(request, flag::PAGE_TOKEN) {
+            "" => Cursor::default(),
+            token => (tokens.open_for(binding, token))
+                .and_then(|cursor| Cursor::decode(&cursor, &keys).ok_or_else(mismatch))
+                .map_err(blame::<Q>(flag::PAGE_TOKEN))?,
+        };
+        start.offset = start.offset.saturating_add(skip);
+        let tokens = tokens.clone();
+        Ok(Self {
+            filter,
+            order_by,
+            keys,
+            start,
+            size,
+            read_mask,
+            total_size: None,
+            tokens,
+            binding,
+        })
+    }
+
+    /// The request's filter.
+    #[must_use]
+    pub fn filter(&self) -> &Filter<Q::Resource> {
+        &self.filter
+    }
+
+    /// The request's order. Rows that tie in it are sorted by name.
+    #[must_use]
+    pub fn order_by(&self) -> &OrderBy<Q::Resource> {
+        &self.order_by
+    }
+
+    /// The most rows that the response will have.
+    #[must_use]
+    pub fn page_size(&self) -> usize {
+        self.size
+    }
+
+    /// Sets the `total_size` to report, for a server that has counted the matching rows itself.
+    #[must_use]
+    pub fn with_total_size(self, total_size: u64) -> Self {
+        Self { total_size: Some(total_size), ..self }
+    }
+
+    /// Filters, sorts and pages `rows`, which may be owned or borrowed and come in any order.
+    ///
+    /// It reads them once, and holds only the page, the rows to skip and one more.
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL` if the system gives no random bytes for the token.
+    pub fn respond<R: Borrow<Q::Resource>>(
+        &self,
+        rows: impl IntoIterator<Item = R>,
+    ) -> Result<Q::Response, Error> {
+        let mut matches = 0;
+        let remaining = rows.into_iter().filter(|row| {
+            let is_match = self.filter.matches(row.borrow());
+            matches += u64::from(is_match);
+            is_match && self.start.precedes(row.borrow(), &self.keys)
+        });
+        let offset = usize::try_from(self.start.offset).unwrap_or(usize::MAX);
+        let first = select::first_rows(remaining, offset.saturating_add(self.limit()), |a, b| {
+            crate::order_by::compare(&self.keys, a.borrow(), b.borrow())
+        });
+        let rows = first.skip(offset).map(|row| row.borrow().clone()).collect();
+        self.response(rows, self.total_size.or(Some(matches)))
+    }
+
+    /// Answers with the rows that this query's SQL selected, in their order.
+    ///
+    /// The SQL asks for one row more than the page, which shows that there is another page. Each
+    /// row must have its name and the fields that it is sorted by.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ListQuery::respond`].
+    #[cfg(feature = "sql")]
+    pub fn respond_with_rows(
+        &self,
+        rows: impl IntoIterator<Item = Q::Resource>,
+    ) -> Result<Q::Response, Error> {
+        self.response(rows.into_iter().take(self.limit()).collect(), self.total_size)
+    }
+
+    /// How many rows to fetch.
+    pub(crate) fn limit(&self) -> usize {
+        self.size.saturating_add(1)
+    }
+
+    fn response(
+        &self,
+        mut rows: Vec<Q::Resource>,
+        total_size: Option<u64>,
+    ) -> Result<Q::Response, Error> {
+        let mut response = Q::Response::default();
+        if rows.len() > self.size {
+            rows.truncate(self.size);
+            let cursor = self.start.encode_next(&rows[self.size - 1], self.size, &self.keys);
+            let token = self.tokens.seal_for(self.binding, &cursor)?;
+            set_role(&mut response, flag::NEXT_PAGE_TOKEN, Value::Str(&token));
+        }
+        for row in &mut rows {
+            self.read_mask.project(row);
+            row.clear_input_only();
+        }
+        *items(&mut response)? = rows;
+        if let Some(total_size) = total_size {
+            set_total_size(&mut response, total_size)?;
+        }
+        Ok(response)
+    }
+}
+
+impl<Q: ListRequest> fmt::Debug for ListQuery<Q> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("ListQuery")
+            .field("filter", &self.filter)
+            .field("order_by", &self.order_by)
+            .field("page_size", &self.size)
+            .finish_non_exhaustive()
+    }
+}
+
+/// Lays an error at the request's field that has `wanted`.
+pub(crate) fn blame<Q: ListRequest>(wanted: Flags) -> impl Fn(Error) -> Error {
+    move |error| {
+        let error = error.in_domain(<Q::Resource as Message>::TABLE.domain);
+        match Q::TABLE.find(wanted) {
+            Some(field) if error.code() == Code::InvalidArgument => error.with_field(field.name),
+            _ => error,
+        }
+    }
+}
+
+/// The integer, wrapped or not, in the field that has `wanted`. Zero if there is none.
+fn integer<Q: Message>(request: &Q, wanted: Flags) -> i64 {
+    let Some((field, value)) = role(request, wanted) else { return 0 };
+    let wrapper = field.table().and_then(|table| value.open(table));
+    match wrapper.as_ref().map_or(value, |wrapper| wrapper.get_field(WRAPPED)) {
+        Value::Int(number) => number,
+        Value::Uint(number) => number.try_into().unwrap_or(i64::MAX),
+        _ => 0,
+    }
+}
+
+fn skip<Q: Message>(request: &Q) -> Result<u64, Error> {
+    let skip = integer(request, flag::SKIP);
+    skip.try_into().map_err(|_| Error::invalid("INVALID_SKIP", format!("{skip} is negative")))
+}
+
+fn items<P: Message, R: Message>(response: &mut P) -> Result<&mut Vec<R>, Error> {
+    let place =
+        P::TABLE.find(flag::ITEMS).map(|field| response.edit_field(field.number, Edit::Open));
+    let list =
+        if let Some(Place::List(list)) = place { list.storage_mut().downcast_mut() } else { None };
+    list.ok_or_else(|| {
+        let message = format!("{} has no list of {}", P::TABLE.name, R::TABLE.name);
+        Error::new(Code::Internal, "RESPONSE_WITHOUT_ITEMS", message)
+    })
+}
+
+/// A count that is too large for the field becomes the largest that fits.
+fn set_total_size<P: Message>(response: &mut P, total: u64) -> Result<(), Error> {
+    let Some(field) = P::TABLE.find(flag::TOTAL_SIZE) else { return Ok(()) };
+    let value = match Route::to_field(P::TABLE, field).leads_to {
+        Type::Int32 => Value::Int(i32::try_from(total).unwrap_or(i32::MAX).into()),
+        Type::Uint32 => Value::Uint(total.min(u32::MAX.into())),
+        Type::Uint64 => Value::Uint(total),
+        _ => Value::Int(total.try_into().unwrap_or(i64::MAX)),
+    };
+    let response: &mut dyn Fields = response;
+    let Some(table) = field.table() else {
+        response.set(field, value);
+        return Ok(());
+    };
+    response.open(field).modify(table, |wrapper| {
+        wrapper.edit_field(WRAPPED, Edit::Set(&value));
+        Ok(())
+    })
+}

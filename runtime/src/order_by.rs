@@ -1,0 +1,186 @@
+//! `order_by` (AIP-132).
+
+use std::cmp::Ordering;
+use std::fmt;
+use std::marker::PhantomData;
+use std::str::FromStr;
+
+use crate::access::Fields;
+use crate::filter::Path;
+use crate::filter::route::Route;
+use crate::filter::scan::{Fault, Scanner};
+use crate::text::echo;
+use crate::{Error, Message, QueryFields};
+
+const MAX_KEYS: usize = 32;
+pub(crate) const REASON: &str = "INVALID_ORDER_BY";
+
+/// An order for the message `M`, of at most 32 keys.
+///
+/// Ascending, strings sort by bytes and enums by number, with unset first and NaN last.
+pub struct OrderBy<M> {
+    keys: Vec<SortKey>,
+    message: PhantomData<fn() -> M>,
+}
+
+/// One key of an [`OrderBy`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SortKey {
+    path: Path,
+    is_descending: bool,
+}
+
+impl SortKey {
+    /// The way to a single scalar, time or duration.
+    #[must_use]
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Whether the order is reversed, which also puts unset values last.
+    #[must_use]
+    pub fn is_descending(&self) -> bool {
+        self.is_descending
+    }
+
+    pub(crate) fn direct(&self, ascending: Ordering) -> Ordering {
+        if self.is_descending { ascending.reverse() } else { ascending }
+    }
+}
+
+impl<M: Message> OrderBy<M> {
+    /// Parses paths with commas between them, each with an optional `asc` or `desc`.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` with the position of the fault and, if it is known, the right spelling.
+    pub fn parse(text: &str) -> Result<Self, Error> {
+        Self::parse_with(text, &QueryFields::all())
+    }
+
+    /// Like [`OrderBy::parse`], but only `fields` may be sorted.
+    ///
+    /// # Errors
+    ///
+    /// As for [`OrderBy::parse`].
+    pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
+        let keys = parse_keys(text, fields)
+            .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
+        Ok(Self { keys, message: PhantomData })
+    }
+
+    /// How `a` sorts against `b`. They are equal if no key tells them apart.
+    #[must_use]
+    pub fn compare(&self, a: &M, b: &M) -> Ordering {
+        compare(&self.keys, a, b)
+    }
+
+    /// The keys, the most significant first.
+    #[must_use]
+    pub fn keys(&self) -> &[SortKey] {
+        &self.keys
+    }
+
+    /// The keys up to the resource's name, which is added if need be, so that no two rows tie.
+    #[cfg(feature = "list")]
+    pub(crate) fn total_keys(&self) -> Result<Vec<SortKey>, Error> {
+        let name = M::TABLE.find(crate::table::flag::NAME).ok_or_else(|| {
+            let message = format!("{} has no resource name to page by", M::TABLE.name);
+            Error::new(crate::Code::Internal, "RESOURCE_WITHOUT_NAME", message)
+        })?;
+        let path = Path::new(Route::to_field(M::TABLE, name));
+        let mut keys = self.keys.clone();
+        match keys.iter().position(|key| key.path == path) {
+            Some(index) => keys.truncate(index + 1),
+            None => keys.push(SortKey { path, is_descending: false }),
+        }
+        Ok(keys)
+    }
+}
+
+pub(crate) fn compare(keys: &[SortKey], a: &dyn Fields, b: &dyn Fields) -> Ordering {
+    let mut orders = keys.iter().map(|key| key.direct(key.path.read(a).order(&key.path.read(b))));
+    orders.find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
+}
+
+fn parse_keys<M: Message>(text: &str, fields: &QueryFields<M>) -> Result<Vec<SortKey>, Fault> {
+    let mut scanner = Scanner::new(text)?;
+    let mut keys: Vec<SortKey> = Vec::new();
+    if text.trim().is_empty() {
+        return Ok(keys);
+    }
+    loop {
+        scanner.skip_spaces();
+        let at = scanner.at;
+        if keys.len() == MAX_KEYS {
+            return Err(Fault::new(at, format!("there may be at most {MAX_KEYS} keys")));
+        }
+        let key = parse_key(&mut scanner, fields)?;
+        if keys.iter().any(|earlier| earlier.path == key.path) {
+            return Err(Fault::new(at, format!("{} is a key already", echo(key.path.as_str()))));
+        }
+        keys.push(key);
+        scanner.skip_spaces();
+        if scanner.peek().is_none() {
+            return Ok(keys);
+        }
+        if !scanner.eat(",") {
+            return Err(scanner.unexpected("a comma"));
+        }
+    }
+}
+
+fn parse_key<M: Message>(
+    scanner: &mut Scanner<'_>,
+    fields: &QueryFields<M>,
+) -> Result<SortKey, Fault> {
+    let at = scanner.at;
+    if matches!(scanner.peek(), Some('-' | '+')) {
+        return Err(Fault::new(at, "write `desc` or `asc` after the field in place of a sign"));
+    }
+    let route = Route::resolve(M::TABLE, &scanner.path()?)?;
+    if route.passes_list() || !route.leads_to.is_scalar() {
+        let path = echo(&route.text);
+        let cause = format!("{path} has no order; name a single scalar, time, duration or map key");
+        return Err(Fault::new(at, cause));
+    }
+    fields.check_sorted(&route).map_err(|cause| Fault::new(at, cause))?;
+    scanner.skip_spaces();
+    let before = *scanner;
+    let is_descending = match &*scanner.name().to_ascii_lowercase() {
+        "" | "asc" => false,
+        "desc" => true,
+        _ => return Err(before.unexpected("`asc`, `desc` or a comma")),
+    };
+    Ok(SortKey { path: Path::new(route), is_descending })
+}
+
+impl<M> Clone for OrderBy<M> {
+    fn clone(&self) -> Self {
+        Self { keys: self.keys.clone(), message: PhantomData }
+    }
+}
+
+impl<M> fmt::Debug for OrderBy<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("OrderBy").field(&self.to_string()).finish()
+    }
+}
+
+impl<M> fmt::Display for OrderBy<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, key) in self.keys.iter().enumerate() {
+            let comma = if index == 0 { "" } else { ", " };
+            write!(f, "{comma}{}{}", key.path, if key.is_descending { " desc" } else { "" })?;
+        }
+        Ok(())
+    }
+}
+
+impl<M: Message> FromStr for OrderBy<M> {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        Self::parse(text)
+    }
+}

@@ -1,0 +1,224 @@
+//! The statement for one page.
+//!
+//! The rows after `(a, b)` are those with the same `a` and a later `b`, then those with a later
+//! `a`, then in descending order those with no `a`. Joined by `OR`, these ranges let a database seek
+//! on `a` at best, and then scan every row that ties on it. So each is a `SELECT` of its own, which
+//! seeks straight to its first row, and `UNION ALL` merges them.
+
+use std::sync::Arc;
+
+use super::operand::{Location, Operand};
+use super::storage::Fit;
+use super::table::{Column, Columns, bad_table};
+use super::values::Bindings;
+use super::{Dialect, where_clause};
+use crate::Error;
+use crate::filter::datum::Datum;
+use crate::filter::{Comparator, SortKey};
+use crate::list::cursor::Cursor;
+use crate::text::echo;
+
+/// Each `SELECT` repeats the filter, so the ranges that tie on this many keys share one.
+const SEEK_KEYS: usize = 4;
+
+/// The sort keys, which end in the name, with their columns.
+#[derive(Clone)]
+pub(super) struct Order(Vec<(SortKey, Arc<Column>)>);
+
+/// The rows of all pages.
+pub(super) struct Source<'a> {
+    pub columns: &'a str,
+    pub from: &'a str,
+    pub conditions: &'a [String],
+}
+
+/// Rows that tie with the cursor on the first `tied` keys, and meet `condition`.
+struct Range {
+    tied: usize,
+    condition: String,
+}
+
+impl Order {
+    pub fn new(keys: &[SortKey], columns: &Columns) -> Result<Self, Error> {
+        if let Some(name) = keys.last().filter(|name| columns.find(name.path()).is_none()) {
+            return Err(bad_table(format!("the server has not mapped `{}`", name.path())));
+        }
+        let with_column = |key: &SortKey| {
+            let column = columns.find(key.path()).ok_or_else(|| {
+                let message = format!("this method cannot sort by {}", echo(key.path().as_str()));
+                Error::invalid(crate::order_by::REASON, message)
+            })?;
+            Ok((key.clone(), Arc::clone(column)))
+        };
+        keys.iter().map(with_column).collect::<Result<_, _>>().map(Self)
+    }
+
+    pub fn index_columns(&self, bindings: &mut Bindings) -> String {
+        self.clause(&self.operands(bindings), bindings.dialect)
+    }
+
+    pub fn select(
+        &self,
+        source: &Source<'_>,
+        start: &Cursor,
+        limit: usize,
+        bindings: &mut Bindings,
+    ) -> String {
+        let Source { columns, from, conditions } = source;
+        let dialect = bindings.dialect;
+        let operands = self.operands(bindings);
+        let mut count = |rows: u64| bindings.bind(i64::try_from(rows).unwrap_or(i64::MAX));
+        let mut window = format!("LIMIT {}", count(limit as u64));
+        if start.offset > 0 {
+            window = format!("{window} OFFSET {}", count(start.offset));
+        }
+
+        if self.needs_one_range(&operands, start, dialect) {
+            let conditions = [conditions, &self.ranges(&operands, start, bindings)[..]].concat();
+            let (conditions, order) = (where_clause(&conditions), self.clause(&operands, dialect));
+            return format!("SELECT {columns} FROM {from}{conditions} ORDER BY {order} {window}");
+        }
+
+        let aliases: Vec<_> = (operands.iter().enumerate())
+            .map(|(index, operand)| Operand { sql: format!("aip_key{index}"), ..*operand })
+            .collect();
+        let keys = std::iter::zip(&operands, &aliases)
+            .map(|(operand, alias)| format!("{} AS {}", operand.sql, alias.sql));
+        let (keys, conditions) = (keys.collect::<Vec<_>>().join(", "), where_clause(conditions));
+        let order = self.clause(&aliases, dialect);
+        let mut selects = self.ranges(&aliases, start, bindings);
+        for select in &mut selects {
+            *select = format!("SELECT * FROM aip_rows WHERE {select}");
+            // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
+            if dialect == Dialect::Postgres {
+                let reach = i64::try_from(start.offset.saturating_add(limit as u64));
+                let reach = bindings.bind(reach.unwrap_or(i64::MAX));
+                *select = format!("({select} ORDER BY {order} LIMIT {reach})");
+            }
+        }
+        format!(
+            "WITH aip_rows AS NOT MATERIALIZED (SELECT {columns}, {keys} FROM {from}{conditions}) \
+             {} ORDER BY {order} {window}",
+            selects.join(" UNION ALL ")
+        )
+    }
+
+    fn operands(&self, bindings: &mut Bindings) -> Vec<Operand> {
+        let operand = |(key, column): &(SortKey, Arc<Column>)| {
+            Location::new(column, key.path(), bindings).operand(key.path())
+        };
+        self.0.iter().map(operand).collect()
+    }
+
+    /// What follows `ORDER BY`.
+    fn clause(&self, operands: &[Operand], dialect: Dialect) -> String {
+        let terms = std::iter::zip(&self.0, operands).map(|((key, _), operand)| {
+            // Only where it matters, since an index serves only the order of NULLs that it has.
+            let moves_nulls = dialect == Dialect::Postgres && key.path().route.is_nullable;
+            let direction = match (key.is_descending(), moves_nulls) {
+                (false, false) => "",
+                (false, true) => " NULLS FIRST",
+                (true, false) => " DESC",
+                (true, true) => " DESC NULLS LAST",
+            };
+            format!("{}{direction}", operand.sql)
+        });
+        terms.collect::<Vec<_>>().join(", ")
+    }
+
+    fn needs_one_range(&self, operands: &[Operand], start: &Cursor, dialect: Dialect) -> bool {
+        start.after.is_empty()
+            || self.ranges(operands, start, &mut Bindings::new(dialect)).len() == 1
+    }
+
+    /// Conditions that share out the rows after the cursor's keys. None if it has no keys.
+    fn ranges(&self, operands: &[Operand], start: &Cursor, bindings: &mut Bindings) -> Vec<String> {
+        if start.after.is_empty() {
+            return Vec::new();
+        }
+        let bounds: Vec<_> = (self.0.iter().zip(operands).zip(&start.after))
+            .map(|(((key, _), operand), after)| Bound { key, operand, after })
+            .collect();
+        let (near, far): (Vec<_>, Vec<_>) =
+            beyond(&bounds, bindings).into_iter().partition(|range| range.tied >= SEEK_KEYS);
+        let mut with_ties = |from: usize, range: Range| {
+            let ties = bounds[from..range.tied].iter().map(|bound| bound.tie(bindings));
+            ties.chain([range.condition]).collect::<Vec<_>>().join(" AND ")
+        };
+        let near: Vec<_> = near.into_iter().map(|range| with_ties(SEEK_KEYS, range)).collect();
+        let near = (!near.is_empty())
+            .then(|| Range { tied: SEEK_KEYS, condition: format!("({})", near.join(" OR ")) });
+        let ranges: Vec<_> =
+            far.into_iter().chain(near).rev().map(|range| with_ties(0, range)).collect();
+        // Nothing follows a row whose keys are all unset and descending.
+        if ranges.is_empty() { vec!["1 = 0".to_owned()] } else { ranges }
+    }
+}
+
+/// A sort key, and its value in the cursor.
+struct Bound<'a> {
+    key: &'a SortKey,
+    operand: &'a Operand,
+    after: &'a Datum<'a>,
+}
+
+impl Bound<'_> {
+    fn is_null(&self) -> bool {
+        matches!(self.after, Datum::Null)
+    }
+
+    fn fit(&self, dialect: Dialect) -> Fit {
+        self.operand.storage.fit_stored(self.after, dialect)
+    }
+
+    fn onward(&self) -> Comparator {
+        if self.key.is_descending() { Comparator::Less } else { Comparator::Greater }
+    }
+
+    fn tie(&self, bindings: &mut Bindings) -> String {
+        if self.is_null() {
+            return format!("{} IS NULL", self.operand.sql);
+        }
+        self.operand.compare(Comparator::Equal, self.fit(bindings.dialect), bindings)
+    }
+}
+
+/// The ranges after the cursor, the farthest first.
+fn beyond(bounds: &[Bound<'_>], bindings: &mut Bindings) -> Vec<Range> {
+    let dialect = bindings.dialect;
+    // PostgreSQL seeks on `(a, b) > (1, 2)`, which is one range less to plan. SQLite does not where
+    // a column has COLLATE.
+    let shares_row = |a: &Bound<'_>, b: &Bound<'_>| {
+        let is_exact = |it: &Bound<'_>| !it.is_null() && matches!(it.fit(dialect), Fit::Exactly(_));
+        dialect == Dialect::Postgres && a.onward() == b.onward() && is_exact(a) && is_exact(b)
+    };
+    let (mut ranges, mut tied) = (Vec::new(), 0);
+    for run in bounds.chunk_by(shares_row) {
+        for (index, bound) in run.iter().enumerate() {
+            if bound.key.is_descending() && bound.key.path().route.is_nullable && !bound.is_null() {
+                let condition = format!("{} IS NULL", bound.operand.sql);
+                ranges.push(Range { tied: tied + index, condition });
+            }
+        }
+        let condition = match run {
+            [only] if only.is_null() => (!only.key.is_descending()).then(|| only.operand.is_set()),
+            [only] => Some(only.operand.compare(only.onward(), only.fit(dialect), bindings)),
+            _ => Some(compare_rows(run, bindings)),
+        };
+        ranges.extend(condition.map(|condition| Range { tied, condition }));
+        tied += run.len();
+    }
+    ranges
+}
+
+/// All of `run` go the same way, and their values can be stored.
+fn compare_rows(run: &[Bound<'_>], bindings: &mut Bindings) -> String {
+    let (mut columns, mut values) = (Vec::new(), Vec::new());
+    for bound in run {
+        if let Fit::Exactly(value) = bound.fit(bindings.dialect) {
+            columns.push(bound.operand.sql.as_str());
+            values.push(bindings.bind(value) + bound.operand.storage.cast());
+        }
+    }
+    format!("({}) {} ({})", columns.join(", "), run[0].onward().as_str(), values.join(", "))
+}

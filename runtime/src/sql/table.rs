@@ -1,0 +1,184 @@
+//! Which column holds which field.
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::keyset::Order;
+use super::storage::{Fit, Storage};
+use super::values::Bindings;
+use super::{Dialect, SqlValue, json};
+use crate::access::Value;
+use crate::filter::Path;
+use crate::filter::path::any;
+use crate::filter::route::{Route, Type};
+use crate::filter::scan::{Fault, Scanner};
+use crate::text::echo;
+use crate::{Code, Error, Message, OrderBy};
+
+/// Where a database keeps the fields of `M` that can be filtered and sorted.
+///
+/// `docs/sql.md` says what each type's column holds; [`SqlTable::values`] gives just that.
+pub struct SqlTable<M> {
+    pub(super) from: String,
+    pub(super) columns: Columns,
+    message: PhantomData<fn() -> M>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Columns(Vec<Arc<Column>>);
+
+#[derive(Debug)]
+pub(super) struct Column {
+    pub path: Path,
+    /// Fit to stand beside any operator.
+    pub sql: String,
+    /// In nanoseconds, for a time that is held as an integer.
+    pub unit: Option<i128>,
+}
+
+impl Columns {
+    /// The column for `path` itself, else the nearest JSON column that it lies in.
+    pub fn find(&self, path: &Path) -> Option<&Arc<Column>> {
+        let holders = self.0.iter().filter(|it| path.segments().starts_with(it.path.segments()));
+        holders.max_by_key(|column| column.path.segments().len())
+    }
+}
+
+impl<M: Message> SqlTable<M> {
+    /// A table with no columns yet. `from` is what follows `FROM`: a table's name, or a join.
+    #[must_use]
+    pub fn new(from: impl Into<String>) -> Self {
+        Self { from: from.into(), columns: Columns::default(), message: PhantomData }
+    }
+
+    /// Maps `path` to `column`, which is SQL: a column's name or an expression.
+    ///
+    /// The column of a message, list, map or `Struct` holds JSON, and serves every path inside it.
+    /// The resource's name must be mapped.
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL`, since it is the server's mistake, if the path is not one of `M`, is mapped
+    /// already, goes through a list or is `INPUT_ONLY`.
+    pub fn column(self, path: &str, column: &str) -> Result<Self, Error> {
+        self.add(path, column, None)
+    }
+
+    /// Maps a timestamp or a duration to an integer column that counts `unit`s, from the Unix epoch
+    /// for a timestamp.
+    ///
+    /// # Errors
+    ///
+    /// As for [`SqlTable::column`], and if the field has another type or the unit is zero.
+    pub fn time_column(self, path: &str, column: &str, unit: Duration) -> Result<Self, Error> {
+        self.add(path, column, Some(unit.as_nanos().cast_signed()))
+    }
+
+    fn add(mut self, path: &str, column: &str, unit: Option<i128>) -> Result<Self, Error> {
+        let refusal =
+            |cause: &dyn fmt::Display| bad_table(format!("cannot map {}: {cause}", echo(path)));
+        let route = parse_path::<M>(path).map_err(|fault| refusal(&fault.into_error("", path)))?;
+        let is_time = matches!(route.leads_to, Type::Timestamp | Type::Duration);
+        if route.passes_list() {
+            return Err(refusal(&"it goes through a list; map the list to a JSON column"));
+        }
+        if unit.is_some_and(|unit| unit == 0 || !is_time) {
+            return Err(refusal(&"it needs a Timestamp or a Duration, and a unit above zero"));
+        }
+        let path = Path::new(route);
+        if self.columns.0.iter().any(|earlier| earlier.path == path) {
+            return Err(refusal(&"it is mapped already"));
+        }
+        let is_name = column.chars().all(|it| it.is_alphanumeric() || "_.\"".contains(it));
+        let sql = if is_name { column.to_owned() } else { format!("({column})") };
+        self.columns.0.push(Arc::new(Column { path, sql, unit }));
+        Ok(self)
+    }
+
+    /// What the columns hold for `resource`, in the order in which they were mapped.
+    ///
+    /// A time is rounded down to what its column can hold.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` that blames the field, if its column cannot hold its value: NaN in
+    /// `SQLite`, say, or NUL in `PostgreSQL`'s text.
+    pub fn values(&self, resource: &M, dialect: Dialect) -> Result<Vec<SqlValue>, Error> {
+        let value = |column: &Arc<Column>| {
+            column.value(resource, dialect).ok_or_else(|| {
+                Error::invalid("VALUE_NOT_STORABLE", unstorable(column.path.route.leads_to))
+                    .with_field(column.path.as_str())
+                    .in_domain(M::TABLE.domain)
+            })
+        };
+        self.columns.0.iter().map(value).collect()
+    }
+
+    /// The columns of the index that makes every page in `order` equally cheap, for
+    /// `CREATE INDEX ... ON table (...)`.
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL` if a key has no column of its own.
+    pub fn index_columns(&self, order: &OrderBy<M>, dialect: Dialect) -> Result<String, Error> {
+        let keys = order.total_keys()?;
+        let has_own = |path| self.columns.find(path).is_some_and(|column| column.path == *path);
+        if let Some(key) = keys.iter().find(|key| !has_own(key.path())) {
+            return Err(bad_table(format!("`{}` has no column of its own to index", key.path())));
+        }
+        Ok(Order::new(&keys, &self.columns)?.index_columns(&mut Bindings::new(dialect)))
+    }
+}
+
+impl Column {
+    fn value<M: Message>(&self, resource: &M, dialect: Dialect) -> Option<SqlValue> {
+        let route = &self.path.route;
+        if route.leads_to.is_scalar() {
+            let storage = Storage::of_column(route.leads_to, self.unit, dialect);
+            let fit = storage.fit_stored(&self.path.read(resource), dialect);
+            return if let Fit::Exactly(value) = fit { Some(value) } else { None };
+        }
+        let mut stored = Some(SqlValue::Text(None));
+        any(Value::Message(resource), &route.moves, &mut |value| {
+            stored = json::document(value, route.leads_to, dialect).map(SqlValue::from);
+            true
+        });
+        stored
+    }
+}
+
+fn unstorable(leads_to: Type) -> &'static str {
+    match leads_to {
+        Type::Float | Type::Double => "NaN cannot be stored",
+        Type::String => "text with NUL in it cannot be stored",
+        _ if leads_to.is_scalar() => "the value is out of the range that can be stored",
+        _ => "it holds NUL, NaN, an infinity or a value out of range, or is nested too deeply",
+    }
+}
+
+fn parse_path<M: Message>(path: &str) -> Result<Route, Fault> {
+    let mut scanner = Scanner::new(path)?;
+    let route = Route::resolve(M::TABLE, &scanner.path()?)?;
+    if scanner.peek().is_some() { Err(scanner.unexpected("a dot")) } else { Ok(route) }
+}
+
+pub(super) fn bad_table(message: String) -> Error {
+    Error::new(Code::Internal, "INVALID_SQL_TABLE", message)
+}
+
+impl<M> Clone for SqlTable<M> {
+    fn clone(&self) -> Self {
+        Self { from: self.from.clone(), columns: self.columns.clone(), message: PhantomData }
+    }
+}
+
+impl<M> fmt::Debug for SqlTable<M> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SqlTable")
+            .field("from", &self.from)
+            .field("columns", &self.columns.0)
+            .finish()
+    }
+}

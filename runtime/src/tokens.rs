@@ -1,0 +1,254 @@
+//! Sealed page tokens (AIP-158). `docs/list.md` gives the format.
+
+use std::fmt;
+use std::sync::Arc;
+use std::time::{Duration, SystemTime};
+
+use base64::Engine;
+use base64::engine::general_purpose::URL_SAFE_NO_PAD;
+use chacha20poly1305::XChaCha20Poly1305;
+use chacha20poly1305::aead::{Aead, KeyInit, Payload};
+use sha2::{Digest, Sha256};
+
+use crate::access::{Edit, Value};
+use crate::canonical::Canonical;
+use crate::table::flag;
+use crate::{Code, Error, Message};
+
+const VERSION: u8 = 1;
+const MAX_TOKEN: usize = 4096;
+const NONCE: usize = 24;
+const TIME: usize = 8;
+const BINDING: usize = 16;
+const TAG: usize = 16;
+
+/// Seals cursors into page tokens that clients can neither read nor forge.
+///
+/// A token holds no server state, so every replica that has the key can open it.
+#[derive(Clone)]
+pub struct PageTokens {
+    current: Arc<XChaCha20Poly1305>,
+    previous: Vec<Arc<XChaCha20Poly1305>>,
+    ttl: Duration,
+    default_size: usize,
+    max_size: usize,
+    clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
+}
+
+/// A digest of what a token may be used for.
+#[derive(Clone, Copy)]
+pub(crate) struct Binding([u8; BINDING]);
+
+/// Keeps a token for one of these from being opened as another.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Bytes = 1,
+    Request = 2,
+    #[cfg(feature = "list")]
+    List = 3,
+}
+
+impl Binding {
+    fn new(purpose: Purpose, scope: &[u8]) -> Self {
+        let digest = Sha256::new().chain_update([purpose as u8]).chain_update(scope).finalize();
+        Self(std::array::from_fn(|index| digest[index]))
+    }
+
+    pub(crate) fn of_request<Q: Message>(purpose: Purpose, request: &Q) -> Self {
+        let mut request = request.clone();
+        // By name too, because the fields of a custom method's request have no roles.
+        for field in Q::TABLE.fields {
+            if field.is(flag::PAGE_TOKEN | flag::PAGE_SIZE | flag::SKIP)
+                || matches!(field.name, "page_token" | "page_size" | "max_results" | "skip")
+            {
+                request.edit_field(field.number, Edit::Set(&Value::Unset));
+            }
+        }
+        let mut scope = [Q::TABLE.name.as_bytes(), &[0]].concat();
+        Canonical::default().message(&request, Q::TABLE, 0, &mut scope);
+        Self::new(purpose, &scope)
+    }
+}
+
+impl PageTokens {
+    /// The most bytes that a cursor may have, so that its token has at most 4 KiB.
+    pub const MAX_CURSOR: usize = MAX_TOKEN / 4 * 3 - (1 + NONCE + TIME + BINDING + TAG);
+
+    /// Seals and opens with `key`, which should be random and the same on every replica.
+    #[must_use]
+    pub fn new(key: [u8; 32]) -> Self {
+        Self {
+            current: Arc::new(XChaCha20Poly1305::new(&key.into())),
+            previous: Vec::new(),
+            ttl: Duration::from_secs(3 * 24 * 60 * 60),
+            default_size: 50,
+            max_size: 1000,
+            clock: Arc::new(SystemTime::now),
+        }
+    }
+
+    /// Adds a key that opens tokens but seals none.
+    #[must_use]
+    pub fn with_previous_key(mut self, key: [u8; 32]) -> Self {
+        self.previous.push(Arc::new(XChaCha20Poly1305::new(&key.into())));
+        self
+    }
+
+    /// Sets the age past which a token is refused, in place of 3 days.
+    #[must_use]
+    pub fn with_ttl(mut self, ttl: Duration) -> Self {
+        self.ttl = ttl;
+        self
+    }
+
+    /// Sets what a page size of 0 means and the largest size, in place of 50 and 1000.
+    ///
+    /// Each is at least 1, and the default is at most the largest.
+    #[must_use]
+    pub fn with_page_sizes(mut self, default: usize, max: usize) -> Self {
+        self.max_size = max.max(1);
+        self.default_size = default.clamp(1, self.max_size);
+        self
+    }
+
+    /// Reads the time from `clock` in place of the system's, as a test of expiry needs.
+    #[must_use]
+    pub fn with_clock(mut self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        self.clock = Arc::new(clock);
+        self
+    }
+
+    /// How many items to return for a request's `page_size`.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if it is negative.
+    pub fn page_size(&self, requested: impl Into<i64>) -> Result<usize, Error> {
+        match requested.into() {
+            0 => Ok(self.default_size),
+            size @ ..0 => {
+                Err(Error::invalid("INVALID_PAGE_SIZE", format!("the size {size} is negative")))
+            }
+            size => Ok(usize::try_from(size).unwrap_or(usize::MAX).min(self.max_size)),
+        }
+    }
+
+    /// A token for `cursor` that opens only with a request of the same type and with the same
+    /// fields, apart from `page_token`, the page size and `skip`.
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL` if the cursor is over [`Self::MAX_CURSOR`] or the system gives no random bytes.
+    pub fn seal<Q: Message>(&self, request: &Q, cursor: &[u8]) -> Result<String, Error> {
+        self.seal_for(Binding::of_request(Purpose::Request, request), cursor)
+            .map_err(|error| error.in_domain(Q::TABLE.domain))
+    }
+
+    /// The cursor that [`Self::seal`] put into `token`.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` that blames `page_token`, if the token is empty, altered, expired, sealed
+    /// with another key or made for another request.
+    pub fn open<Q: Message>(&self, request: &Q, token: &str) -> Result<Vec<u8>, Error> {
+        self.open_for(Binding::of_request(Purpose::Request, request), token)
+            .map_err(|error| error.with_field("page_token").in_domain(Q::TABLE.domain))
+    }
+
+    /// A token for `cursor` that opens only with the same `scope`, which may be any bytes.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::seal`].
+    pub fn seal_bytes(&self, scope: &[u8], cursor: &[u8]) -> Result<String, Error> {
+        self.seal_for(Binding::new(Purpose::Bytes, scope), cursor)
+    }
+
+    /// The cursor that [`Self::seal_bytes`] put into `token`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::open`], but no field is blamed.
+    pub fn open_bytes(&self, scope: &[u8], token: &str) -> Result<Vec<u8>, Error> {
+        self.open_for(Binding::new(Purpose::Bytes, scope), token)
+    }
+
+    pub(crate) fn seal_for(&self, binding: Binding, cursor: &[u8]) -> Result<String, Error> {
+        if cursor.len() > Self::MAX_CURSOR {
+            let (length, limit) = (cursor.len(), Self::MAX_CURSOR);
+            return Err(unsealed(format!("its cursor has {length} bytes; the limit is {limit}")));
+        }
+        let mut nonce = [0; NONCE];
+        getrandom::fill(&mut nonce).map_err(unsealed)?;
+        let contents = [&self.now_in_millis().to_be_bytes()[..], &binding.0, cursor].concat();
+        let payload = Payload { msg: &contents, aad: &[VERSION] };
+        let sealed = self.current.encrypt(&nonce.into(), payload).map_err(unsealed)?;
+        Ok(URL_SAFE_NO_PAD.encode([&[VERSION][..], &nonce, &sealed].concat()))
+    }
+
+    pub(crate) fn open_for(&self, binding: Binding, token: &str) -> Result<Vec<u8>, Error> {
+        let contents = self.decrypt(token)?;
+        let (sealed_at, rest) = contents.split_first_chunk::<TIME>().ok_or_else(not_a_token)?;
+        let age = self.now_in_millis().saturating_sub(u64::from_be_bytes(*sealed_at));
+        if Duration::from_millis(age) > self.ttl {
+            let message = "the token has expired; start the list again without one";
+            return Err(Error::invalid("PAGE_TOKEN_EXPIRED", message));
+        }
+        rest.strip_prefix(&binding.0).map(<[u8]>::to_vec).ok_or_else(mismatch)
+    }
+
+    fn decrypt(&self, token: &str) -> Result<Vec<u8>, Error> {
+        if token.len() > MAX_TOKEN {
+            let length = token.len();
+            return Err(invalid(format!("the token has {length} bytes; the limit is {MAX_TOKEN}")));
+        }
+        let bytes = URL_SAFE_NO_PAD.decode(token).map_err(|_| not_a_token())?;
+        let rest = bytes.strip_prefix(&[VERSION]).ok_or_else(not_a_token)?;
+        let (nonce, sealed) = rest.split_first_chunk::<NONCE>().ok_or_else(not_a_token)?;
+        std::iter::once(&self.current)
+            .chain(&self.previous)
+            .find_map(|key| {
+                key.decrypt(&(*nonce).into(), Payload { msg: sealed, aad: &[VERSION] }).ok()
+            })
+            .ok_or_else(|| invalid("the token is altered, cut short or from another service"))
+    }
+
+    fn now_in_millis(&self) -> u64 {
+        let elapsed = (self.clock)().duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        elapsed.as_millis().try_into().unwrap_or(u64::MAX)
+    }
+}
+
+impl fmt::Debug for PageTokens {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("PageTokens")
+            .field("previous_keys", &self.previous.len())
+            .field("ttl", &self.ttl)
+            .field("default_size", &self.default_size)
+            .field("max_size", &self.max_size)
+            .finish_non_exhaustive()
+    }
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    Error::invalid("INVALID_PAGE_TOKEN", message)
+}
+
+fn not_a_token() -> Error {
+    invalid("this is not a page token; send the last response's next_page_token unchanged")
+}
+
+pub(crate) fn mismatch() -> Error {
+    Error::invalid(
+        "PAGE_TOKEN_MISMATCH",
+        "the token is for another request; only the page size and skip may change between pages",
+    )
+}
+
+fn unsealed(cause: impl fmt::Display) -> Error {
+    Error::new(
+        Code::Internal,
+        "PAGE_TOKEN_NOT_SEALED",
+        format!("cannot seal a page token: {cause}"),
+    )
+}
