@@ -10,7 +10,6 @@ use std::{fmt, vec};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::source::now;
 use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
 use crate::Error;
 
@@ -76,25 +75,12 @@ impl<Q: PagedRequest, R: PagedResponse, S> Items<Q, R, S> {
         &self.summary.unreachable
     }
 
-    #[inline]
-    fn poll_item<E: From<Error>>(
-        &mut self,
-        mut fetch: impl FnMut(&mut S, &Q) -> Poll<Result<R, E>>,
-    ) -> Poll<Option<Result<R::Item, E>>> {
-        // Only this part is on the path of every item. Moving the item last saves copying it.
-        if self.page.len() == 0
-            && let Err(error) = ready!(self.poll_refill(&mut fetch))
-        {
-            return Poll::Ready(Some(Err(error)));
-        }
-        Poll::Ready(self.page.next().map(Ok))
-    }
-
-    /// Fetches until a page has items or the list ends.
+    /// Fetches until a page has items or the list ends. It never holds an item, so that the path of
+    /// each one is a length check and a single move.
     #[inline(never)]
     fn poll_refill<E: From<Error>>(
         &mut self,
-        fetch: &mut impl FnMut(&mut S, &Q) -> Poll<Result<R, E>>,
+        mut fetch: impl FnMut(&mut S, &Q) -> Poll<Result<R, E>>,
     ) -> Poll<Result<(), E>> {
         while self.page.len() == 0 {
             // Frees the last page before the next one arrives.
@@ -122,7 +108,11 @@ impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Stream for Items<Q,
 
     #[inline]
     fn poll_next(self: Pin<&mut Self>, cx: &mut Context<'_>) -> Poll<Option<Self::Item>> {
-        self.get_mut().poll_item(|source, request| source.poll_page(request, cx))
+        let this = self.get_mut();
+        if this.page.len() == 0 {
+            ready!(this.poll_refill(|source, request| source.poll_page(request, cx)))?;
+        }
+        Poll::Ready(this.page.next().map(Ok))
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -148,7 +138,12 @@ where
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        now(self.poll_item(Blocking::fetch))
+        if self.page.len() == 0
+            && let Poll::Ready(Err(error)) = self.poll_refill(Blocking::fetch)
+        {
+            return Some(Err(error));
+        }
+        self.page.next().map(Ok)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {

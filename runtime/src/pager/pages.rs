@@ -9,7 +9,6 @@ use std::task::{Context, Poll};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::source::now;
 use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
 use crate::Error;
 
@@ -71,7 +70,11 @@ where
     type Item = Result<R, E>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        now(self.cursor.poll_page(|request| self.source.fetch(request)))
+        match self.cursor.poll_page(|request| self.source.fetch(request)) {
+            Poll::Ready(next) => next,
+            // A blocking source is always ready.
+            Poll::Pending => None,
+        }
     }
 }
 

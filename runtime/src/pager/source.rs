@@ -114,15 +114,6 @@ impl<F> fmt::Debug for Blocking<F> {
     }
 }
 
-/// The outcome of polling with a [`Blocking`] source, which is never pending.
-#[inline]
-pub(super) fn now<T>(poll: Poll<Option<T>>) -> Option<T> {
-    match poll {
-        Poll::Ready(next) => next,
-        Poll::Pending => None,
-    }
-}
-
 #[cfg(feature = "tonic")]
 pub(crate) mod client {
     use tonic::{Request, Response, Status};
