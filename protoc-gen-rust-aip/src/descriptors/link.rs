@@ -75,6 +75,7 @@ impl Linker {
             requested: false,
             imports: file.dependency.iter().filter_map(|name| ids.get(name).copied()).collect(),
             import_names: file.dependency,
+            public_imports: file.public_dependency,
             messages: Vec::new(),
             enums: Vec::new(),
             services: Vec::new(),

@@ -43,6 +43,8 @@ pub(crate) struct File {
     pub requested: bool,
     /// As written, in order.
     pub import_names: Vec<String>,
+    /// The indexes in `import_names` of each `import public`.
+    pub public_imports: Vec<i32>,
     pub imports: Vec<FileId>,
     /// At any depth, without map entries.
     pub messages: Vec<MessageId>,

@@ -38,6 +38,8 @@ pub(crate) struct File {
     /// Most of a request's bytes, and needed only for diagnostics: decoded on demand.
     #[prost(bytes = "bytes", tag = "9")]
     pub source_code_info: Bytes,
+    #[prost(int32, repeated, tag = "10")]
+    pub public_dependency: Vec<i32>,
     #[prost(string, tag = "12")]
     pub syntax: String,
 }
