@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::rpc::{OPERATION, Rpc};
+use super::rpc::{OPERATION, Rpc, custom_verb, sibling};
 use super::{Element, Linter, rename_to, rules, words};
 use crate::descriptors::{Method, Service};
 use crate::model::Api;
@@ -107,12 +107,12 @@ fn has_shape(api: &Api<'_>, method: &Method, verb: Verb, noun: &str) -> Option<b
             let items = api.paging.response(response.id)?.items;
             api.pool.message_of(items)?.resource.is_some() && words::is_alike(&items.name, noun)
         }
+        // A write with a `:verb` of its own does something else, such as an upsert.
+        _ if custom_verb(method).is_some() => false,
         Verb::Create | Verb::Update => returns_it && takes_it,
         Verb::Delete => {
-            let package = api.pool.package_of(&method.site);
-            let namesake =
-                api.pool.message_named(format!("{package}.{noun}").trim_start_matches('.'));
-            name.is_some() && namesake?.resource.is_some() && response.fields.is_empty()
+            let is_resource = sibling(api.pool, method, noun)?.resource.is_some();
+            name.is_some() && is_resource && response.fields.is_empty()
         }
     })
 }

@@ -22,6 +22,10 @@ const URLS: [(&str, &str); 2] = [("url", "uri"), ("urls", "uris")];
 const DISPLAY_NAMES: [&str; 5] =
     ["displayed_name", "friendly_name", "human_name", "human_readable_name", "pretty_name"];
 
+/// What names say to mean a point in time.
+const TIME_WORDS: [&str; 9] =
+    ["at", "date", "datetime", "on", "time", "times", "timestamp", "timestamps", "ts"];
+
 /// Verbs that are common in the names of timestamps, and their roots.
 const PAST_TENSES: [(&str, &str); 16] = [
     ("changed", "change"),
@@ -76,13 +80,14 @@ impl Named<'_, '_> {
             && self.linter.pool.holds(self.field, "google.protobuf.Timestamp")
     }
 
+    /// The name of the message that the field holds.
+    fn type_name(&self) -> Option<&str> {
+        Some(&self.linter.pool.message_of(self.field)?.name)
+    }
+
     /// Whether the field has `word` from the name of its type, which is then the one to mend.
     fn inherits(&self, word: &str) -> bool {
-        let type_name = match self.field.kind {
-            Kind::Message(id) | Kind::Group(id) => &self.linter.pool[id].name,
-            Kind::Enum(_) | Kind::Scalar(_) => return false,
-        };
-        words::split(type_name).iter().any(|other| other == word)
+        self.type_name().is_some_and(|name| words::split(name).iter().any(|other| other == word))
     }
 
     fn check_spelling(&mut self) {
@@ -113,18 +118,22 @@ impl Named<'_, '_> {
     }
 
     fn check_vocabulary(&mut self) {
-        for (rule, table) in
-            [(rules::FIELD_URI, &URLS[..]), (rules::FIELD_ABBREVIATION, &ABBREVIATIONS)]
+        let short = |word| lookup(&ABBREVIATIONS, word);
+        let name_words = self.words.iter().map(String::as_str);
+        if let Some(word) = name_words.clone().find(|word| short(word).is_some())
+            && !self.inherits(word)
         {
-            let better = |word: &String| lookup(table, word).filter(|_| !self.inherits(word));
-            if let Some((word, other)) =
-                self.words.iter().find_map(|word| Some((word, better(word)?)))
-            {
-                let cause = format!("it says `{word}` where APIs say `{other}`");
-                let mended: Vec<&str> =
-                    self.words.iter().map(|word| lookup(table, word).unwrap_or(word)).collect();
-                self.report(rule, cause, rename_to(&mended.join("_")));
-            }
+            let cause = format!("`{word}` has a well-known short form");
+            let mended: Vec<&str> = name_words.map(|word| short(word).unwrap_or(word)).collect();
+            self.report(rules::FIELD_ABBREVIATION, cause, rename_to(&mended.join("_")));
+        }
+        // Only a string that ends in it holds one: a `url_map` is about URLs.
+        if let Some((last, before)) = self.words.split_last()
+            && let Some(uri) = lookup(&URLS, last)
+            && self.field.kind == Kind::Scalar(ProtoType::String)
+        {
+            let mended = [before, &[uri.to_owned()]].concat().join("_");
+            self.report(rules::FIELD_URI, "it says `url`, not `uri`", rename_to(&mended));
         }
         let name = self.field.name.as_str();
         if self.field.is_single_string()
@@ -162,7 +171,13 @@ impl Named<'_, '_> {
     }
 
     fn is_singular_noun(&self) -> bool {
-        !self.words.iter().any(|word| words::may_be_plural(word))
+        let Some(last) = self.words.last() else { return false };
+        let element_words = self.type_name().map(words::split).unwrap_or_default();
+        if element_words.last() == Some(last) {
+            return !words::may_be_plural(last);
+        }
+        // The plural may come before an adjective, as in `bytes_free`.
+        !self.words.iter().any(|word| words::may_be_plural(word)) && !words::may_describe_list(last)
     }
 
     fn check_clashes(&mut self) {
@@ -181,17 +196,15 @@ impl Named<'_, '_> {
     }
 
     fn check_time(&mut self) {
-        let Some((last, before)) = self.words.split_last().filter(|_| self.is_timestamp()) else {
+        // One case of a value of any type is named for its type: `timestamp_value`.
+        let Some(last) = self.words.last().filter(|last| self.is_timestamp() && *last != "value")
+        else {
             return;
         };
         let suffix = if self.field.is_single() { "time" } else { "times" };
         let has_suffix = matches!(last.as_str(), "time" | "times");
-        let is_other_suffix = matches!(
-            last.as_str(),
-            "at" | "on" | "date" | "datetime" | "timestamp" | "timestamps" | "ts"
-        );
-        let stem = if has_suffix || is_other_suffix { before } else { &self.words };
-        let mut mended: Vec<&str> = stem.iter().map(String::as_str).collect();
+        let stem = self.words.iter().map(String::as_str);
+        let mut mended: Vec<&str> = stem.filter(|word| !TIME_WORDS.contains(word)).collect();
         let root = mended.last().and_then(|verb| lookup(&PAST_TENSES, verb));
         if let Some(root) = root {
             mended.pop();

@@ -80,11 +80,14 @@ fn check_package(linter: &mut Linter<'_>, element: &Element, package: &str, fold
 }
 
 fn check_imports(linter: &mut Linter<'_>, file: &File) {
-    for (index, pair) in file.import_names.windows(2).enumerate() {
-        let (earlier, name) = (&pair[0], &pair[1]);
-        // Formatters disagree on where capitals go.
+    // Formatters disagree on where public imports and capitals go.
+    let public: HashSet<_> =
+        file.public_imports.iter().map(|&at| usize::try_from(at).ok()).collect();
+    let imports = file.import_names.iter().enumerate();
+    let plain: Vec<_> = imports.filter(|&(index, _)| !public.contains(&Some(index))).collect();
+    for (&(_, earlier), &(index, name)) in plain.iter().zip(plain.iter().skip(1)) {
         if earlier > name && earlier.to_lowercase() > name.to_lowercase() {
-            let element = Element::new(&Site::file(file.id).child(IMPORT, index + 1), &file.name);
+            let element = Element::new(&Site::file(file.id).child(IMPORT, index), &file.name);
             let cause = format!("the import of {name:?} comes after that of {earlier:?}");
             linter.report(rules::FILE_IMPORT_ORDER, &element, cause, "sort the imports");
         }

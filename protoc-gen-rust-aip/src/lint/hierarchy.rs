@@ -8,7 +8,7 @@ use super::patterns::{is_singleton, outline};
 use super::{Element, Linter, rules};
 use crate::descriptors::{Field, MessageId};
 use crate::model::methods::Verb;
-use crate::model::resources::Resource;
+use crate::model::resources::{Resource, service_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     check_methods(linter);
@@ -19,11 +19,15 @@ fn check_methods(linter: &mut Linter<'_>) {
     let (api, pool) = (linter.api, linter.pool);
     // A misshapen Get or List counts here, since it has findings of its own.
     let (mut got, mut listed) = (HashSet::<MessageId>::new(), HashSet::new());
-    let mut served = HashSet::new();
+    // By package: the services of the resources that its RPCs return.
+    let mut served: HashMap<&str, HashSet<&str>> = HashMap::new();
     for method in pool.methods() {
-        served.insert(pool.package_of(&method.site));
         let response = api.response_of(method).unwrap_or(&pool[method.output]);
         let held = response.fields.iter().filter_map(Field::message);
+        let returned =
+            held.clone().chain([response.id]).filter_map(|id| api.resources.of_message(id));
+        let services = returned.map(|resource| service_of(resource.type_name));
+        served.entry(pool.package_of(&method.site)).or_default().extend(services);
         match Verb::of(&method.name) {
             Some((Verb::Get, _)) if response.resource.is_some() => got.extend([response.id]),
             Some((Verb::Get, _)) => got.extend(held),
@@ -33,11 +37,16 @@ fn check_methods(linter: &mut Linter<'_>) {
     }
     for message in linter.messages() {
         let package = pool.package_of(&message.site);
-        // Without a service in sight, the methods may be in a file that this run was not given.
-        let Some(own) = api.resources.of_message(message.id).filter(|_| served.contains(package))
+        // Without an RPC in sight, the methods may be in a file that this run was not given.
+        let (Some(own), Some(services)) =
+            (api.resources.of_message(message.id), served.get(package))
         else {
             continue;
         };
+        // Another service's resource has its methods there.
+        if !services.is_empty() && !services.contains(service_of(own.type_name)) {
+            continue;
+        }
         let element = Element::message(message);
         if !got.contains(&message.id) {
             let fix = format!("add `Get{}`", message.name);

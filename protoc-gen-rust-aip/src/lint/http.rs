@@ -201,8 +201,12 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
             Some(given) => format!("`:{given}` does not match the RPC's name"),
         };
         let whole = name.to_lower_camel_case();
-        let other = if whole == verb { String::new() } else { format!(" or `:{whole}`") };
-        self.report(rules::HTTP_CUSTOM_VERB, cause, format!("end the path in `:{verb}`{other}"));
+        let fix = if whole == verb || Verb::of(name).is_some() {
+            format!("end the path in `:{whole}`")
+        } else {
+            format!("end the path in `:{verb}` or `:{whole}`")
+        };
+        self.report(rules::HTTP_CUSTOM_VERB, cause, fix);
     }
 }
 

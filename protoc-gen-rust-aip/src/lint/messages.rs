@@ -95,10 +95,12 @@ fn check_enum(linter: &mut Linter<'_>, enumeration: &Enum) {
 
     let Some(first) = values.first() else { return };
     let wanted = format!("{}_UNSPECIFIED", name.to_shouty_snake_case());
-    let accepted = [&wanted, &format!("{name}_UNKNOWN"), "UNKNOWN"];
+    let is_accepted = |name: &str| {
+        words::is_alike(name, &wanted) || name.split('_').any(|word| word == "UNKNOWN")
+    };
     // An alias of the first value will do.
     let mut defaults = values.iter().filter(|value| value.number == first.number);
-    if !defaults.any(|value| accepted.iter().any(|name| words::is_alike(name, &value.name))) {
+    if !defaults.any(|value| is_accepted(&value.name)) {
         let fix = if first.name.contains("UNSPECIFIED") {
             rename_to(&wanted)
         } else {

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use heck::{ToLowerCamelCase, ToSnakeCase};
 
-use super::resources::declarations;
+use super::resources::{Declared, declarations};
 use super::{Element, Linter, rules, words};
 use crate::model::pattern::Pattern;
 use crate::model::resources::kind_of;
@@ -13,13 +13,15 @@ pub(super) fn check(linter: &mut Linter<'_>) {
     let all = linter.api.resources.all().iter().flat_map(|resource| &resource.patterns);
     let singletons: HashSet<String> =
         all.filter(|pattern| is_singleton(pattern)).map(|pattern| outline(&pattern.text)).collect();
-    for declaration in declarations(linter) {
+    for Declared { declaration, is_foreign } in declarations(linter) {
         let element = Element::new(&declaration.site, declaration.element());
         let annotation = declaration.annotation;
         let patterns = annotation.pattern.iter().filter_map(|text| Pattern::parse(text).ok());
         // A pattern without variables is one fixed name, such as a placeholder.
         for pattern in patterns.filter(|pattern| !pattern.variables.is_empty()) {
-            check_collections(linter, &element, &pattern.text, &singletons);
+            if !is_foreign {
+                check_collections(linter, &element, &pattern.text, &singletons);
+            }
             let kind = declaration.message.map(|_| kind_of(&annotation.r#type));
             check_variables(linter, &element, &pattern, kind.as_deref());
         }

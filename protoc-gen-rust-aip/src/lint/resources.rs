@@ -1,5 +1,7 @@
 //! A resource's annotation and its own fields (AIP-122, AIP-123).
 
+use std::collections::{HashMap, HashSet};
+
 use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
 use super::{Element, Linter, rename_to, rules, words};
@@ -7,9 +9,11 @@ use crate::descriptors::{Behavior, Field, Message, raw};
 use crate::model::resources::{Declaration, kind_of, service_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
-    for declaration in declarations(linter) {
+    for Declared { declaration, is_foreign } in declarations(linter) {
         let element = Element::new(&declaration.site, declaration.element());
-        check_type(linter, &element, &declaration.annotation.r#type);
+        if !is_foreign {
+            check_type(linter, &element, &declaration.annotation.r#type);
+        }
         if declaration.annotation.history != 0 {
             linter.report(
                 rules::RESOURCE_HISTORY,
@@ -18,7 +22,6 @@ pub(super) fn check(linter: &mut Linter<'_>) {
                 "remove it",
             );
         }
-        // A file's `resource_definition` mostly describes a resource of another API.
         if let Some(message) = declaration.message {
             check_nouns(linter, message, declaration.annotation);
             check_embedding(linter, message);
@@ -29,14 +32,25 @@ pub(super) fn check(linter: &mut Linter<'_>) {
     }
 }
 
+pub(super) struct Declared<'a> {
+    pub declaration: &'a Declaration<'a>,
+    /// It describes another service's resource, whose type and names the author cannot change.
+    pub is_foreign: bool,
+}
+
 /// Those in the requested files, without the ones that have an error already.
-pub(super) fn declarations<'a>(
-    linter: &Linter<'a>,
-) -> impl Iterator<Item = &'a Declaration<'a>> + use<'a> {
-    let pool = linter.pool;
-    let sound = linter.api.resources.all().iter().filter(|resource| !resource.is_broken);
-    let all = sound.flat_map(|resource| &resource.declarations);
-    all.filter(|declaration| pool[declaration.site.file].requested)
+pub(super) fn declarations<'a>(linter: &Linter<'a>) -> Vec<Declared<'a>> {
+    let all = linter.api.resources.all();
+    let mut services: HashMap<_, HashSet<_>> = HashMap::new();
+    for resource in all.iter().filter(|resource| resource.is_on_message()) {
+        services.entry(resource.package).or_default().insert(resource.service());
+    }
+    let declared = all.iter().filter(|resource| !resource.is_broken).flat_map(|resource| {
+        let own = services.get(&resource.package);
+        let is_foreign = own.is_some_and(|own| !own.contains(resource.service()));
+        resource.declarations.iter().map(move |declaration| Declared { declaration, is_foreign })
+    });
+    declared.filter(|found| linter.pool[found.declaration.site.file].requested).collect()
 }
 
 fn check_type(linter: &mut Linter<'_>, element: &Element, type_name: &str) {
@@ -59,7 +73,9 @@ fn check_type(linter: &mut Linter<'_>, element: &Element, type_name: &str) {
 fn check_nouns(linter: &mut Linter<'_>, message: &Message, annotation: &raw::Resource) {
     let element = Element::message(message);
     let kind = kind_of(&annotation.r#type);
-    if kind != message.name.to_upper_camel_case() {
+    let outer = message.parent.map_or("", |parent| &linter.pool[parent].name);
+    let names = [message.name.clone(), format!("{outer}{}", message.name)];
+    if names.iter().all(|name| name.to_upper_camel_case() != kind) {
         let cause = format!("the Kind in {:?} is not the message's name", annotation.r#type);
         let fix = format!(
             "write \"{}/{}\", or rename the message to `{kind}`",
@@ -133,9 +149,9 @@ fn check_name_field(linter: &mut Linter<'_>, message: &Message, field: &Field) {
 fn check_embedding(linter: &mut Linter<'_>, message: &Message) {
     for field in message.fields.iter().filter(|field| !field.deprecated) {
         let Some(inner) = linter.pool.message_of(field) else { continue };
-        // A revision holds a copy of its resource (AIP-162).
-        let is_snapshot = message.name.ends_with("Revision")
-            && (field.name == "snapshot" || message.name.starts_with(&inner.name));
+        // A copy from one moment is not what the name would fetch (AIP-162).
+        let is_snapshot = (field.name.ends_with("snapshot") && !inner.name.ends_with("Snapshot"))
+            || message.name.strip_suffix("Revision") == Some(&inner.name);
         if let Some(other) = linter.api.resources.of_message(inner.id)
             && inner.id != message.id
             && !is_snapshot

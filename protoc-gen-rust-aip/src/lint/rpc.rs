@@ -2,9 +2,10 @@
 
 use super::template::Template;
 use super::{Element, words};
-use crate::descriptors::{Field, Message, Method, Shape};
+use crate::descriptors::{Field, Message, Method, Pool, Shape};
 use crate::model::Api;
 use crate::model::methods::{Standard, Verb};
+use crate::model::resources::kind_of;
 
 pub(super) const OPERATION: &str = "google.longrunning.Operation";
 
@@ -16,29 +17,46 @@ pub(super) struct Rpc<'a> {
     pub response: Option<&'a Message>,
     /// The standard method that it is meant to be. Absent for a custom method.
     pub verb: Option<Verb>,
-    /// Present if it has the helpers of a standard method.
-    pub standard: Option<&'a Standard<'a>>,
+    /// What its name has after a standard verb.
+    pub noun: &'a str,
     /// The message that it acts on, which may lack a resource annotation.
     pub subject: Option<&'a Message>,
+    /// Present if it has the helpers of a standard method.
+    pub helpers: Option<&'a Standard<'a>>,
+    /// The same, if they are for the resource that it is named for. The model also serves an Update
+    /// of a plain message and a Delete of whatever is referred to, whose fields are no guide.
+    pub standard: Option<&'a Standard<'a>>,
 }
 
 impl<'a> Rpc<'a> {
     pub fn new(api: &'a Api<'a>, method: &'a Method) -> Self {
         let standards = api.standard_methods(method.input);
-        let standard = standards.iter().find(|found| std::ptr::eq(found.method, method));
+        let helpers = standards.iter().find(|found| std::ptr::eq(found.method, method));
         let mut rpc = Self {
             method,
             element: Element::new(&method.site, &method.full_name),
             request: &api.pool[method.input],
             response: api.response_of(method).filter(|found| found.full_name != OPERATION),
             verb: None,
-            standard,
+            noun: "",
             subject: None,
+            helpers,
+            standard: None,
         };
         if let Some((verb, noun)) = Verb::of(&method.name).filter(|_| !rpc.is_custom(api)) {
-            rpc.verb = Some(verb);
-            let recognised = standard.and_then(|standard| standard.resource);
-            rpc.subject = recognised.or_else(|| rpc.guess_subject(api, verb, noun));
+            (rpc.verb, rpc.noun) = (Some(verb), noun);
+            rpc.standard = helpers.filter(|helpers| match helpers.resource {
+                Some(message) => message.resource.is_some(),
+                None => {
+                    helpers.target.is_some_and(|target| target.name == "name")
+                        || helpers
+                            .resource_type
+                            .is_some_and(|found| words::is_alike(&kind_of(found), noun))
+                }
+            });
+            let recognised = rpc.standard.and_then(|standard| standard.resource);
+            rpc.subject =
+                (recognised.or_else(|| rpc.guess_subject(api, verb))).or_else(|| helpers?.resource);
         }
         rpc
     }
@@ -47,18 +65,18 @@ impl<'a> Rpc<'a> {
     /// `ListBookRevisions` are. Its `:verb` says so, or else a request made for it in another package.
     fn is_custom(&self, api: &Api<'_>) -> bool {
         let (method, pool) = (self.method, api.pool);
-        let binding = method.options.http.as_ref().and_then(|rule| rule.verb_and_path());
-        let Some((_, path)) = binding else {
-            return self.standard.is_none()
-                && pool.package_of(&self.request.site) != pool.package_of(&method.site)
-                && self.request.name.starts_with(&method.name);
-        };
-        Template::parse(path)
-            .and_then(|template| template.verb)
-            .is_some_and(|verb| self.standard.is_none() || words::split(verb).len() > 1)
+        match custom_verb(method) {
+            // `:get` on a sound Get is a slip.
+            Some(verb) => self.helpers.is_none() || words::split(&method.name)[0] != verb,
+            None => {
+                self.helpers.is_none()
+                    && pool.package_of(&self.request.site) != pool.package_of(&method.site)
+                    && self.request.name.starts_with(&method.name)
+            }
+        }
     }
 
-    fn guess_subject(&self, api: &Api<'a>, verb: Verb, noun: &str) -> Option<&'a Message> {
+    fn guess_subject(&self, api: &Api<'a>, verb: Verb) -> Option<&'a Message> {
         let pool = api.pool;
         let is_resource = |message: &&Message| message.resource.is_some();
         if verb == Verb::List {
@@ -69,8 +87,7 @@ impl<'a> Rpc<'a> {
                 None => lists.find_map(|field| pool.message_of(field)),
             };
         }
-        let package = pool.package_of(&self.method.site);
-        let namesake = pool.message_named(format!("{package}.{noun}").trim_start_matches('.'));
+        let namesake = sibling(pool, self.method, self.noun);
         let sent = self.request.fields.iter().filter(|field| field.is_single());
         let mut sent = sent.filter_map(|field| pool.message_of(field)).filter(is_resource);
         (self.response.filter(is_resource))
@@ -91,9 +108,20 @@ impl<'a> Rpc<'a> {
 
     /// `cause`, and what it costs if the model did not recognise the method.
     pub fn with_loss(&self, cause: &str) -> String {
-        match self.standard {
+        match self.helpers {
             Some(_) => cause.to_owned(),
             None => format!("{cause}, so `{}` gets no standard-method helpers", self.method.name),
         }
     }
+}
+
+/// What follows the `:` in the path of the method's first binding.
+pub(super) fn custom_verb(method: &Method) -> Option<&str> {
+    let (_, path) = method.options.http.as_ref()?.verb_and_path()?;
+    Template::parse(path)?.verb
+}
+
+/// The message called `name` in the method's package.
+pub(super) fn sibling<'a>(pool: &'a Pool, method: &Method, name: &str) -> Option<&'a Message> {
+    pool.message_named(format!("{}.{name}", pool.package_of(&method.site)).trim_start_matches('.'))
 }

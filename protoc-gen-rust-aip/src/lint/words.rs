@@ -12,22 +12,37 @@ const KEYWORDS: &str = "abstract and async await break case catch class const co
 
 /// Words that are rarely anything else. `per` is allowed, and `up`, `over` or `like` are mostly
 /// parts of verbs and nouns.
-const PREPOSITIONS: &str = "after against among at before between by during for from into of onto \
+const PREPOSITIONS: &str = "after against among at before between by during for from into onto \
     since to toward towards until upon via with within without";
 
-/// Prepositions only between two words: at either end they make `opt_in` and `on_demand`.
-const PARTICLES: &str = "in on";
+/// `of` mostly joins a term that has no other name (`terms_of_service`), but not after these.
+const PLAIN_HEADS: &str = "count date id ids list name names num number size type types";
+
+/// `in` and `on` belong to the word before them if one of these follows: `scale_in_policy`.
+const PLAIN_TAILS: &str = "config control count date enabled event id info method options policy \
+    request response settings spec state status time type uri url";
 
 /// Terms that have no other name.
-const SET_PHRASES: &str = "add_on always_on at_least at_most at_rest built_in check_in day_of \
-    days_of end_of_life end_to_end group_by in_place in_progress in_use log_in on_demand on_prem \
-    on_premise on_premises opt_in opted_in order_by out_of peer_to_peer point_in_time sign_in \
-    sign_on signed_in speech_to_text text_to_speech time_of_day time_to_live up_to_date";
+const SET_PHRASES: &str = "add_on always_on at_least at_most at_once at_rest barge_in built_in \
+    call_to_action check_in date_of_birth end_to_end group_by in_app in_flight in_order in_place \
+    in_progress in_stream in_transit in_use log_in not_after not_before on_demand on_prem \
+    on_premise opt_in opted_in order_by peer_to_peer point_in_time scale_in scale_to_zero \
+    scaled_in sign_in sign_on signed_in speech_to_text text_to_speech time_to_live up_to";
 
 /// Plurals without an `s`, and nouns that have no plural.
-const PLURAL_AS_IS: &str = "advice audio children content corpora criteria data equipment evidence \
-    feedback hardware history info information inventory media men metadata people personnel \
-    phenomena schemata series software staff traffic unreachable women";
+const PLURAL_AS_IS: &str = "access advice audio children content corpora criteria data equipment \
+    evidence feedback hardware health info information media men metadata people personnel \
+    phenomena privacy progress schemata software speech staff storage support traffic usage women";
+
+const SINGULAR_IN_S: &str = "alias analysis axis basis corpus dns os status tls";
+
+/// Singular nouns for a whole that the elements make up, as words make up a `command`.
+const COLLECTIVES: &str = "acl array batch bundle chain collection command context distribution \
+    env environment histogram history inventory layout map matrix order path projection queue \
+    schedule sequence set shape stack text timeline vector";
+
+/// Words that end a list's name without being nouns, beside those in `-ed`, `-ing` and `-able`.
+const NOT_NOUNS: &str = "actual all allow any deny exclude found in include inline on only remove";
 
 fn is_among(list: &str, word: &str) -> bool {
     list.split_ascii_whitespace().any(|known| known == word)
@@ -78,16 +93,30 @@ pub(super) fn preposition(words: &[String]) -> Option<&str> {
         })
     };
     let found = words.iter().enumerate().find(|&(at, word)| {
-        let is_inner = at > 0 && at + 1 < words.len();
-        (is_among(PREPOSITIONS, word) || (is_inner && is_among(PARTICLES, word)))
-            && !is_in_phrase(at)
+        let is_preposition = match (word.as_str(), words[..at].last(), words.get(at + 1)) {
+            ("of", Some(before), Some(_)) => is_among(PLAIN_HEADS, before),
+            // At either end they make `opt_in` and `on_demand`.
+            ("in" | "on", Some(_), Some(after)) => !is_among(PLAIN_TAILS, after),
+            _ => is_among(PREPOSITIONS, word),
+        };
+        is_preposition && !is_in_phrase(at)
     });
     found.map(|(_, word)| word.as_str())
 }
 
 pub(super) fn may_be_plural(word: &str) -> bool {
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
-    (word.ends_with('s') && !word.ends_with("ss")) || is_among(PLURAL_AS_IS, word)
+    (word.ends_with('s') && !word.ends_with("ss") && !is_among(SINGULAR_IN_S, word))
+        || is_among(PLURAL_AS_IS, word)
+        || word.ends_with("people")
+}
+
+/// Whether a word that is not plural may describe a whole list all the same.
+pub(super) fn may_describe_list(word: &str) -> bool {
+    ["ed", "ing", "able", "list"].iter().any(|end| word.ends_with(end) && word != "table")
+        || word.ends_with(|c: char| c.is_ascii_digit())
+        || is_among(COLLECTIVES, word)
+        || is_among(NOT_NOUNS, word)
 }
 
 /// By the regular endings.
@@ -95,6 +124,8 @@ pub(super) fn plural(noun: &str) -> String {
     let after_consonant = |stem: &&str| !stem.ends_with(['a', 'e', 'o', 'u']);
     if let Some(stem) = noun.strip_suffix('y').filter(after_consonant) {
         format!("{stem}ies")
+    } else if let Some(stem) = noun.strip_suffix("sis") {
+        format!("{stem}ses")
     } else if ["s", "x", "ch", "sh"].iter().any(|end| noun.ends_with(end)) {
         format!("{noun}es")
     } else {

@@ -21,7 +21,8 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     if rpc.request.resource.is_some() {
         return linter.report(rule, &rpc.element, rpc.with_loss("its request is a resource"), fix);
     }
-    if rpc.request.name != wanted {
+    // A bare `Get` cannot have `GetRequest` to itself in a package of several services.
+    if rpc.request.name != wanted && !rpc.noun.is_empty() {
         linter.report(rule, &rpc.element, format!("its request is `{}`", rpc.request.name), fix);
     }
 
@@ -70,7 +71,7 @@ fn check_response(linter: &mut Linter<'_>, rpc: &Rpc<'_>, verb: Verb) {
     let fix = match (verb, rpc.subject) {
         (Verb::List, _) => {
             let wanted = format!("{}Response", rpc.method.name);
-            if response.name == wanted {
+            if response.name == wanted || rpc.noun.is_empty() {
                 return;
             }
             format!("return a message of its own, called `{wanted}`")
@@ -79,7 +80,10 @@ fn check_response(linter: &mut Linter<'_>, rpc: &Rpc<'_>, verb: Verb) {
         (Verb::Delete, _) if response.full_name != "google.protobuf.Empty" => {
             "return `google.protobuf.Empty`, or the resource after a soft delete".to_owned()
         }
-        (Verb::Get | Verb::Create | Verb::Update, Some(Message { name, .. })) => {
+        (
+            Verb::Get | Verb::Create | Verb::Update,
+            Some(Message { name, resource: Some(_), .. }),
+        ) => {
             if verb != Verb::Update {
                 cause = rpc.with_loss(&cause);
             }

@@ -111,7 +111,8 @@ impl Request<'_, '_> {
     }
 
     fn check_parent(&mut self, resource: &Resource<'_>) {
-        let is_always_nested = resource.patterns.iter().all(Pattern::is_nested);
+        let mut patterns = resource.patterns.iter().filter(|pattern| !pattern.is_any());
+        let is_always_nested = resource.has_parent() && patterns.all(Pattern::is_nested);
         let Some(parent) = self.rpc.request.string_field("parent") else {
             if is_always_nested {
                 let lost = match self.verb {
@@ -167,7 +168,14 @@ impl Request<'_, '_> {
             return;
         }
         let wanted = format!("{}_id", body.name);
-        let loss = if standard.can_name { "" } else { ", so it gets no `into_resource()`" };
+        // Without a parent, that is the cause.
+        let lacks_parent =
+            resource.has_parent() && self.rpc.request.string_field("parent").is_none();
+        let loss = if standard.can_name || lacks_parent {
+            ""
+        } else {
+            ", so it gets no `into_resource()`"
+        };
         let cause = format!("the request has no `string {wanted}`{loss}");
         self.report_no_string(
             rules::STANDARD_ID_FIELD,
@@ -188,7 +196,7 @@ impl Request<'_, '_> {
 
     fn check_mask(&mut self) {
         let (request, pool) = (self.rpc.request, self.linter.pool);
-        let used = self.rpc.standard.and_then(|standard| standard.mask);
+        let used = self.rpc.helpers.and_then(|helpers| helpers.mask);
         let by_name =
             request.fields.iter().find(|field| words::is_alike(&field.name, "update_mask"));
         let by_type = || {
@@ -203,7 +211,7 @@ impl Request<'_, '_> {
                 let cause = format!("the mask has the wrong name or type{loss}");
                 self.report(rule, Some(mask), &cause, &format!("declare it as {wanted}"));
             }
-            None if self.rpc.standard.is_some_and(Standard::replaces) => {}
+            None if self.rpc.helpers.is_some_and(Standard::replaces) => {}
             None => self.report(rule, None, "the request has no mask", &format!("add {wanted}")),
         }
     }
