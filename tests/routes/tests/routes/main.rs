@@ -2,6 +2,7 @@
 //!
 //! The ignored tests need `scripts/install-tools` or build another project. `.ci/steps/routes` runs them.
 
+mod annotations;
 mod builder;
 mod built_in;
 mod compiled;
