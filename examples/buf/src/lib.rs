@@ -1,0 +1,8 @@
+//! The notes API, as a crate that needs no build script and no compiler for protos.
+
+/// The package `notes.v1`.
+#[allow(clippy::pedantic, reason = "prost's and tonic's code is not written for it")]
+pub mod v1 {
+    // This file of prost's includes tonic's and ours.
+    include!("generated/notes/v1/notes.v1.rs");
+}
