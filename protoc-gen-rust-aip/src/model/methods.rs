@@ -118,6 +118,7 @@ pub(super) fn collect<'a>(
             Verb::Delete => shape.delete(noun),
         };
         let Some(standard) = found else { continue };
+        shape.check_target(&standard);
         let earlier = by_request.entry(method.input).or_default();
         if let Some(rival) = earlier.iter().find(|earlier| !earlier.agrees_with(&standard)) {
             let cause = format!(
@@ -205,6 +206,26 @@ impl<'a> Shape<'_, 'a> {
             "resource",
             "return the resource, and give the request one field of its type",
         )
+    }
+
+    /// The shape decides what `target_name()` parses, so that adding a reference retypes nothing.
+    fn check_target(&mut self, standard: &Standard<'_>) {
+        if let (Some(target), Some(acted_on)) = (standard.target, standard.resource_type)
+            && let Some(referenced) = referenced_type(target).filter(|&found| found != acted_on)
+        {
+            let name = &target.name;
+            self.diagnostics.warn(
+                &self.method.site,
+                &self.method.full_name,
+                format!(
+                    "`{name}` refers to {referenced}, but `target_name()` parses it as {acted_on}"
+                ),
+                format!(
+                    "call `parse_{}()` for the first, or make it refer to the second",
+                    name.to_snake_case()
+                ),
+            );
+        }
     }
 
     fn single_messages(&self, test: impl Fn(&Message) -> bool) -> Vec<&'a Field> {
@@ -344,7 +365,16 @@ impl<'a> Shape<'_, 'a> {
                     .type_name
             }
         };
-        let target = self.only_target(&target_candidates(self.request, Some(type_name)))?;
+        let targets = target_candidates(self.request, Some(type_name));
+        if let ([], [other]) = (&targets[..], &referring[..]) {
+            let cause = format!(
+                "it is named for {type_name}, but `{}` refers to another type, so it has no target",
+                other.name
+            );
+            let fix = "call the field that names the resource `name`, or name the RPC for its type";
+            self.diagnostics.warn(&self.method.site, &self.method.full_name, cause, fix);
+        }
+        let target = self.only_target(&targets)?;
         Some(Standard {
             target: Some(target),
             ..Standard::new(Verb::Delete, self.method, None, Some(type_name))

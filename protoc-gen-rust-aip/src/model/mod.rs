@@ -66,7 +66,8 @@ impl Package {
         let mut referrers = references::resolve(api, package, messages, diagnostics);
         let carried = carried(api, package, messages, &referrers);
         let idents = naming::choose(api, package, files, &carried, diagnostics);
-        for Carried { resource, .. } in &carried {
+        for carried @ Carried { resource, .. } in &carried {
+            naming::check_hidden(api, package, carried, diagnostics);
             self.names.extend(
                 idents
                     .of(resource.type_name)

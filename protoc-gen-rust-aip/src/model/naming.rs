@@ -163,6 +163,38 @@ pub(super) fn choose<'a>(
     NameIdents(with_parents.collect())
 }
 
+/// A nearer declaration of a type takes over its name type, and with it the constructors and getters.
+pub(super) fn check_hidden(
+    api: &Api<'_>,
+    package: &str,
+    carried: &Carried<'_>,
+    diagnostics: &mut Diagnostics<'_>,
+) {
+    let chosen = carried.resource;
+    let hidden = api.resources.hidden_by(package, chosen);
+    let Some(hidden) = hidden.filter(|hidden| !chosen.patterns.starts_with(&hidden.patterns))
+    else {
+        return;
+    };
+    let home = |resource: &Resource<'_>| {
+        resource
+            .package
+            .map_or_else(|| "the built-in one".to_owned(), |home| format!("that in `{home}`"))
+    };
+    let patterns: Vec<&str> = hidden.patterns.iter().map(|pattern| &*pattern.text).collect();
+    diagnostics.warn(
+        &carried.site,
+        &carried.element,
+        format!(
+            "two declarations of {} have other patterns, and {} hides {}",
+            chosen.type_name,
+            home(chosen),
+            home(hidden)
+        ),
+        format!("to keep both, declare it in this package with {patterns:?} first"),
+    );
+}
+
 fn prost_identifiers(api: &Api<'_>, files: &[&File]) -> HashSet<String> {
     let messages = files
         .iter()

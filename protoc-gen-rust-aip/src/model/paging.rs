@@ -44,6 +44,11 @@ impl<'a> Paging<'a> {
             .iter()
             .filter_map(|path| chosen_items(pool, run, path, diagnostics))
             .collect();
+        for message in
+            pool.messages().filter(|message| run.contains(pool.package_of(&message.site)))
+        {
+            check_size(pool, message, diagnostics);
+        }
         let mut unreported = Diagnostics::muted(pool);
         let responses = pool.messages().filter_map(|message| {
             let token = message.string_field("next_page_token")?;
@@ -102,6 +107,21 @@ fn count_field<'a>(pool: &Pool, message: &'a Message, name: &str) -> Option<&'a 
             && matches!(wrapper, Some("Int32Value" | "Int64Value" | "UInt32Value" | "UInt64Value"))
     };
     message.field(name).filter(|field| field.is_single_integer() || is_wrapper(field))
+}
+
+fn check_size(pool: &Pool, request: &Message, diagnostics: &mut Diagnostics<'_>) {
+    if let Some(legacy) =
+        count_field(pool, request, "max_results").filter(|field| !field.deprecated)
+        && count_field(pool, request, "page_size").is_some()
+        && request.string_field("page_token").is_some()
+    {
+        diagnostics.warn(
+            &request.field_site(legacy),
+            &request.field_full_name(legacy),
+            "both it and `page_size` could be the size of a page, and `page_size` is",
+            "mark it `deprecated`, or remove `page_size`",
+        );
+    }
 }
 
 fn guess_items<'a>(response: &'a Message, diagnostics: &mut Diagnostics<'_>) -> Option<&'a Field> {

@@ -235,18 +235,41 @@ impl<'a> Resources<'a> {
 
     /// Looks in the package, in what it imports, among the common types, and then anywhere.
     pub fn lookup(&self, package: &str, type_name: &str) -> Option<&Resource<'a>> {
-        let candidates = self.by_type.get(type_name)?.iter().map(|&index| &self.all[index]);
-        candidates.min_by_key(|resource| {
-            let distance = match resource.package {
-                Some(home) if home == package => 0,
-                Some(_) if resource.is_broken => 4,
-                Some(_) if self.is_imported(package, resource) => 1,
-                None => 2,
-                Some(_) => 3,
-            };
-            (distance, !resource.is_on_message())
-        })
+        self.candidates(type_name).min_by_key(|resource| self.rank(package, resource))
     }
+
+    /// What `package` would get for the type of `chosen` if that were not declared, unless it is out
+    /// of sight.
+    pub fn hidden_by(&self, package: &str, chosen: &Resource<'_>) -> Option<&Resource<'a>> {
+        let others =
+            self.candidates(chosen.type_name).filter(|other| other.package != chosen.package);
+        let next = others.min_by_key(|other| self.rank(package, other));
+        next.filter(|next| self.rank(package, next).0 <= Distance::Common)
+    }
+
+    fn candidates(&self, type_name: &str) -> impl Iterator<Item = &Resource<'a>> {
+        self.by_type.get(type_name).into_iter().flatten().map(|&index| &self.all[index])
+    }
+
+    fn rank(&self, package: &str, resource: &Resource<'_>) -> (Distance, bool) {
+        let distance = match resource.package {
+            Some(home) if home == package => Distance::Own,
+            Some(_) if resource.is_broken => Distance::Broken,
+            Some(_) if self.is_imported(package, resource) => Distance::Imported,
+            None => Distance::Common,
+            Some(_) => Distance::Elsewhere,
+        };
+        (distance, !resource.is_on_message())
+    }
+}
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+enum Distance {
+    Own,
+    Imported,
+    Common,
+    Elsewhere,
+    Broken,
 }
 
 fn is_type_name(text: &str) -> bool {
@@ -287,6 +310,18 @@ fn name_field<'a>(
         let resource_name = message
             .field("resource_name")
             .filter(|field| refers_to_itself(field) || message.field("name").is_none());
+        // Where `resource_name` comes first, as in Google Ads, `name` is only for display.
+        if let (None, Some(chosen), Some(name)) =
+            (identifier, resource_name, message.string_field("name"))
+            && name.index < chosen.index
+        {
+            diagnostics.warn(
+                &message.field_site(chosen),
+                &message.field_full_name(chosen),
+                "it refers to its own type, so it is the name field, though `name` comes first",
+                "choose with `name_field` in the resource's annotation",
+            );
+        }
         identifier.or(resource_name).map_or("name", |field| &field.name)
     } else {
         &annotation.name_field
