@@ -47,50 +47,60 @@ impl NameIdents<'_> {
 /// The identifiers in use in a package's module.
 struct Scope<'d, 'p> {
     prosts: HashSet<String>,
-    ours: HashSet<String>,
+    /// Each with the resource type that has it.
+    ours: HashMap<String, String>,
     diagnostics: &'d mut Diagnostics<'p>,
 }
 
 impl Scope<'_, '_> {
     /// A name type also needs the identifier of its `Parts` enum.
-    fn clash(names: &HashSet<String>, name: &str) -> Option<String> {
-        [name.to_owned(), format!("{name}Parts")].into_iter().find(|name| names.contains(name))
+    fn needed(name: &str) -> impl Iterator<Item = String> + use<> {
+        [name.to_owned(), format!("{name}Parts")].into_iter()
     }
 
-    fn any_clash(&self, name: &str) -> Option<String> {
-        Self::clash(&self.prosts, name).or_else(|| Self::clash(&self.ours, name))
+    fn clashes_with_prost(&self, name: &str) -> bool {
+        Self::needed(name).any(|name| self.prosts.contains(&name))
     }
 
-    fn report(&mut self, severity: Severity, carried: &Carried<'_>, cause: String) {
-        let fix = format!(
-            "choose a name with the option `rename={}=<RustName>`",
-            carried.resource.type_name
-        );
+    fn clash(&self, name: &str) -> Option<String> {
+        Self::needed(name).find(|name| self.prosts.contains(name) || self.ours.contains_key(name))
+    }
+
+    /// Renaming the type that has `taken` settles it too, and may be what keeps old code compiling.
+    fn report(&mut self, severity: Severity, carried: &Carried<'_>, taken: &str, cause: String) {
+        let types = [carried.resource.type_name]
+            .into_iter()
+            .chain(self.ours.get(taken).map(String::as_str));
+        let options: Vec<String> =
+            types.map(|type_name| format!("`rename={type_name}=<RustName>`")).collect();
+        let fix = format!("choose a name with the option {}", options.join(" or "));
         self.diagnostics.report(severity, &carried.site, &carried.element, cause, fix);
     }
 
     /// Takes `wanted`, or else `fallback` with a warning.
     fn claim(&mut self, carried: &Carried<'_>, wanted: String, fallback: Option<String>) -> Ident {
         let type_name = carried.resource.type_name;
-        let name = match (self.any_clash(&wanted), fallback) {
+        let name = match (self.clash(&wanted), fallback) {
             (Some(taken), Some(fallback)) => {
                 self.report(
                     Severity::Warning,
                     carried,
+                    &taken,
                     format!("`{taken}` is taken, so {type_name} gets `{fallback}`"),
                 );
                 fallback
             }
             _ => wanted,
         };
-        if let Some(taken) = self.any_clash(&name) {
+        if let Some(taken) = self.clash(&name) {
             self.report(
                 Severity::Error,
                 carried,
+                &taken,
                 format!("{type_name} needs the identifier `{taken}`, which is taken"),
             );
         }
-        self.ours.extend([format!("{name}Parts"), name.clone()]);
+        self.ours.extend(Self::needed(&name).map(|name| (name, type_name.to_owned())));
         Ident::new(name)
     }
 }
@@ -103,7 +113,7 @@ pub(super) fn choose<'a>(
     diagnostics: &mut Diagnostics<'_>,
 ) -> NameIdents<'a> {
     let mut scope =
-        Scope { prosts: prost_identifiers(api, files), ours: HashSet::new(), diagnostics };
+        Scope { prosts: prost_identifiers(api, files), ours: HashMap::new(), diagnostics };
     let renamed = |carried: &Carried<'_>| {
         api.options.renames.iter().rfind(|(type_name, _)| type_name == carried.resource.type_name)
     };
@@ -143,6 +153,7 @@ pub(super) fn choose<'a>(
             scope.report(
                 Severity::Warning,
                 carried,
+                &format!("{kind}Name"),
                 format!("{ours} has the same Kind as {rival}, so it gets `{stem}Name`"),
             );
             displaced.push((carried, stem));
@@ -150,7 +161,7 @@ pub(super) fn choose<'a>(
     }
     for (carried, stem) in stems.into_iter().chain(displaced) {
         let wanted = format!("{stem}Name");
-        let fallback = Scope::clash(&scope.prosts, &wanted).map(|_| format!("{stem}ResourceName"));
+        let fallback = scope.clashes_with_prost(&wanted).then(|| format!("{stem}ResourceName"));
         chosen.push((carried, scope.claim(carried, wanted, fallback), format!("{stem}ParentName")));
     }
 
