@@ -1,0 +1,149 @@
+"""Drives our Secret Manager server with Google's client. The argument is its loopback port."""
+
+import sys
+import unittest
+from typing import Any
+from unittest import mock
+
+import grpc
+from google.api_core import exceptions, protobuf_helpers
+from google.cloud.secretmanager_v1 import Secret, SecretManagerServiceClient
+from google.cloud.secretmanager_v1.services.secret_manager_service import transports
+from google.rpc.error_details_pb2 import BadRequest
+
+AUTOMATIC: dict[str, Any] = {"automatic": {}}
+
+
+def violations(error: exceptions.GoogleAPICallError) -> list[str]:
+    (details,) = (each for each in error.details if isinstance(each, BadRequest))
+    return [violation.field for violation in details.field_violations]
+
+
+class SecretsTest(unittest.TestCase):
+    def setUp(self) -> None:
+        # A transport that is given a channel uses no credentials. This keeps it so.
+        refusal = AssertionError("the client looked for default credentials")
+        self.enterContext(mock.patch("google.auth.default", side_effect=refusal))
+        address = f"ipv4:127.0.0.1:{int(sys.argv[1])}"
+        channel = grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)])
+        transport = transports.SecretManagerServiceGrpcTransport(channel=channel)
+        self.client = self.enterContext(SecretManagerServiceClient(transport=transport))
+        self.parent = self.client.common_project_path(self.id())
+
+    def create(self, secret_id: str, **fields: object) -> Secret:
+        secret = Secret(replication=AUTOMATIC, **fields)
+        return self.client.create_secret(parent=self.parent, secret_id=secret_id, secret=secret)
+
+    def update(self, secret: Secret, *paths: str) -> Secret:
+        return self.client.update_secret(secret=secret, update_mask={"paths": paths})
+
+    def list_ids(self, **request: object) -> list[str]:
+        secrets = self.client.list_secrets({"parent": self.parent, **request})
+        return [self.client.parse_secret_path(each.name)["secret"] for each in secrets]
+
+    def test_create_names_the_secret_and_hides_what_is_input_only(self) -> None:
+        created = self.create("s", name="ignored", labels={"env": "prod"}, tags={"a": "b"})
+        self.assertEqual(created.name, self.client.secret_path(self.id(), "s"))
+        self.assertEqual((created.labels, created.tags), ({"env": "prod"}, {}))
+        self.assertTrue(created.etag and created.create_time)
+        self.assertEqual(self.client.get_secret(name=created.name), created)
+
+    def test_its_pager_walks_our_tokens(self) -> None:
+        ids = [f"s{number}" for number in range(7)]
+        for secret_id in reversed(ids):
+            self.create(secret_id)
+        self.assertEqual(self.list_ids(page_size=3), ids)
+        pager = self.client.list_secrets({"parent": self.parent, "page_size": 3})
+        pages = [(len(page.secrets), page.total_size) for page in pager.pages]
+        self.assertEqual(pages, [(3, 7), (3, 7), (1, 7)])
+
+    def test_a_filter_holds_on_every_page(self) -> None:
+        for number in range(6):
+            self.create(f"s{number}", labels={"env": "prod" if number % 2 else "test"})
+        found = self.list_ids(page_size=1, filter="labels.env = prod")
+        self.assertEqual(found, ["s1", "s3", "s5"])
+
+    def test_a_token_is_bound_to_its_request(self) -> None:
+        self.create("a")
+        self.create("b")
+        token = self.client.list_secrets({"parent": self.parent, "page_size": 1}).next_page_token
+        self.assertEqual(self.list_ids(page_token=token), ["b"])
+        with self.assertRaises(exceptions.InvalidArgument) as raised:
+            self.list_ids(page_token=token, filter="labels:env")
+        self.assertEqual(violations(raised.exception), ["page_token"])
+
+    def test_a_mask_updates_only_what_it_names(self) -> None:
+        created = self.create("s", labels={"env": "test", "team": "a"}, annotations={"k": "v"})
+        patch = Secret(name=created.name, labels={"env": "prod"})
+        updated = self.update(patch, "labels.env")
+        self.assertEqual(updated.labels, {"env": "prod", "team": "a"})
+        self.assertNotEqual(updated.etag, created.etag)
+        updated = self.update(patch, "labels", "create_time")
+        self.assertEqual((updated.labels, updated.annotations), ({"env": "prod"}, {"k": "v"}))
+        self.assertEqual(updated.create_time, created.create_time)
+
+    def test_a_mask_from_its_own_diff_gives_the_edited_secret(self) -> None:
+        created = self.create("s", labels={"env": "test"}, annotations={"k": "v"})
+        edited = Secret.deserialize(Secret.serialize(created))
+        edited.labels["env"] = "prod"
+        edited.annotations.clear()
+        edited.rotation = {"next_rotation_time": {"seconds": 2_000_000_000}}
+        mask = protobuf_helpers.field_mask(Secret.pb(created), Secret.pb(edited))
+        updated = self.update(edited, *mask.paths)
+        edited.etag = updated.etag
+        self.assertEqual(updated, edited)
+
+    def test_missing_fields_are_its_field_violations(self) -> None:
+        with self.assertRaises(exceptions.InvalidArgument) as raised:
+            self.client.create_secret({"parent": self.parent})
+        self.assertEqual(violations(raised.exception), ["secret_id", "secret"])
+        self.assertEqual(raised.exception.domain, "secretmanager.googleapis.com")
+        self.assertRegex(raised.exception.reason, "^[A-Z_]+$")
+
+    def test_a_bad_name_is_a_field_violation(self) -> None:
+        for name in ["secrets/s", ""]:
+            with self.assertRaises(exceptions.InvalidArgument) as raised:
+                self.client.get_secret({"name": name})
+            self.assertEqual(violations(raised.exception), ["name"])
+
+    def test_a_refused_update_changes_nothing(self) -> None:
+        created = self.create("s")
+        replicas = {"user_managed": {"replicas": [{"location": "here"}]}}
+        patch = Secret(name=created.name, labels={"env": "prod"}, replication=replicas)
+        with self.assertRaisesRegex(exceptions.InvalidArgument, "labels") as raised:
+            self.update(patch, "lables")
+        self.assertEqual(violations(raised.exception), ["update_mask"])
+        with self.assertRaises(exceptions.InvalidArgument) as raised:
+            self.update(patch, "labels", "replication")
+        self.assertEqual(violations(raised.exception), ["secret.replication"])
+        self.assertEqual(self.client.get_secret(name=created.name), created)
+
+    def test_our_codes_are_its_exceptions(self) -> None:
+        created = self.create("s")
+        with self.assertRaises(exceptions.AlreadyExists):
+            self.create("s")
+        updated = self.update(Secret(name=created.name, labels={"a": "b"}), "labels")
+        with self.assertRaises(exceptions.Aborted):
+            self.update(created, "labels")
+        with self.assertRaises(exceptions.Aborted):
+            self.client.delete_secret({"name": created.name, "etag": created.etag})
+        self.client.delete_secret({"name": created.name, "etag": updated.etag})
+        with self.assertRaises(exceptions.NotFound) as raised:
+            self.client.get_secret(name=created.name)
+        self.assertEqual(raised.exception.reason, "RESOURCE_NOT_FOUND")
+        self.assertEqual(raised.exception.metadata["name"], created.name)
+
+    def test_an_odd_id_passes_through_every_method(self) -> None:
+        """The Rust test compares the routing headers of these calls with ours."""
+        self.parent = self.client.common_location_path("a&b=c %41+\né", "eu")
+        name = self.create("s").name
+        self.assertEqual(name, f"{self.parent}/secrets/s")
+        updated = self.update(Secret(name=name, labels={"a": "b"}), "labels")
+        self.assertEqual(self.client.get_secret(name=name), updated)
+        self.assertEqual(list(self.client.list_secrets(parent=self.parent)), [updated])
+        self.client.delete_secret(name=name)
+        self.assertEqual(self.list_ids(), [])
+
+
+if __name__ == "__main__":
+    unittest.main(argv=sys.argv[:1])
