@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use client_tests::both::faults::v1::{Request, faults_routing};
+use client_tests::both::faults::v1::{faults_routing, Request};
 use prost_aip_build::Builder;
 
 use crate::routing::readable;

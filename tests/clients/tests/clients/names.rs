@@ -3,8 +3,8 @@
 use client_tests::both::awkward::v1::clash_client::ClashClient;
 use client_tests::both::awkward::v1::x_ray_api_client::XRayApiClient;
 use client_tests::both::awkward::v1::{self as api, S, T};
-use tonic::service::Routes;
 use tonic::service::interceptor::InterceptedService;
+use tonic::service::Routes;
 use tonic::{GrpcMethod, Request, Status};
 
 use crate::routing::readable;

@@ -3,18 +3,18 @@
 use std::time::Duration;
 
 use client_tests::client_only::shop::v1::shop_client::ShopClient;
-use client_tests::client_only::shop::v1::{ShelfRequest, shop_operations};
+use client_tests::client_only::shop::v1::{shop_operations, ShelfRequest};
 use client_tests::client_only::{shared::v1::Progress, shop::v1::Export};
 use client_tests::server_only as server;
 use prost::Message;
 use prost_aip::lro::{Operation, OperationsClient};
 use prost_types::Any;
-use server::google::longrunning::{Operation as Untyped, operation};
+use server::google::longrunning::{operation, Operation as Untyped};
 use server::shop::v1::shop_operations::{CLEAR_SHELF, EXPORT_BOOKS};
 use tonic::{Code, Request, Status};
 use tonic_types::{ErrorDetails, StatusExt};
 
-use crate::server::{FakeShop, Loopback, OPERATION, running};
+use crate::server::{running, FakeShop, Loopback, OPERATION};
 
 const SHORT: Duration = Duration::from_millis(1);
 const ALL: server::shared::v1::Progress = server::shared::v1::Progress { percent: 100 };

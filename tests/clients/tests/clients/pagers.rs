@@ -1,8 +1,8 @@
 //! The rules of paging, with no transport and no executor.
 
 use std::cell::{Cell, RefCell};
-use std::future::{poll_fn, ready};
-use std::pin::{Pin, pin};
+use std::future::{poll_fn, ready, Future};
+use std::pin::{pin, Pin};
 use std::task::{Context, Poll, Waker};
 
 use client_tests::both::shop::v1::{Book, ListBooksRequest, ListBooksResponse};

@@ -9,7 +9,7 @@ use tokio::time::Instant;
 use tonic::{Code, Status};
 
 use crate::operations::exported;
-use crate::server::{FakeShop, OPERATION, running};
+use crate::server::{running, FakeShop, OPERATION};
 
 fn seconds(count: u64) -> Duration {
     Duration::from_secs(count)

@@ -1,7 +1,7 @@
 //! `x-goog-request-params`.
 
 use client_tests::both::routes::v1::{
-    TableRequest, explicit_routing as explicit, implicit_routing as implicit,
+    explicit_routing as explicit, implicit_routing as implicit, TableRequest,
 };
 use tonic::Request;
 
@@ -134,8 +134,8 @@ fn a_stream_is_routed_by_its_first_message() {
 macro_rules! field_tests {
     ($module:ident) => {
         mod $module {
-            use client_tests::both::shared::v1::{Target, target};
-            use client_tests::$module::routes::v1::{Node, TableRequest, implicit_routing, node};
+            use client_tests::both::shared::v1::{target, Target};
+            use client_tests::$module::routes::v1::{implicit_routing, node, Node, TableRequest};
 
             use super::readable;
 

@@ -139,8 +139,8 @@ macro_rules! shape_tests {
 
             #[test]
             fn the_right_one_of_several_lists_is_taken() {
-                fn items<R: prost_aip::PagedResponse + prost::Message + Clone + Default>()
-                -> Vec<R::Item> {
+                fn items<R: prost_aip::PagedResponse + prost::Message + Clone + Default>(
+                ) -> Vec<R::Item> {
                     // Each list gets one element, whose id is the list's number.
                     let wire =
                         [1, 3, 4, 9, 10].map(|number: u8| [number << 3 | 2, 2, 0x08, number]);

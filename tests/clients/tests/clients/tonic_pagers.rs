@@ -6,7 +6,7 @@ use std::time::Duration;
 use client_tests::client_only::shared::v1::ListTagsRequest;
 use client_tests::client_only::shop::v1::shop_client::ShopClient;
 use client_tests::client_only::shop::v1::{
-    Book, ListBooksRequest, ListBooksResponse, shop_routing,
+    shop_routing, Book, ListBooksRequest, ListBooksResponse,
 };
 use prost_aip::pager::{Items, PageSource};
 use prost_aip::prelude::*;
