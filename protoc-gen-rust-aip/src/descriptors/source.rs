@@ -58,7 +58,8 @@ impl Source {
 
     /// The line and column, from 1, of the element or else of the nearest one around it.
     pub fn position(&self, path: &[i32]) -> Option<(u32, u32)> {
-        let location = (0..=path.len()).rev().find_map(|length| self.location(&path[..length]))?;
+        // Not the whole file's, since compilers disagree on where that starts.
+        let location = (1..=path.len()).rev().find_map(|length| self.location(&path[..length]))?;
         let from_one = |index: usize| u32::try_from(*location.span.get(index)?).ok().map(|n| n + 1);
         from_one(0).zip(from_one(1))
     }
