@@ -23,8 +23,19 @@ const DISPLAY_NAMES: [&str; 5] =
     ["displayed_name", "friendly_name", "human_name", "human_readable_name", "pretty_name"];
 
 /// What names say to mean a point in time.
-const TIME_WORDS: [&str; 9] =
-    ["at", "date", "datetime", "on", "time", "times", "timestamp", "timestamps", "ts"];
+const TIME_WORDS: [&str; 11] = [
+    "at",
+    "date",
+    "dates",
+    "datetime",
+    "on",
+    "time",
+    "times",
+    "timestamp",
+    "timestamps",
+    "to",
+    "ts",
+];
 
 /// Verbs that are common in the names of timestamps, and their roots.
 const PAST_TENSES: [(&str, &str); 16] = [

@@ -54,17 +54,12 @@ impl PageField {
 
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     let (request, Some(response)) = (rpc.request, rpc.response) else { return };
-    let is_list = rpc.verb == Some(Verb::List);
     let tokens = [PAGE_TOKEN.find(request), NEXT_PAGE_TOKEN.find(response)];
-    let is_meant_to_page = match tokens {
-        _ if !rpc.method.is_unary() => false,
-        [Some(_), Some(_)] => true,
-        [Some(_), None] | [None, Some(_)] if rpc.verb.is_none() => {
-            response.resource.is_none() && response.fields.iter().any(|field| !field.is_single())
-        }
-        _ => is_list,
-    };
-    if !is_meant_to_page {
+    // One field alone may only pass a token on to another method.
+    let signs = tokens.into_iter().chain([PAGE_SIZE.find(request)]).flatten();
+    let is_meant_to_page =
+        rpc.verb == Some(Verb::List) || signs.filter(|field| !field.deprecated).count() > 1;
+    if !is_meant_to_page || !rpc.method.is_unary() {
         return;
     }
     if tokens.iter().all(Option::is_none) {

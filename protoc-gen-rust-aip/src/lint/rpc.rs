@@ -67,7 +67,11 @@ impl<'a> Rpc<'a> {
         let (method, pool) = (self.method, api.pool);
         match custom_verb(method) {
             // `:get` on a sound Get is a slip.
-            Some(verb) => self.helpers.is_none() || words::split(&method.name)[0] != verb,
+            Some(verb) => {
+                self.helpers.is_none()
+                    || method.name.ends_with("LongRunning")
+                    || words::split(&method.name)[0] != verb
+            }
             None => {
                 self.helpers.is_none()
                     && pool.package_of(&self.request.site) != pool.package_of(&method.site)

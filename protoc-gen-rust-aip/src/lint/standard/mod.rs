@@ -4,7 +4,7 @@ mod request;
 
 use super::rpc::Rpc;
 use super::{Linter, rules};
-use crate::descriptors::{Behavior, Message};
+use crate::descriptors::{Behavior, Message, Shape};
 use crate::model::methods::{Standard, Verb};
 use crate::model::resources::Resource;
 
@@ -32,7 +32,11 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     }
     check_response(linter, rpc, verb);
     request::check(linter, rpc, verb, resource);
-    if let Some(standard) = rpc.standard {
+    // With the parent under another name, the signature to ask for is not known.
+    let lacks_parent = matches!(verb, Verb::List | Verb::Create)
+        && resource.is_some_and(Resource::has_parent)
+        && rpc.request.string_field("parent").is_none();
+    if let Some(standard) = rpc.standard.filter(|_| !lacks_parent) {
         check_signature(linter, rpc, standard);
     }
 }
@@ -68,7 +72,12 @@ fn check_response(linter: &mut Linter<'_>, rpc: &Rpc<'_>, verb: Verb) {
     let Some(response) = rpc.response else { return };
     let mut cause = format!("it returns `{}`", response.name);
     let is_subject = rpc.subject.is_some_and(|subject| subject.id == response.id);
+    let items = linter.api.paging.response(response.id).map(|paged| paged.items);
     let fix = match (verb, rpc.subject) {
+        (Verb::List, _) if items.is_some_and(|items| items.shape != Shape::List) => {
+            cause = rpc.with_loss("its items are in a map");
+            "return them in a `repeated` field".to_owned()
+        }
         (Verb::List, _) => {
             let wanted = format!("{}Response", rpc.method.name);
             if response.name == wanted || rpc.noun.is_empty() {
