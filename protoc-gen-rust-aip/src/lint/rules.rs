@@ -114,3 +114,16 @@ rules! {
     ETAG_TYPE "etag-type" 154
     COMMENT_MISSING "comment-missing" 192
 }
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn the_manual_lists_every_rule_in_order() {
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lint.md");
+        let manual = std::fs::read_to_string(manual).unwrap();
+        let (_, tables) = manual.split_once("\n## Rules\n").unwrap();
+        let ids = tables.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
+        let ours: Vec<&str> = super::ALL.iter().map(|(id, _)| *id).collect();
+        assert_eq!(ids.collect::<Vec<_>>(), ours);
+    }
+}

@@ -1,0 +1,6 @@
+//! The lint, on edits of one API that breaks no rule.
+
+mod api;
+mod cases;
+mod controls;
+mod routes;
