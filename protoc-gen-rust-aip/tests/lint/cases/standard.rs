@@ -12,7 +12,7 @@ fn long_running_create(response: &str) -> Api {
 }
 
 pub fn cases() -> Vec<Case> {
-    [methods(), requests(), paging()].into_iter().flatten().collect()
+    [methods(), requests(), masks_and_annotations(), paging()].into_iter().flatten().collect()
 }
 
 #[test]
@@ -179,6 +179,11 @@ fn requests() -> Vec<Case> {
             "standard-id-field",
             edit("string book_id", "string note").edit("books/{book}", "book"),
         ),
+    ]
+}
+
+fn masks_and_annotations() -> Vec<Case> {
+    vec![
         fails(
             "standard-update-mask",
             edit("FieldMask update_mask", "FieldMask mask"),
