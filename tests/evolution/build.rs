@@ -11,8 +11,10 @@ type Result<T = ()> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const API: &str = include_str!("proto/library.proto");
 
+type Choose = fn(Builder) -> Builder;
+
 /// The rivals that an option settles.
-const OPTIONS: [(&str, fn(Builder) -> Builder); 4] = [
+const OPTIONS: [(&str, Choose); 4] = [
     ("imported_kind", |builder| builder.rename("vendor.example.com/Book", "TitleName")),
     ("items", |builder| builder.page_items(".library.Findings.books")),
     ("own_kind", |builder| builder.rename("people.example.com/Author", "PersonName")),

@@ -79,6 +79,17 @@ impl<'a> Standard<'a> {
         self.verb == Verb::Update && self.mask.is_none() && matches!(binding, Some(("put", _)))
     }
 
+    /// The helpers go in the request's package, which must not come to need one that imports it.
+    fn is_in_sight(&self, api: &Api<'_>) -> bool {
+        let package = api.pool.package_of(&api.pool[self.method.input].site);
+        let page = api.response_of(self.method).filter(|_| self.verb == Verb::List);
+        api.pool.package_of(&self.method.site) == package
+            || self.resource.into_iter().chain(page).all(|message| {
+                api.pool.package_of(&message.site) == package
+                    || api.resources.imports_file(package, message.site.file)
+            })
+    }
+
     /// Whether one request can serve both.
     fn agrees_with(&self, other: &Self) -> bool {
         let by_name = |standard: &Self| matches!(standard.verb, Verb::Get | Verb::Delete);
@@ -117,7 +128,7 @@ pub(super) fn collect<'a>(
             Verb::Update => shape.update(),
             Verb::Delete => shape.delete(noun),
         };
-        let Some(standard) = found else { continue };
+        let Some(standard) = found.filter(|standard| standard.is_in_sight(api)) else { continue };
         shape.check_target(&standard);
         let earlier = by_request.entry(method.input).or_default();
         if let Some(rival) = earlier.iter().find(|earlier| !earlier.agrees_with(&standard)) {

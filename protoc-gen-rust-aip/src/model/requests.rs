@@ -82,10 +82,10 @@ fn traits_of(
     }
     match verb {
         Verb::List if resource.is_some() => {
-            add("ListRequest", &[("Response", &generated(api.response_of(standard.method)))])
+            add("ListRequest", &[("Response", &generated(api.response_of(standard.method)))]);
         }
         Verb::Create if standard.can_name => {
-            add("CreateRequest", &[("Resource", &resource), ("Name", &name)])
+            add("CreateRequest", &[("Resource", &resource), ("Name", &name)]);
         }
         Verb::Update => add("UpdateRequest", &[("Resource", &resource)]),
         _ => {}

@@ -227,10 +227,13 @@ impl<'a> Resources<'a> {
         self.messages.get(&message).copied()
     }
 
+    pub fn imports_file(&self, package: &str, file: FileId) -> bool {
+        self.imports.get(package).is_some_and(|imports| imports.contains(&file))
+    }
+
     pub fn is_imported(&self, package: &str, resource: &Resource<'_>) -> bool {
-        let is_imported =
-            |file| self.imports.get(package).is_some_and(|imports| imports.contains(&file));
-        resource.declarations.iter().any(|declaration| is_imported(declaration.site.file))
+        let mut files = resource.declarations.iter().map(|declaration| declaration.site.file);
+        files.any(|file| self.imports_file(package, file))
     }
 
     /// Looks in the package, in what it imports, among the common types, and then anywhere.

@@ -51,7 +51,7 @@ fn a_reference_gains_an_accessor() -> Result<(), Error> {
     assert_eq!(create.parse_parent()?, ShelfName::new("s")?);
 
     let printer = "printers/p".to_owned();
-    let book = v::add_foreign_reference::api::library::Book { printer, ..Default::default() };
+    let book = v::use_another_api::api::library::Book { printer, ..Default::default() };
     assert_eq!(book.parse_printer()?.printer(), "p");
     Ok(())
 }
@@ -80,4 +80,15 @@ fn an_rpc_gains_its_methods() {
     let mut books =
         ArchiveClient::new(Offline).list_books_pager(ListBooksRequest::default()).items();
     assert_eq!(now(books.next()).unwrap().unwrap_err().message(), "/library.Archive/ListBooks");
+}
+
+/// With no `library` module beside it.
+#[allow(dead_code, clippy::all, clippy::pedantic, reason = "prost's output")]
+mod vendor {
+    include!(concat!(env!("OUT_DIR"), "/use_another_api/vendor.rs"));
+}
+
+#[test]
+fn a_package_does_not_need_one_whose_rpc_takes_its_request() -> Result<(), Error> {
+    vendor::LookupRequest { name: vendor::PrinterName::new("p")?.into() }.validate_request()
 }
