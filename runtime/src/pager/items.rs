@@ -1,7 +1,6 @@
 //! A pager's items, one by one.
 
 use std::collections::BTreeSet;
-use std::future::poll_fn;
 use std::iter::FusedIterator;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -10,7 +9,7 @@ use std::{fmt, vec};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
+use super::{Blocking, IntoPage, Next, PageSource, PagedRequest, PagedResponse};
 use crate::Error;
 
 /// The items of a list: a `Stream`, or an `Iterator` if the pager blocks.
@@ -98,8 +97,8 @@ impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Items<Q, R, S> {
     /// The next item. Dropping the future loses nothing.
     #[inline]
     #[expect(clippy::should_implement_trait, reason = "`StreamExt::next` without the import")]
-    pub fn next(&mut self) -> impl Future<Output = Option<Result<R::Item, S::Error>>> + Unpin {
-        poll_fn(|cx| Pin::new(&mut *self).poll_next(cx))
+    pub fn next(&mut self) -> Next<'_, Self> {
+        Next(self)
     }
 }
 

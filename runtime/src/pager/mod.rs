@@ -8,12 +8,14 @@ mod cursor;
 pub(crate) mod fields;
 mod items;
 mod macros;
+mod next;
 mod pages;
 mod source;
 
 use std::marker::PhantomData;
 
 pub use items::Items;
+pub use next::Next;
 pub use pages::Pages;
 #[cfg(feature = "tonic")]
 pub(crate) use source::client;

@@ -1,6 +1,5 @@
 //! A pager's whole responses.
 
-use std::future::poll_fn;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;
 use std::pin::Pin;
@@ -9,7 +8,7 @@ use std::task::{Context, Poll};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::{Blocking, IntoPage, PageSource, PagedRequest, PagedResponse};
+use super::{Blocking, IntoPage, Next, PageSource, PagedRequest, PagedResponse};
 use crate::Error;
 
 /// The responses of a list: a `Stream`, or an `Iterator` if the pager blocks.
@@ -39,8 +38,8 @@ impl<Q: PagedRequest, R, S> Pages<Q, R, S> {
 impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R>> Pages<Q, R, S> {
     /// The next response. Dropping the future loses nothing.
     #[expect(clippy::should_implement_trait, reason = "`StreamExt::next` without the import")]
-    pub fn next(&mut self) -> impl Future<Output = Option<Result<R, S::Error>>> + Unpin {
-        poll_fn(|cx| Pin::new(&mut *self).poll_next(cx))
+    pub fn next(&mut self) -> Next<'_, Self> {
+        Next(self)
     }
 }
 
