@@ -1,0 +1,6 @@
+//! The server, as its clients see it.
+
+mod books;
+mod listing;
+mod process;
+mod support;
