@@ -217,15 +217,17 @@ fn a_server_packs_what_any_client_can_read() {
 
 #[tokio::test]
 async fn a_stopped_server_gives_one_error_and_the_wait_goes_on_after_its_restart() {
-    let shop = FakeShop::scripted([Ok(running(0)), Ok(exported())]);
+    let shop = FakeShop::scripted([Ok(running(0)), Ok(running(50)), Ok(exported())]);
     let mut server = Loopback::serve(&shop);
-    let operation =
-        ShopClient::new(server.channel()).export_books_operation(shelf()).await.unwrap();
-    let operation = operation.with_backoff(SHORT, SHORT).with_retries(2);
-    let mut operations = OperationsClient::new(server.channel());
+    let channel = server.channel();
+    let operation = ShopClient::new(channel.clone()).export_books_operation(shelf()).await.unwrap();
+    let mut operation = operation.with_backoff(SHORT, SHORT).with_retries(2);
+    let mut operations = OperationsClient::new(channel);
+    operation.refresh(&mut operations).await.unwrap();
 
     server.stop();
-    assert_eq!(operation.wait(&mut operations).await.unwrap_err().code(), Code::Unavailable);
+    operation.until_done(&mut operations).await.unwrap_err();
+    assert_eq!(operation.metadata(), Ok(Some(Progress { percent: 50 })));
     server.start();
     assert_eq!(operation.wait(&mut operations).await.unwrap().uri, "gs://books");
 }
