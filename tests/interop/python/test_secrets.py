@@ -32,7 +32,9 @@ class SecretsTest(unittest.TestCase):
 
     def create(self, secret_id: str, **fields: object) -> Secret:
         secret = Secret(replication=AUTOMATIC, **fields)
-        return self.client.create_secret(parent=self.parent, secret_id=secret_id, secret=secret)
+        return self.client.create_secret(
+            parent=self.parent, secret_id=secret_id, secret=secret
+        )
 
     def update(self, secret: Secret, *paths: str) -> Secret:
         return self.client.update_secret(secret=secret, update_mask={"paths": paths})
@@ -42,7 +44,9 @@ class SecretsTest(unittest.TestCase):
         return [self.client.parse_secret_path(each.name)["secret"] for each in secrets]
 
     def test_create_names_the_secret_and_hides_what_is_input_only(self) -> None:
-        created = self.create("s", name="ignored", labels={"env": "prod"}, tags={"a": "b"})
+        created = self.create(
+            "s", name="ignored", labels={"env": "prod"}, tags={"a": "b"}
+        )
         self.assertEqual(created.name, self.client.secret_path(self.id(), "s"))
         self.assertEqual((created.labels, created.tags), ({"env": "prod"}, {}))
         self.assertTrue(created.etag and created.create_time)
@@ -66,20 +70,26 @@ class SecretsTest(unittest.TestCase):
     def test_a_token_is_bound_to_its_request(self) -> None:
         self.create("a")
         self.create("b")
-        token = self.client.list_secrets({"parent": self.parent, "page_size": 1}).next_page_token
+        token = self.client.list_secrets(
+            {"parent": self.parent, "page_size": 1}
+        ).next_page_token
         self.assertEqual(self.list_ids(page_token=token), ["b"])
         with self.assertRaises(exceptions.InvalidArgument) as raised:
             self.list_ids(page_token=token, filter="labels:env")
         self.assertEqual(violations(raised.exception), ["page_token"])
 
     def test_a_mask_updates_only_what_it_names(self) -> None:
-        created = self.create("s", labels={"env": "test", "team": "a"}, annotations={"k": "v"})
+        created = self.create(
+            "s", labels={"env": "test", "team": "a"}, annotations={"k": "v"}
+        )
         patch = Secret(name=created.name, labels={"env": "prod"})
         updated = self.update(patch, "labels.env")
         self.assertEqual(updated.labels, {"env": "prod", "team": "a"})
         self.assertNotEqual(updated.etag, created.etag)
         updated = self.update(patch, "labels", "create_time")
-        self.assertEqual((updated.labels, updated.annotations), ({"env": "prod"}, {"k": "v"}))
+        self.assertEqual(
+            (updated.labels, updated.annotations), ({"env": "prod"}, {"k": "v"})
+        )
         self.assertEqual(updated.create_time, created.create_time)
 
     def test_a_mask_from_its_own_diff_gives_the_edited_secret(self) -> None:
