@@ -1,0 +1,1 @@
+//! Cargo needs a target. This package is here for its lock file.
