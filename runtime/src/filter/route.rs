@@ -7,7 +7,7 @@ use super::scan::{Fault, Word};
 use crate::access::Key;
 use crate::access::well_known::{STRUCT, VALUE};
 use crate::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
-use crate::text::{echo, nearest};
+use crate::text::{echo, nearest, shorten};
 
 // SQLite joins at most 64 tables, and each list on a path is one.
 const MAX_SEGMENTS: usize = 32;
@@ -148,7 +148,7 @@ impl Route {
         let is_star = name == "*" && !word.is_quoted;
         match self.leads_to {
             Type::List(_) if name.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let list = &self.text;
+                let list = shorten(&self.text, 160);
                 return Err(format!(
                     "a list has no indexes; `{list}:x` or `{list}.field:x` looks at every element"
                 ));
@@ -159,8 +159,9 @@ impl Route {
             }
             _ if is_star => return Err("`*` stands only for the elements of a list".to_owned()),
             Type::Map(key, value) => {
-                let key = parse_key(name, key)
-                    .ok_or_else(|| format!("{} cannot be a key of `{}`", echo(name), self.text))?;
+                let key = parse_key(name, key).ok_or_else(|| {
+                    format!("{} cannot be a key of {}", echo(name), echo(&self.text))
+                })?;
                 self.enter_key(key, value);
             }
             Type::Dynamic => {
@@ -179,7 +180,7 @@ impl Route {
                 self.enter_field(table, usable_field(table, name)?);
             }
             _ if self.is_wrapped && name == "value" => self.is_wrapped = false,
-            _ => return Err(format!("`{}` has nothing inside it", self.text)),
+            _ => return Err(format!("{} has nothing inside it", echo(&self.text))),
         }
         Ok(())
     }

@@ -1,0 +1,22 @@
+//! Generates the library twice: with accessors for everything, and with its people and the
+//! well-known types from elsewhere.
+
+use prost_aip_build::Builder;
+
+const LIBRARY: &str = "proto/library/v1/library.proto";
+const PEOPLE: &str = "proto/people/v1/people.proto";
+
+fn main() -> Result<(), Box<dyn std::error::Error>> {
+    let out = std::env::var("OUT_DIR")?;
+    Builder::new().compile_protos(&[LIBRARY, PEOPLE], &["proto"])?;
+    Builder::new()
+        .out_dir(format!("{out}/foreign"))
+        .compile_well_known_types(true)
+        .extern_path(".google.protobuf", "::pbjson_types")
+        .extern_path(".people.v1", "crate::people::v1")
+        .configure_prost(|config| {
+            config.btree_map(["."]).bytes(["."]);
+        })
+        .compile_protos(&[LIBRARY], &["proto"])?;
+    Ok(())
+}
