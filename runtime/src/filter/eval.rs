@@ -1,52 +1,28 @@
-//! Evaluates a filter against a message.
+//! Evaluates any one restriction or search against a message.
 
 use std::cmp::Ordering;
 
 use super::datum::{nanos, nanos_in};
 use super::path::any;
 use super::route::Type;
-use super::{Comparator, Expr, Literal, Path, Test};
+use super::{Comparator, Literal, Path, Test};
 use crate::access::well_known::VALUE;
 use crate::access::{Fields, Value};
 
 /// The members of `google.protobuf.Value` other than `null_value`, which counts as unset.
 const DYNAMIC_MEMBERS: std::ops::RangeInclusive<u32> = 2..=6;
 
-pub(super) fn holds<M: Fields>(expr: &Expr, message: &M) -> bool {
-    let (terms, decisive) = match expr {
-        Expr::And(terms) => (&terms[..], false),
-        Expr::Or(terms) => (&terms[..], true),
-        Expr::Restriction(..) => (std::slice::from_ref(expr), true),
-        Expr::Not(inner) => return !holds(inner, message),
-        Expr::Search(paths, text) => return search(paths, text, message),
-    };
-    for term in terms {
-        // Restrictions are handled here to spare a call for each.
-        let result = match term {
-            Expr::Restriction(path, test) => {
-                let value = message.get_field(path.first);
-                if path.is_flat {
-                    passes(value, path, test)
-                } else {
-                    leads_to_pass(value, path, test)
-                }
-            }
-            _ => holds(term, message),
-        };
-        if result == decisive {
-            return decisive;
-        }
-    }
-    !decisive
-}
-
-fn search(paths: &[Path], text: &str, message: &dyn Fields) -> bool {
+pub(super) fn search(paths: &[Path], text: &str, message: &dyn Fields) -> bool {
     paths.iter().any(|path| {
         any(message.get_field(path.first), path.rest(), &mut |value| contains(value.as_str(), text))
     })
 }
 
-fn leads_to_pass(value: Value<'_>, path: &Path, test: &Test) -> bool {
+pub(super) fn restriction(path: &Path, test: &Test, message: &dyn Fields) -> bool {
+    let value = message.get_field(path.first);
+    if path.is_flat {
+        return passes(value, path, test);
+    }
     if !matches!(path.route.leads_to, Type::Dynamic) {
         return any(value, path.rest(), &mut |value| passes(value, path, test));
     }

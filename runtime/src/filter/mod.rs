@@ -7,6 +7,7 @@ mod fields;
 pub(crate) mod literal;
 mod parse;
 pub(crate) mod path;
+mod program;
 mod restriction;
 pub(crate) mod route;
 pub(crate) mod scan;
@@ -21,6 +22,7 @@ pub use fields::QueryFields;
 pub use path::{Path, Segment};
 pub use tree::{Comparator, Expr, Literal, Pattern, Test};
 
+use self::program::Program;
 pub use crate::order_by::SortKey;
 use crate::{Error, Message};
 
@@ -30,8 +32,14 @@ pub(crate) const REASON: &str = "INVALID_FILTER";
 ///
 /// It has at most 64 KiB and 64 levels of parentheses. It prints as the text it was parsed from.
 pub struct Filter<M> {
-    parsed: Arc<(Expr, Box<str>)>,
+    parsed: Arc<Parsed>,
     message: PhantomData<fn() -> M>,
+}
+
+struct Parsed {
+    text: Box<str>,
+    expr: Expr,
+    program: Program,
 }
 
 impl<M: Message> Filter<M> {
@@ -52,21 +60,22 @@ impl<M: Message> Filter<M> {
     pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
         let expr = parse::filter(text, fields)
             .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
-        Ok(Self { parsed: Arc::new((expr, text.into())), message: PhantomData })
+        let parsed = Parsed { text: text.into(), program: Program::new(&expr), expr };
+        Ok(Self { parsed: Arc::new(parsed), message: PhantomData })
     }
 
     /// Whether `message` passes.
     #[must_use]
     #[inline]
     pub fn matches(&self, message: &M) -> bool {
-        eval::holds(self.expr(), message)
+        self.parsed.program.accepts(message)
     }
 
     /// The tree. That of a blank filter is an [`Expr::And`] of nothing.
     #[must_use]
     #[inline]
     pub fn expr(&self) -> &Expr {
-        &self.parsed.0
+        &self.parsed.expr
     }
 }
 
@@ -78,13 +87,13 @@ impl<M> Clone for Filter<M> {
 
 impl<M> fmt::Debug for Filter<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Filter").field(&self.parsed.1).finish()
+        f.debug_tuple("Filter").field(&self.parsed.text).finish()
     }
 }
 
 impl<M> fmt::Display for Filter<M> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.parsed.1)
+        f.write_str(&self.parsed.text)
     }
 }
 
