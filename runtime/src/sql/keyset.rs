@@ -176,10 +176,24 @@ impl Bound<'_> {
     }
 
     fn tie(&self, bindings: &mut Bindings) -> String {
+        let dialect = bindings.dialect;
         if self.is_null() {
-            return format!("{} IS NULL", self.operand.sql);
+            return self.unset(dialect);
         }
-        self.operand.compare(Comparator::Equal, self.fit(bindings.dialect), bindings)
+        common(self.operand.compare(Comparator::Equal, self.fit(dialect), bindings), dialect)
+    }
+
+    fn unset(&self, dialect: Dialect) -> String {
+        common(format!("{} IS NULL", self.operand.sql), dialect)
+    }
+}
+
+/// Tells `SQLite` that many rows may meet `equality`. It would else expect an average few, and
+/// might read and sort them all from an index that has another order.
+fn common(equality: String, dialect: Dialect) -> String {
+    match dialect {
+        Dialect::Sqlite => format!("likelihood({equality}, 0.1)"),
+        Dialect::Postgres => equality,
     }
 }
 
@@ -196,8 +210,7 @@ fn beyond(bounds: &[Bound<'_>], bindings: &mut Bindings) -> Vec<Range> {
     for run in bounds.chunk_by(shares_row) {
         for (index, bound) in run.iter().enumerate() {
             if bound.key.is_descending() && bound.key.path().route.is_nullable && !bound.is_null() {
-                let condition = format!("{} IS NULL", bound.operand.sql);
-                ranges.push(Range { tied: tied + index, condition });
+                ranges.push(Range { tied: tied + index, condition: bound.unset(dialect) });
             }
         }
         let condition = match run {

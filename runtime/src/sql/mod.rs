@@ -92,6 +92,7 @@ impl Sql {
     #[must_use]
     pub fn select(&self, columns: &str) -> Statement {
         let mut bindings = self.bindings.clone();
+        bindings.is_opaque = true;
         let source = keyset::Source { columns, from: &self.from, conditions: &self.conditions };
         let text = self.order.select(&source, &self.start, self.limit, &mut bindings);
         Statement { text, values: bindings.values }

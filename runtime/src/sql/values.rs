@@ -40,11 +40,13 @@ pub(super) struct Bindings {
     /// Each value is bound once, so that no filter reaches `SQLite`'s limit of 32,766. The key is its
     /// `Debug` form, because floats cannot be hashed.
     numbers: HashMap<String, usize>,
+    /// Keeps `SQLite` from planning with the values, and so from compiling again for each page.
+    pub is_opaque: bool,
 }
 
 impl Bindings {
     pub fn new(dialect: Dialect) -> Self {
-        Self { dialect, values: Vec::new(), numbers: HashMap::new() }
+        Self { dialect, values: Vec::new(), numbers: HashMap::new(), is_opaque: false }
     }
 
     pub fn bind(&mut self, value: impl Into<SqlValue>) -> String {
@@ -61,6 +63,7 @@ impl Bindings {
             self.values.len()
         });
         match self.dialect {
+            Dialect::Sqlite if self.is_opaque => format!("+?{number}"),
             Dialect::Sqlite => format!("?{number}"),
             Dialect::Postgres => format!("${number}::{cast}"),
         }
