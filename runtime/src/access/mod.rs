@@ -56,7 +56,7 @@ pub enum Value<'a> {
     Str(&'a str),
     Bytes(&'a [u8]),
     Message(&'a dyn Fields),
-    /// A message without accessors. [`Value::open`] treats both sorts alike.
+    /// A message without accessors. `Value::open` treats both sorts alike.
     Wire(&'a dyn Wire),
     List(&'a dyn List),
     Map(&'a dyn Map),
@@ -313,6 +313,7 @@ impl<'a> Place<'a> {
 
 // Out of line, so that the walks over messages with accessors stay small.
 #[inline(never)]
+#[expect(clippy::unnecessary_box_returns, reason = "it keeps `Opened` small")]
 fn decode(wire: &dyn Wire, table: &'static MessageTable) -> Box<Dynamic> {
     Box::new(Dynamic::decode(table, &wire.to_wire()))
 }

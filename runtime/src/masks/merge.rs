@@ -58,7 +58,7 @@ fn merge_fields(
         }
         match (&mut stored.open(field), sent) {
             (Place::Message(stored), Value::Message(sent)) => {
-                merge_fields(inside, *stored, *sent, trail, depth + 1)?
+                merge_fields(inside, *stored, *sent, trail, depth + 1)?;
             }
             (Place::Map(map), _) => merge_map(inside, *map, field, sent, trail, depth + 1)?,
             (Place::List(list), _) => merge_list(inside, *list, field, sent, trail, depth + 1)?,

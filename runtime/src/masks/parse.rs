@@ -48,7 +48,7 @@ impl<'p, 't> Parser<'p, 't> {
         let (tree, mut node) = (&mut *self.tree, ROOT);
         if !tree.root().is_whole()
             && let Some((_, key)) = simple_path(self.table, entry, |field| {
-                node = tree.descend(node, Step::Field(field))
+                node = tree.descend(node, Step::Field(field));
             })
         {
             if !key.is_empty() {

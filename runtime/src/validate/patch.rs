@@ -20,7 +20,7 @@ pub(super) fn is_plainly_valid_update(request: &dyn Fields, table: &MessageTable
         has_target |= field.is(flag::TARGET);
         match value {
             Value::Message(fields) if field.is(flag::PATCH) && patch.is_none() => {
-                patch = field.table().zip(Some(*fields))
+                patch = field.table().zip(Some(*fields));
             }
             _ if field.is(flag::UPDATE_MASK) => mask = value.downcast::<FieldMask>(),
             _ if is_plainly_valid(field, value) => {}
@@ -32,11 +32,11 @@ pub(super) fn is_plainly_valid_update(request: &dyn Fields, table: &MessageTable
         && (has_target || table.find(flag::NAME).is_none_or(|name| patch.has(name)))
         && paths.iter().all(|path| {
             let (mut length, mut flags) = (0, 0);
-            let path = simple_path(table, path, |field| {
-                (length, flags) = (length + 1, flags | field.flags)
+            let end = simple_path(table, path, |field| {
+                (length, flags) = (length + 1, flags | field.flags);
             });
             flags & flag::PATCH == 0
-                && path.is_some_and(|(leaf, _)| {
+                && end.is_some_and(|(leaf, _)| {
                     !leaf.is_checked() || (length == 1 && is_plainly_valid(leaf, &patch.get(leaf)))
                 })
         })
