@@ -1,9 +1,13 @@
 //! Prints the table in `docs/performance.md`. An argument picks the rows whose id contains it.
 
 mod allocator;
+mod filters;
+mod generator;
 mod masks;
 mod names;
+mod pagers;
 mod report;
+mod scaling;
 mod validation;
 
 #[allow(missing_docs, dead_code, clippy::pedantic, reason = "prost's output")]
@@ -39,5 +43,9 @@ fn main() {
     names::measure(&mut report);
     masks::measure(&mut report);
     validation::measure(&mut report);
+    filters::measure(&mut report);
+    pagers::measure(&mut report);
+    scaling::measure(&mut report);
+    generator::measure(&mut report);
     report.print();
 }

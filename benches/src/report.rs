@@ -7,12 +7,12 @@ use criterion::Criterion;
 
 use crate::allocator::usage;
 
+const SAMPLES: usize = 31;
+
 #[derive(Clone, Copy)]
 pub enum Goal {
     AtMost(f64),
     AtLeast(f64),
-    /// Shown for context.
-    None,
 }
 
 pub struct Report {
@@ -38,6 +38,7 @@ pub fn median(mut values: Vec<f64>) -> f64 {
 impl Report {
     pub fn new() -> Self {
         let criterion = Criterion::default()
+            .sample_size(SAMPLES)
             .warm_up_time(Duration::from_millis(200))
             .measurement_time(Duration::from_secs(1));
         let filter = std::env::args().skip(1).find(|argument| !argument.starts_with('-'));
@@ -52,7 +53,6 @@ impl Report {
         let (goal, is_met) = match goal {
             Goal::AtMost(limit) => (format!("at most {limit}"), value <= limit),
             Goal::AtLeast(limit) => (format!("at least {limit}"), value >= limit),
-            Goal::None => ("none".to_owned(), true),
         };
         let value = if value.fract() == 0.0 { format!("{value}") } else { format!("{value:.2}") };
         self.rows.push(format!(
@@ -83,7 +83,7 @@ impl Report {
             });
         });
         // The first rounds are criterion's warm-up.
-        let samples = ratios.split_off(ratios.len().saturating_sub(100));
+        let samples = ratios.split_off(ratios.len().saturating_sub(SAMPLES));
         self.add(id, measure, median(samples), goal);
     }
 
