@@ -20,6 +20,7 @@ pub(crate) fn unwritable(depth: u32) -> Flags {
     if depth == 0 { flag::OUTPUT_ONLY | flag::IDENTITY } else { flag::OUTPUT_ONLY }
 }
 
+#[inline]
 pub(super) fn merge(
     branch: Branch<'_>,
     stored: &mut dyn Fields,
@@ -210,7 +211,8 @@ fn replace_message(
     Ok(())
 }
 
-#[inline]
+#[inline(always)]
+#[expect(clippy::inline_always, reason = "it is most of the work for most paths")]
 fn replace_field(
     stored: &mut dyn Fields,
     field: &Field,
@@ -224,6 +226,7 @@ fn replace_field(
     Ok(())
 }
 
+#[inline(never)]
 fn replace_around_protected(
     stored: &mut dyn Fields,
     field: &Field,

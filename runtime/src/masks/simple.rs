@@ -3,7 +3,7 @@
 
 use super::parse::{MAX_SEGMENTS, is_bare};
 use crate::table::{Field, Kind, MessageTable, Shape};
-use crate::text::{find_byte, same_short};
+use crate::text::same_short;
 
 /// A longer entry could have too many segments, so it is the parser's.
 const MAX_SIMPLE_LENGTH: usize = 2 * MAX_SEGMENTS;
@@ -20,10 +20,14 @@ pub(crate) fn simple_path<'e>(
 ) -> Option<(&'static Field, &'e str)> {
     let mut rest = Some(entry).filter(|_| entry.len() <= MAX_SIMPLE_LENGTH)?;
     while table.well_known.is_none() {
-        let name = &rest.as_bytes()[..find_byte(rest.as_bytes(), b'.')];
-        let field = table.fields.iter().find(|field| same_short(field.name.as_bytes(), name))?;
+        // Trying each name in place is faster than looking for the dot first.
+        let is_next = |field: &&Field| match rest.as_bytes().split_at_checked(field.name.len()) {
+            Some((name, [] | [b'.', ..])) => same_short(name, field.name.as_bytes()),
+            _ => false,
+        };
+        let field = table.fields.iter().find(is_next)?;
         visit(field);
-        let Some(after) = rest.get(name.len() + 1..) else { return Some((field, "")) };
+        let Some(after) = rest.get(field.name.len() + 1..) else { return Some((field, "")) };
         match (field.shape, field.table()) {
             (Shape::Plain | Shape::Optional, Some(inner)) => (table, rest) = (inner, after),
             (Shape::Map(Kind::String), _) if !after.is_empty() && after.bytes().all(is_bare) => {

@@ -9,7 +9,7 @@ use crate::access::Key;
 use crate::table::Field;
 
 /// Past this many children, a node finds them by hash, so that building stays linear.
-const MAX_SCANNED: usize = 16;
+const MAX_SCANNED: u8 = 16;
 
 #[derive(Clone)]
 pub(crate) enum Step<'a> {
@@ -44,6 +44,12 @@ impl Hash for Step<'_> {
 }
 
 impl Step<'_> {
+    /// Equal steps have the same one.
+    #[inline]
+    fn bit(&self) -> u16 {
+        if let Self::Field(field) = self { 1 << (field.number % u16::BITS) } else { 1 }
+    }
+
     pub fn into_owned(self) -> Step<'static> {
         match self {
             Self::Field(field) => Step::Field(field),
@@ -65,6 +71,10 @@ struct Node<'a> {
     first_child: u32,
     last_child: u32,
     next_sibling: u32,
+    /// The [`Step::bit`] of each child, so that most new children need no search.
+    child_bits: u16,
+    /// It stops at 255.
+    child_count: u8,
     /// A path ends here, and covers all below.
     is_whole: bool,
     /// The links to its children, once they are many.
@@ -76,7 +86,16 @@ type Index<'a> = HashMap<Step<'a>, u32>;
 impl<'a> Node<'a> {
     #[inline]
     const fn new(step: Step<'a>) -> Self {
-        Self { step, first_child: 0, last_child: 0, next_sibling: 0, is_whole: false, index: None }
+        Self {
+            step,
+            first_child: 0,
+            last_child: 0,
+            next_sibling: 0,
+            child_bits: 0,
+            child_count: 0,
+            is_whole: false,
+            index: None,
+        }
     }
 }
 
@@ -132,20 +151,20 @@ impl<'a> Tree<'a> {
     )]
     pub fn descend(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
         let nodes = &mut self.nodes[..];
-        let (id, branch) = (nodes.len(), Branch(&nodes[parent..]));
-        if branch.is_whole() {
+        let (id, node) = (nodes.len(), &mut nodes[parent]);
+        if node.is_whole {
             return parent;
         }
-        let mut scanned = 0;
-        let found = match &branch.node().index {
-            Some(index) => branch.indexed_child(index, step.clone()),
-            None => branch.children().inspect(|_| scanned += 1).find(|child| *child.step() == step),
-        };
-        if let Some(child) = found {
+        let bit = step.bit();
+        if node.child_bits & bit != 0
+            && let Some(child) = Branch(&nodes[parent..]).child(&step)
+        {
             return id - child.0.len();
         }
         let node = &mut nodes[parent];
-        let is_crowded = scanned >= MAX_SCANNED || node.index.is_some();
+        (node.child_bits, node.child_count) =
+            (node.child_bits | bit, node.child_count.saturating_add(1));
+        let is_crowded = node.child_count > MAX_SCANNED;
         match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
             0 => node.first_child = node.last_child,
             last => nodes[parent + last].next_sibling = link(parent + last, id),
@@ -235,17 +254,8 @@ impl<'t> Branch<'t> {
     #[inline]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
         match &self.node().index {
-            Some(index) => self.indexed_child(index, step.clone()),
+            Some(index) => self.follow(*index.get(step)?),
             None => self.children().find(|child| child.step() == step),
         }
-    }
-
-    #[cold]
-    #[expect(
-        clippy::needless_pass_by_value,
-        reason = "a copy lets the caller's step stay in registers"
-    )]
-    fn indexed_child<'s>(self, index: &Index<'s>, step: Step<'s>) -> Option<Self> {
-        self.follow(*index.get(&step)?)
     }
 }
