@@ -29,6 +29,17 @@ pub fn measure(report: &mut Report) {
         "rating >= 4 AND title = Dune AND in_print = true",
         |book| book.rating >= rating && book.title == text && book.in_print == in_print,
     );
+    let pages = black_box(100);
+    compare(
+        report,
+        "filter on three numbers",
+        "rating >= 4 AND pages > 100 AND in_print = true",
+        |book| {
+            book.rating >= rating
+                && book.pages.is_some_and(|count| count > pages)
+                && book.in_print == in_print
+        },
+    );
     compare(
         report,
         "filter on a field, a nested field and a key",

@@ -29,6 +29,7 @@ fn book(title: &str) -> Book {
         isbn: "978-0441172696".into(),
         rating: 4,
         in_print: true,
+        pages: Some(412),
         author: Some(author(title)),
         editors: vec![author("Ann"), author("Bob")],
         tags: vec!["scifi".into(), "classic".into()],

@@ -8,6 +8,7 @@ use std::sync::Arc;
 use super::route::{Move, Type};
 use super::{Comparator, Expr, Literal, Path, Test, eval};
 use crate::access::{Fields, Key, Value};
+use crate::text::same_short;
 
 const ACCEPT: usize = usize::MAX;
 const REJECT: usize = usize::MAX - 1;
@@ -78,12 +79,16 @@ impl Program {
     pub fn accepts<M: Fields>(&self, message: &M) -> bool {
         let mut next = self.start;
         while let Some(step) = self.steps.get(next) {
+            // Else the compiler loads every field of the message ahead of the loop.
+            let message = std::hint::black_box(message);
             let holds = match (&step.check, message.get_field(step.field)) {
                 (Check::Within { low, span }, Value::Int(number)) => is_within(number, *low, *span),
                 (Check::Within { low, span }, Value::Bool(bit)) => {
                     is_within(bit.into(), *low, *span)
                 }
-                (Check::Equals(wanted), Value::Str(text)) => text == &**wanted,
+                (Check::Equals(wanted), Value::Str(text)) => {
+                    same_short(text.as_bytes(), wanted.as_bytes())
+                }
                 (Check::StartsWith(prefix), Value::Str(text)) => text.starts_with(&**prefix),
                 (Check::EntryEquals(key, wanted), Value::Map(map)) => {
                     matches!(map.entry(key), Value::Str(text) if text == &**wanted)

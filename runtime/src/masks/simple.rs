@@ -21,9 +21,10 @@ pub(crate) fn simple_path<'e>(
     let mut rest = Some(entry).filter(|_| entry.len() <= MAX_SIMPLE_LENGTH)?;
     while table.well_known.is_none() {
         // Trying each name in place is faster than looking for the dot first.
-        let is_next = |field: &&Field| match rest.as_bytes().split_at_checked(field.name.len()) {
-            Some((name, [] | [b'.', ..])) => same_short(name, field.name.as_bytes()),
-            _ => false,
+        let (bytes, first) = (rest.as_bytes(), rest.as_bytes().first()?);
+        let is_next = |field: &&Field| {
+            field.name.as_bytes().first() == Some(first)
+                && matches!(bytes.split_at_checked(field.name.len()), Some((name, [] | [b'.', ..])) if same_short(name, field.name.as_bytes()))
         };
         let field = table.fields.iter().find(is_next)?;
         visit(field);

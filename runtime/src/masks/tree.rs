@@ -116,9 +116,9 @@ pub(crate) struct Tree<'a> {
 impl<'a> Tree<'a> {
     #[inline]
     pub fn new() -> Self {
-        let mut nodes = SmallVec::new();
-        nodes.push(Node::new(Step::Each));
-        Self { nodes }
+        let mut tree = Self { nodes: SmallVec::new() };
+        tree.nodes.push(const { Node::new(Step::Each) });
+        tree
     }
 
     pub fn everything() -> Self {
@@ -198,7 +198,10 @@ impl<'a> Tree<'a> {
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
         let node = &mut self.nodes[id];
-        (node.is_whole, node.first_child, node.index) = (true, 0, None);
+        node.is_whole = true;
+        if node.first_child != 0 {
+            (node.first_child, node.index) = (0, None);
+        }
     }
 
     pub fn insert(&mut self, path: impl IntoIterator<Item = Step<'a>>) {
