@@ -41,12 +41,13 @@ fn book(title: &str) -> Book {
 
 fn main() {
     let mut report = report::Report::new();
+    // First, because a child's peak memory starts at its parent's.
+    generator::measure(&mut report);
     names::measure(&mut report);
     masks::measure(&mut report);
     validation::measure(&mut report);
     filters::measure(&mut report);
     pagers::measure(&mut report);
     scaling::measure(&mut report);
-    generator::measure(&mut report);
     report.print();
 }

@@ -128,10 +128,12 @@ pub mod __private {
     #[cfg(feature = "tonic")]
     pub use tonic;
 
-    pub use crate::access::{Edit, Fields, Oneof, Place, Value, holder, way, well_known};
+    pub use crate::access::holder::Member;
+    pub use crate::access::shortcuts::{edit, get};
+    pub use crate::access::{Edit, Fields, Oneof, Place, Value, well_known};
     pub use crate::masks::{Segment, first_fault, literal_mask};
     pub use crate::name::{
-        End, NameSpec, Offsets, Pattern, Reference, Text, Variable, ancestor, parse as parse_name,
+        End, NameSpec, Pattern, RawName, Reference, Text, Variable, ancestor, parse as parse_name,
         parse_full as parse_full_name,
     };
     #[cfg(feature = "tonic")]

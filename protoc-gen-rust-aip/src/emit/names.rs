@@ -1,7 +1,7 @@
 //! Name types. What they all share comes from the runtime's `__name!`.
 
 use proc_macro2::TokenStream;
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::code::{Code, allow_lints, code_span, doc, joined, number};
 use crate::model::names::{NamePattern, NameRole, NameType};
@@ -25,17 +25,9 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
             getter.variable
         ));
         let (getter, slot) = (&getter.ident, number(slot));
-        quote!(#doc #[inline] pub fn #getter(&'n self) -> &'t str { self.__id(#slot) })
+        quote!(#doc pub fn #getter(&'n self) -> &'t str { self.0.id(#slot) })
     });
-    let arms = name.patterns.iter().enumerate().map(|(index, pattern)| {
-        let case = if index + 1 == name.patterns.len() {
-            quote!(_)
-        } else {
-            number(index).into_token_stream()
-        };
-        let value = parts_value(parts, pattern);
-        quote!(#case => #value,)
-    });
+    let parts_body = parts_body(name);
     let variants = name.patterns.iter().map(variant);
     let parts_doc = doc(&format!("The ids of a [`{ident}`], by pattern."));
 
@@ -44,11 +36,8 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
         ///
         #(#pattern_docs)*
         #[derive(Clone, Copy)]
-        #allow
-        pub struct #ident<S = ::std::string::String> {
-            text: S,
-            offsets: ::prost_aip::__private::Offsets<#slots>,
-        }
+        #[allow(dead_code)]
+        pub struct #ident<S = ::std::string::String>(::prost_aip::__private::RawName<S, #slots>);
         #allow
         impl #ident {
             #new
@@ -59,13 +48,13 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
             #(#getters)*
             /// The ids, by pattern.
             pub fn parts(&'n self) -> #parts<'t> {
-                match self.offsets.pattern_index() { #(#arms)* }
+                #parts_body
             }
         }
         #parts_doc
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[non_exhaustive]
-        #allow
+        #[allow(dead_code, clippy::all)]
         pub enum #parts<'a> {
             #(#variants)*
             // `non_exhaustive` does not bind the crate that includes this file; this does.
@@ -96,12 +85,11 @@ fn constructor(ident: &Ident, index: usize, pattern: &NamePattern) -> TokenStrea
         }
     } else if ids.is_empty() {
         let doc = doc(&format!("The name {shown}."));
-        quote!(#doc #[inline] pub fn #ident() -> Self { Self::__literal(#index) })
+        quote!(#doc #[inline] pub fn #ident() -> Self { Self(::prost_aip::__private::RawName::literal(<Self as ::prost_aip::ResourceName>::SPEC, #index)) })
     } else {
         let doc = doc(&format!("Builds {shown}. Fails if an id would not parse back."));
         quote! {
             #doc
-            #[inline]
             pub fn #ident(#(#ids: impl ::core::convert::AsRef<str>),*) -> #result {
                 Self::__build(#index, &[#(#ids.as_ref()),*])
             }
@@ -126,6 +114,16 @@ fn variant(pattern: &NamePattern) -> TokenStream {
     }
 }
 
+fn parts_body(name: &NameType) -> TokenStream {
+    let mut values: Vec<_> =
+        name.patterns.iter().map(|pattern| parts_value(&name.parts, pattern)).collect();
+    let (last, indices) = (values.pop(), (0..values.len()).map(number));
+    if values.is_empty() {
+        return quote!(#last);
+    }
+    quote!(match self.0.pattern_index() { #(#indices => #values,)* _ => #last })
+}
+
 fn parts_value(parts: &Ident, pattern: &NamePattern) -> TokenStream {
     let variant = &pattern.variant;
     if pattern.pattern.is_any() {
@@ -135,7 +133,7 @@ fn parts_value(parts: &Ident, pattern: &NamePattern) -> TokenStream {
     } else {
         let (ids, slots): (Vec<_>, Vec<_>) =
             pattern.ids.iter().map(|(id, slot)| (id, number(*slot))).unzip();
-        quote!(#parts::#variant { #(#ids: self.__id(#slots)),* })
+        quote!(#parts::#variant { #(#ids: self.0.id(#slots)),* })
     }
 }
 

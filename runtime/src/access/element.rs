@@ -8,7 +8,7 @@ use prost::bytes::Bytes;
 use super::{Edit, Fields, Place, Value, well_known};
 use crate::Message;
 
-/// How a field's values are reached, under the names that `Kind` has for them.
+/// How a field's values are reached.
 ///
 /// `String` is a scalar in one field and a `StringValue` in another, so the Rust type cannot tell.
 pub mod way {
@@ -16,14 +16,6 @@ pub mod way {
     pub struct Local;
     /// Through the wire encoding.
     pub struct Foreign;
-
-    pub use {
-        self::Local as Bool, self::Local as Bytes, self::Local as Double, self::Local as Enum,
-        self::Local as Fixed32, self::Local as Fixed64, self::Local as Float, self::Local as Int32,
-        self::Local as Int64, self::Local as Message, self::Local as Sfixed32,
-        self::Local as Sfixed64, self::Local as Sint32, self::Local as Sint64,
-        self::Local as String, self::Local as Uint32, self::Local as Uint64,
-    };
 }
 
 #[diagnostic::on_unimplemented(

@@ -1,4 +1,4 @@
-//! The accessors for each way that prost holds a field, under the names that `Shape` has for them.
+//! The accessors for each way that prost holds a field.
 
 use super::collections::{MapStorage, Way};
 use super::element::copy_or_reset;
@@ -22,6 +22,7 @@ pub struct Optional;
 
 impl Optional {
     #[inline]
+    #[expect(clippy::ref_option, reason = "it is the field as prost has it")]
     pub fn get<W, T: Element<W>>(field: &Option<T>) -> Value<'_> {
         field.as_ref().map_or(Value::Unset, T::value)
     }

@@ -85,8 +85,8 @@ macro_rules! __message {
             #[inline]
             fn get_field(&self, number: u32) -> $crate::__private::Value<'_> {
                 match number {
-                    $($number => $crate::__private::holder::$shape::get::<$crate::__private::way::$kind, _>(&self.$rust),)*
-                    $($($member_number)|* => $crate::__private::holder::Member::get(&self.$oneof_rust, number),)*
+                    $($number => $crate::__private::get::$shape::$kind(&self.$rust),)*
+                    $($($member_number)|* => $crate::__private::Member::get(&self.$oneof_rust, number),)*
                     _ => $crate::__private::Value::Unset,
                 }
             }
@@ -94,8 +94,8 @@ macro_rules! __message {
             #[inline]
             fn edit_field(&mut self, number: u32, edit: $crate::__private::Edit<'_>) -> $crate::__private::Place<'_> {
                 match number {
-                    $($number => $crate::__private::holder::$shape::edit::<$crate::__private::way::$kind, _>(&mut self.$rust, edit),)*
-                    $($($member_number)|* => $crate::__private::holder::Member::edit(&mut self.$oneof_rust, number, edit),)*
+                    $($number => $crate::__private::edit::$shape::$kind(&mut self.$rust, edit),)*
+                    $($($member_number)|* => $crate::__private::Member::edit(&mut self.$oneof_rust, number, edit),)*
                     _ => $crate::__private::Place::None,
                 }
             }
@@ -124,7 +124,7 @@ macro_rules! __message {
                     match self {
                         $(Self::$variant(value) => (
                             $member_number,
-                            $crate::__private::holder::Plain::get::<$crate::__private::way::$member_kind, _>(value),
+                            $crate::__private::get::Plain::$member_kind(value),
                         ),)*
                     }
                 }
@@ -133,7 +133,7 @@ macro_rules! __message {
                 fn edit_member(&mut self, edit: $crate::__private::Edit<'_>) -> $crate::__private::Place<'_> {
                     match self {
                         $(Self::$variant(value) => {
-                            $crate::__private::holder::Plain::edit::<$crate::__private::way::$member_kind, _>(value, edit)
+                            $crate::__private::edit::Plain::$member_kind(value, edit)
                         })*
                     }
                 }

@@ -5,6 +5,7 @@ pub(crate) mod dynamic;
 mod element;
 pub mod holder;
 mod macros;
+pub mod shortcuts;
 pub mod well_known;
 mod wire;
 

@@ -1,14 +1,11 @@
 //! The name in a field that may refer to a resource of any type.
 
-use super::{Offsets, ResourceName, Text};
+use super::{RawName, ResourceName, Text};
 use crate::Error;
 
 /// A resource name of any type, from a reference to `"*"`: any text that is not empty.
 #[derive(Clone, Copy)]
-pub struct AnyName<S = String> {
-    text: S,
-    offsets: Offsets<0>,
-}
+pub struct AnyName<S = String>(RawName<S, 0>);
 
 crate::__name_traits! { AnyName "resource name" "" { "*" 0 [] "*"; } }
 

@@ -51,13 +51,15 @@ impl<const N: usize> Offsets<N> {
         if self.spans.iter().all(|span| *span == (0, 0) || earlier.spans.contains(span)) {
             return Ok((text, earlier));
         }
-        let message =
-            format!("{} would parse as {:?}, with other ids", echo(&text), earlier.pattern(spec));
+        let message = format!(
+            "{} would parse as {:?}, with other ids",
+            echo(&text),
+            spec.patterns[earlier.pattern_index()].text
+        );
         Err(Error::invalid(REASON, message).with_metadata("name", text).in_domain(spec.service))
     }
 
     /// The name of pattern `index`, which has no variables.
-    #[must_use]
     pub fn literal(spec: &'static NameSpec, index: usize) -> (String, Self) {
         let text = spec.patterns[index].tail;
         (

@@ -3,7 +3,7 @@
 //! The syntax of these macros is all that committed generated files depend on, so it may grow but
 //! never change.
 
-/// The trait implementations and the parsing of `struct $name<S> { text: S, offsets: Offsets<_> }`,
+/// The trait implementations and the parsing of `struct $name<S>(RawName<S, _>)`,
 /// from rows of `"pattern" parent_segments ["before" "variable" slot End, …] "tail";`.
 #[doc(hidden)]
 #[macro_export]
@@ -33,8 +33,7 @@ macro_rules! __name_traits {
 
             #[inline]
             fn scan(text: &str) -> ::core::option::Option<$name<&str>> {
-                let offsets = $crate::__private::Offsets::scan(Self::SPEC, text)?;
-                ::core::option::Option::Some($name { text, offsets })
+                $crate::__private::RawName::scan(Self::SPEC, text).map($name)
             }
         }
 
@@ -57,7 +56,7 @@ macro_rules! __name_traits {
             #[inline]
             #[must_use]
             pub fn as_str(&'name self) -> &'text str {
-                $crate::__private::Text::text(&self.text)
+                self.0.as_str()
             }
         }
 
@@ -67,7 +66,7 @@ macro_rules! __name_traits {
             #[inline]
             #[must_use]
             pub fn into_owned(self) -> $name {
-                $name { text: self.text.into(), offsets: self.offsets }
+                $name(self.0.into_owned())
             }
         }
 
@@ -76,7 +75,7 @@ macro_rules! __name_traits {
 
             #[inline]
             fn from_str(text: &str) -> ::core::result::Result<Self, $crate::Error> {
-                ::core::result::Result::Ok(Self::parse(text)?.into_owned())
+                $crate::__private::RawName::copy(<Self as $crate::ResourceName>::SPEC, text).map(Self)
             }
         }
 
@@ -85,48 +84,47 @@ macro_rules! __name_traits {
 
             #[inline]
             fn try_from(text: ::std::string::String) -> ::core::result::Result<Self, $crate::Error> {
-                let offsets = Self::parse(&text)?.offsets;
-                ::core::result::Result::Ok(Self { text, offsets })
+                $crate::__private::RawName::check(<Self as $crate::ResourceName>::SPEC, text).map(Self)
             }
         }
 
         impl<S: ::core::convert::Into<Self>> ::core::convert::From<$name<S>> for ::std::string::String {
             #[inline]
             fn from(name: $name<S>) -> Self {
-                name.text.into()
+                name.0.into_string()
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::convert::AsRef<str> for $name<S> {
             #[inline]
             fn as_ref(&self) -> &str {
-                self.text.as_ref()
+                self.0.text()
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::borrow::Borrow<str> for $name<S> {
             #[inline]
             fn borrow(&self) -> &str {
-                self.text.as_ref()
+                self.0.text()
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::fmt::Display for $name<S> {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                f.pad(self.text.as_ref())
+                f.pad(self.0.text())
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::fmt::Debug for $name<S> {
             fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                ::core::fmt::Debug::fmt(self.text.as_ref(), f)
+                ::core::fmt::Debug::fmt(self.0.text(), f)
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::hash::Hash for $name<S> {
             #[inline]
             fn hash<H: ::core::hash::Hasher>(&self, state: &mut H) {
-                ::core::hash::Hash::hash(self.text.as_ref(), state);
+                ::core::hash::Hash::hash(self.0.text(), state);
             }
         }
 
@@ -135,14 +133,14 @@ macro_rules! __name_traits {
         impl<S: ::core::convert::AsRef<str>, T: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$name<T>> for $name<S> {
             #[inline]
             fn eq(&self, other: &$name<T>) -> bool {
-                <str as ::core::cmp::PartialEq>::eq(self.text.as_ref(), other.text.as_ref())
+                self.0.is(other.0.text())
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::cmp::Ord for $name<S> {
             #[inline]
             fn cmp(&self, other: &Self) -> ::core::cmp::Ordering {
-                <str as ::core::cmp::Ord>::cmp(self.text.as_ref(), other.text.as_ref())
+                <str as ::core::cmp::Ord>::cmp(self.0.text(), other.0.text())
             }
         }
 
@@ -160,14 +158,14 @@ macro_rules! __name_traits {
         impl<S: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$text> for $name<S> {
             #[inline]
             fn eq(&self, other: &$text) -> bool {
-                <str as ::core::cmp::PartialEq>::eq(self.text.as_ref(), other)
+                self.0.is(other)
             }
         }
 
         impl<S: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$name<S>> for $text {
             #[inline]
             fn eq(&self, other: &$name<S>) -> bool {
-                <str as ::core::cmp::PartialEq>::eq(self, other.text.as_ref())
+                other.0.is(self)
             }
         }
     )*};
@@ -225,21 +223,13 @@ macro_rules! __name {
                     $($id: impl ::core::convert::AsRef<str>,)*
                 ) -> ::core::result::Result<Self, $crate::Error> {
                     let spec = <Self as $crate::ResourceName>::SPEC;
-                    let (text, offsets) = $crate::__private::Offsets::build_under(spec, parent.as_ref(), &[$($id.as_ref()),*])?;
-                    ::core::result::Result::Ok(Self { text, offsets })
+                    $crate::__private::RawName::build_under(spec, parent.as_ref(), &[$($id.as_ref()),*]).map(Self)
                 }
             )?
 
             #[inline]
             fn __build(pattern: usize, ids: &[&str]) -> ::core::result::Result<Self, $crate::Error> {
-                let (text, offsets) = $crate::__private::Offsets::build(<Self as $crate::ResourceName>::SPEC, pattern, ids)?;
-                ::core::result::Result::Ok(Self { text, offsets })
-            }
-
-            #[inline]
-            fn __literal(pattern: usize) -> Self {
-                let (text, offsets) = $crate::__private::Offsets::literal(<Self as $crate::ResourceName>::SPEC, pattern);
-                Self { text, offsets }
+                $crate::__private::RawName::build(<Self as $crate::ResourceName>::SPEC, pattern, ids).map(Self)
             }
         }
 
@@ -248,34 +238,33 @@ macro_rules! __name {
             /// The pattern that this name matches.
             #[must_use]
             pub fn pattern(&self) -> &'static str {
-                self.offsets.pattern(<Self as $crate::ResourceName>::SPEC)
+                self.0.pattern(<Self as $crate::ResourceName>::SPEC)
             }
 
             /// Whether an id is `-`, which stands for all of its collection (AIP-159).
             #[must_use]
             pub fn has_wildcard(&self) -> bool {
-                self.offsets.has_wildcard(<Self as $crate::ResourceName>::SPEC, self.text.as_ref())
+                self.0.has_wildcard(<Self as $crate::ResourceName>::SPEC)
             }
 
             /// The full name: two slashes, the service, a slash and the name.
             #[must_use]
             pub fn to_full(&self) -> ::std::string::String {
-                ["//", $service, "/", self.text.as_ref()].concat()
+                self.0.to_full(<Self as $crate::ResourceName>::SPEC)
             }
 
             /// The nearest name of type `N` that this one is under.
             #[must_use]
             pub fn ancestor<N: $crate::ResourceName>(&'name self) -> ::core::option::Option<N::Borrowed<'text>> {
-                $crate::__private::ancestor::<N>(self.as_str())
+                $crate::__private::ancestor::<N>(self.0.as_str())
             }
 
             $(
                 /// The parent's name.
                 #[must_use]
                 pub fn parent(&'name self) -> $parent<&'text str> {
-                    let text = self.offsets.parent(<Self as $crate::ResourceName>::SPEC, self.as_str());
-                    let offsets = $crate::__private::Offsets::scan(<$parent as $crate::ResourceName>::SPEC, text);
-                    $parent { text, offsets: offsets.unwrap_or_default() }
+                    let parents = <$parent as $crate::ResourceName>::SPEC;
+                    $parent(self.0.parent(<Self as $crate::ResourceName>::SPEC, parents))
                 }
             )?
 
@@ -283,14 +272,9 @@ macro_rules! __name {
                 /// Whether this is the empty name, the parent of a top-level resource.
                 #[must_use]
                 pub fn is_root(&self) -> bool {
-                    self.text.as_ref() == $root
+                    self.0.is($root)
                 }
             )?
-
-            #[inline]
-            fn __id(&'name self, slot: usize) -> &'text str {
-                self.offsets.id(self.as_str(), slot)
-            }
         }
     };
 }
@@ -305,7 +289,7 @@ macro_rules! __name_serde {
                 &self,
                 serializer: T,
             ) -> ::core::result::Result<T::Ok, T::Error> {
-                serializer.serialize_str(self.text.as_ref())
+                serializer.serialize_str(self.0.text())
             }
         }
 
@@ -316,11 +300,8 @@ macro_rules! __name_serde {
             fn deserialize<T: $crate::__private::serde::Deserializer<'de>>(
                 deserializer: T,
             ) -> ::core::result::Result<Self, T::Error> {
-                let text = S::deserialize(deserializer)?;
-                let offsets = $name::parse(text.as_ref())
-                    .map_err($crate::__private::serde::de::Error::custom)?
-                    .offsets;
-                ::core::result::Result::Ok(Self { text, offsets })
+                let spec = <Self as $crate::ResourceName>::SPEC;
+                $crate::__private::RawName::deserialize(spec, deserializer).map(Self)
             }
         }
     };

@@ -1,14 +1,16 @@
-//! Resource names (AIP-122, AIP-4231). A generated name type is its text and its [`Offsets`].
+//! Resource names (AIP-122, AIP-4231). A generated name type wraps a [`RawName`].
 
 mod any;
 mod build;
 mod explain;
 mod macros;
+mod raw;
 mod scan;
 
 pub use any::AnyName;
 pub(crate) use build::child_name;
-pub use scan::Offsets;
+pub use raw::RawName;
+use scan::Offsets;
 
 use crate::Error;
 use crate::text::echo;

@@ -5,7 +5,7 @@ use crate::text::find_byte;
 
 /// Which pattern a name has, and where the ids of the type's `N` variables are in its text.
 #[derive(Clone, Copy)]
-pub struct Offsets<const N: usize> {
+pub(super) struct Offsets<const N: usize> {
     /// Empty for a variable that the pattern lacks.
     pub(super) spans: [(u16, u16); N],
     pub(super) pattern: u16,
@@ -37,7 +37,6 @@ impl<const N: usize> Offsets<N> {
 
     /// Tries the patterns in order, and `*` last.
     #[inline]
-    #[must_use]
     pub fn scan(spec: &NameSpec, text: &str) -> Option<Self> {
         if text.len() > MAX_NAME_LENGTH {
             return None;
@@ -62,7 +61,6 @@ impl<const N: usize> Offsets<N> {
     }
 
     #[inline]
-    #[must_use]
     pub fn id<'a>(&self, text: &'a str, slot: usize) -> &'a str {
         self.spans
             .get(slot)
@@ -71,27 +69,11 @@ impl<const N: usize> Offsets<N> {
     }
 
     #[inline]
-    #[must_use]
     pub fn pattern_index(&self) -> usize {
         self.pattern.into()
     }
 
-    #[inline]
-    #[must_use]
-    pub fn pattern(&self, spec: &'static NameSpec) -> &'static str {
-        spec.patterns.get(self.pattern_index()).map_or("", |pattern| pattern.text)
-    }
-
-    #[must_use]
-    pub fn has_wildcard(&self, spec: &'static NameSpec, text: &str) -> bool {
-        if self.pattern(spec) == "*" {
-            return text.split('/').any(|segment| segment == "-");
-        }
-        (0..N).any(|slot| self.id(text, slot) == "-")
-    }
-
     /// The part of `text` that is its parent's name.
-    #[must_use]
     pub fn parent<'a>(&self, spec: &NameSpec, text: &'a str) -> &'a str {
         let segments =
             spec.patterns.get(self.pattern_index()).map_or(0, |pattern| pattern.parent_segments);

@@ -4,15 +4,11 @@
 ///
 /// - `users/{user}/notes/{note}`
 #[derive(Clone, Copy)]
-#[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
-pub struct NoteName<S = ::std::string::String> {
-    text: S,
-    offsets: ::prost_aip::__private::Offsets<2>,
-}
+#[allow(dead_code)]
+pub struct NoteName<S = ::std::string::String>(::prost_aip::__private::RawName<S, 2>);
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteName {
     /// Builds `users/{user}/notes/{note}`. Fails if an id would not parse back.
-    #[inline]
     pub fn new(
         user: impl ::core::convert::AsRef<str>,
         note: impl ::core::convert::AsRef<str>,
@@ -20,7 +16,6 @@ impl NoteName {
         Self::__build(0, &[user.as_ref(), note.as_ref()])
     }
     /// Builds `users/{user}/notes/{note}`. Fails if an id would not parse back.
-    #[inline]
     pub fn from_user_note(
         user: impl ::core::convert::AsRef<str>,
         note: impl ::core::convert::AsRef<str>,
@@ -31,31 +26,25 @@ impl NoteName {
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl<'n, 't, S: ::prost_aip::__private::Text<'n, 't>> NoteName<S> {
     /// The id for `{user}`. Empty if this name's pattern has none.
-    #[inline]
     pub fn user(&'n self) -> &'t str {
-        self.__id(0)
+        self.0.id(0)
     }
     /// The id for `{note}`. Empty if this name's pattern has none.
-    #[inline]
     pub fn note(&'n self) -> &'t str {
-        self.__id(1)
+        self.0.id(1)
     }
     /// The ids, by pattern.
     pub fn parts(&'n self) -> NoteNameParts<'t> {
-        match self.offsets.pattern_index() {
-            _ => {
-                NoteNameParts::UserNote {
-                    user: self.__id(0),
-                    note: self.__id(1),
-                }
-            }
+        NoteNameParts::UserNote {
+            user: self.0.id(0),
+            note: self.0.id(1),
         }
     }
 }
 /// The ids of a [`NoteName`], by pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
+#[allow(dead_code, clippy::all)]
 pub enum NoteNameParts<'a> {
     /// For `users/{user}/notes/{note}`.
     UserNote {
@@ -78,22 +67,19 @@ pub enum NoteNameParts<'a> {
 ///
 /// - `users/{user}`
 #[derive(Clone, Copy)]
-#[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
-pub struct NoteParentName<S = ::std::string::String> {
-    text: S,
-    offsets: ::prost_aip::__private::Offsets<1>,
-}
+#[allow(dead_code)]
+pub struct NoteParentName<S = ::std::string::String>(
+    ::prost_aip::__private::RawName<S, 1>,
+);
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteParentName {
     /// Builds `users/{user}`. Fails if an id would not parse back.
-    #[inline]
     pub fn new(
         user: impl ::core::convert::AsRef<str>,
     ) -> ::core::result::Result<Self, ::prost_aip::Error> {
         Self::__build(0, &[user.as_ref()])
     }
     /// Builds `users/{user}`. Fails if an id would not parse back.
-    #[inline]
     pub fn from_user(
         user: impl ::core::convert::AsRef<str>,
     ) -> ::core::result::Result<Self, ::prost_aip::Error> {
@@ -103,25 +89,20 @@ impl NoteParentName {
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl<'n, 't, S: ::prost_aip::__private::Text<'n, 't>> NoteParentName<S> {
     /// The id for `{user}`. Empty if this name's pattern has none.
-    #[inline]
     pub fn user(&'n self) -> &'t str {
-        self.__id(0)
+        self.0.id(0)
     }
     /// The ids, by pattern.
     pub fn parts(&'n self) -> NoteParentNameParts<'t> {
-        match self.offsets.pattern_index() {
-            _ => {
-                NoteParentNameParts::User {
-                    user: self.__id(0),
-                }
-            }
+        NoteParentNameParts::User {
+            user: self.0.id(0),
         }
     }
 }
 /// The ids of a [`NoteParentName`], by pattern.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-#[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
+#[allow(dead_code, clippy::all)]
 pub enum NoteParentNameParts<'a> {
     /// For `users/{user}`.
     User {
