@@ -15,7 +15,9 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
     let pattern_docs = name.patterns.iter().map(|pattern| doc(&format!("- {}", describe(pattern))));
     let slots = number(name.getters.len());
 
-    let new = constructor(&Ident::new("new"), name.first, &name.patterns[name.first]);
+    // With ids, `new` is the twin of a named constructor, and comes from the macro.
+    let first = &name.patterns[name.first];
+    let new = first.ids.is_empty().then(|| constructor(&Ident::new("new"), name.first, first));
     let constructors = name.patterns.iter().enumerate().filter_map(|(index, pattern)| {
         Some(constructor(pattern.constructor.as_ref()?, index, pattern))
     });
@@ -157,6 +159,13 @@ fn shared_part(name: &NameType, code: &mut Code) {
         );
     }
     code.line(1, format_args!("}}"));
+    let ids = &name.patterns[name.first].ids;
+    if !ids.is_empty() {
+        code.line(
+            1,
+            format_args!("new {}({})", name.first, joined(ids.iter().map(|(id, _)| id), " ")),
+        );
+    }
     match &name.role {
         NameRole::Parent => code.line(1, format_args!("is_root \"\"")),
         NameRole::Resource { parent } => {

@@ -178,6 +178,7 @@ macro_rules! __name {
     (
         $name:ident $label:literal $service:literal
         { $($pattern:literal $parent_segments:literal $variables:tt $tail:literal;)* }
+        $(new $first:literal ($($first_id:ident)*))?
         $(type $type:literal)?
         $(parent $parent:ident ($($id:ident)*))?
         $(is_root $root:literal)?
@@ -193,6 +194,18 @@ macro_rules! __name {
 
             /// The patterns, in the order of the annotation.
             pub const PATTERNS: &'static [&'static str] = &[$($pattern),*];
+
+            $(
+                /// Builds a name by the first pattern.
+                ///
+                /// # Errors
+                ///
+                /// `INVALID_ARGUMENT` if an id would not parse back.
+                #[allow(clippy::too_many_arguments)]
+                pub fn new($($first_id: impl ::core::convert::AsRef<str>),*) -> ::core::result::Result<Self, $crate::Error> {
+                    Self::__build($first, &[$($first_id.as_ref()),*])
+                }
+            )?
 
             /// Whether `text` parses.
             #[inline]

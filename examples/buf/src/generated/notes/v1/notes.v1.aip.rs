@@ -9,13 +9,6 @@ pub struct NoteName<S = ::std::string::String>(::prost_aip::__private::RawName<S
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteName {
     /// Builds `users/{user}/notes/{note}`. Fails if an id would not parse back.
-    pub fn new(
-        user: impl ::core::convert::AsRef<str>,
-        note: impl ::core::convert::AsRef<str>,
-    ) -> ::core::result::Result<Self, ::prost_aip::Error> {
-        Self::__build(0, &[user.as_ref(), note.as_ref()])
-    }
-    /// Builds `users/{user}/notes/{note}`. Fails if an id would not parse back.
     pub fn from_user_note(
         user: impl ::core::convert::AsRef<str>,
         note: impl ::core::convert::AsRef<str>,
@@ -60,6 +53,7 @@ pub enum NoteNameParts<'a> {
     NoteName "Note name" "notes.example.com" {
         "users/{user}/notes/{note}" 2 ["users/" "user" 0 Segment, "/notes/" "note" 1 Segment] "";
     }
+    new 0(user note)
     type "notes.example.com/Note"
     parent NoteParentName(note)
 }
@@ -73,12 +67,6 @@ pub struct NoteParentName<S = ::std::string::String>(
 );
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteParentName {
-    /// Builds `users/{user}`. Fails if an id would not parse back.
-    pub fn new(
-        user: impl ::core::convert::AsRef<str>,
-    ) -> ::core::result::Result<Self, ::prost_aip::Error> {
-        Self::__build(0, &[user.as_ref()])
-    }
     /// Builds `users/{user}`. Fails if an id would not parse back.
     pub fn from_user(
         user: impl ::core::convert::AsRef<str>,
@@ -116,6 +104,7 @@ pub enum NoteParentNameParts<'a> {
     NoteParentName "Note's parent name" "notes.example.com" {
         "users/{user}" 0 ["users/" "user" 0 Segment] "";
     }
+    new 0(user)
     is_root ""
 }
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
