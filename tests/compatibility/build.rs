@@ -1,0 +1,6 @@
+//! Generates prost's and tonic's code. Ours is never generated again: each format's file is committed.
+
+fn main() -> Result<(), prost_aip_build::Error> {
+    let builder = prost_aip_build::Builder::new().tonic(true).no_server(true).include(false);
+    builder.compile_protos(&["format1/frozen.proto"], &["format1"])
+}
