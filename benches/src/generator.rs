@@ -34,11 +34,7 @@ struct Cost {
 }
 
 /// Processor time, which a busy machine disturbs less than the clock's.
-#[expect(
-    clippy::cast_precision_loss,
-    clippy::zombie_processes,
-    reason = "it ends up in a ratio; wait4 waits"
-)]
+#[expect(clippy::cast_precision_loss, reason = "it ends up in a ratio")]
 fn run(command: &mut Command) -> Cost {
     let done = command.stdout(Stdio::null()).spawn().unwrap().wait4().unwrap();
     assert!(done.status.success(), "{command:?} failed");

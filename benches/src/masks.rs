@@ -72,16 +72,16 @@ fn update_by_hand(paths: &[Path<'_>], stored: &mut Book, patch: &Book) -> Result
             (Path::InPrint, _) => stored.in_print = patch.in_print,
             (Path::Pages, _) => stored.pages = patch.pages,
             (Path::GivenName, Some(sent)) => {
-                stored.author.get_or_insert_default().given_name.clone_from(&sent.given_name)
+                stored.author.get_or_insert_default().given_name.clone_from(&sent.given_name);
             }
             (Path::GivenName, None) => {
-                stored.author.iter_mut().for_each(|author| author.given_name.clear())
+                stored.author.iter_mut().for_each(|author| author.given_name.clear());
             }
             (Path::FamilyName, Some(sent)) => {
-                stored.author.get_or_insert_default().family_name.clone_from(&sent.family_name)
+                stored.author.get_or_insert_default().family_name.clone_from(&sent.family_name);
             }
             (Path::FamilyName, None) => {
-                stored.author.iter_mut().for_each(|author| author.family_name.clear())
+                stored.author.iter_mut().for_each(|author| author.family_name.clear());
             }
             (Path::Tags, _) => stored.tags.clone_from(&patch.tags),
             (Path::Labels, _) => stored.labels.clone_from(&patch.labels),

@@ -73,7 +73,7 @@ pub fn measure(report: &mut Report) {
     };
     let dune = book("Dune");
     scale(report, "scaling: parse and evaluate filter terms", 300, terms, |filter| {
-        assert!(!Filter::parse(filter).unwrap().matches(&dune))
+        assert!(!Filter::parse(filter).unwrap().matches(&dune));
     });
 
     let editors = |count| Book {

@@ -40,7 +40,7 @@ async fn run() -> Result<(), BoxError> {
                     .map_err(|_| format!("{} is not a port", text.display()))?;
             }
             (Some("--database"), Some(path)) if !path.is_empty() => {
-                file = Some(PathBuf::from(path))
+                file = Some(PathBuf::from(path));
             }
             _ => {
                 return Err(

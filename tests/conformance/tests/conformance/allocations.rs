@@ -43,7 +43,7 @@ fn building_a_name_allocates_once() {
 fn validating_a_valid_request_allocates_nothing() {
     let book = with(stored(), |b| {
         (b.name, b.uid, b.drafts, b.licences) =
-            (String::new(), UUID.into(), vec![contract("p")], map([("k", contract("p"))]))
+            (String::new(), UUID.into(), vec![contract("p")], map([("k", contract("p"))]));
     });
     let create = CreateBookRequest {
         parent: "shelves/s".into(),

@@ -34,7 +34,7 @@ fn project_keeps_what_the_mask_names() {
 #[test]
 fn project_joins_a_key_and_a_wildcard() {
     let full = book(|b| {
-        b.translators = map([("de", author("a", "b", true)), ("fr", author("", "d", true))])
+        b.translators = map([("de", author("a", "b", true)), ("fr", author("", "d", true))]);
     });
     let expected =
         book(|b| b.translators = map([("de", author("a", "b", false)), ("fr", Author::default())]));
@@ -58,7 +58,7 @@ fn project_leaves_no_empty_message_that_it_only_passed_through() {
 fn diff_descends_into_messages_and_names_the_rest_whole() {
     let old = with(stored(), |b| {
         (b.loan, b.extra) =
-            (Some(Duration::default()), Some(object([("a", 1.into()), ("b", 1.into())])))
+            (Some(Duration::default()), Some(object([("a", 1.into()), ("b", 1.into())])));
     });
     let new = with(old.clone(), |b| {
         (b.author, b.tags, b.labels) = (
@@ -83,7 +83,7 @@ fn diff_tells_unset_from_the_default_but_not_nan_from_nan() {
     let old = book(|b| b.price = f64::NAN);
     let new = with(old.clone(), |b| {
         (b.pages, b.author, b.format) =
-            (Some(0), Some(Author::default()), Some(Format::EbookUri(String::new())))
+            (Some(0), Some(Author::default()), Some(Format::EbookUri(String::new())));
     });
     assert_eq!(Mask::diff(&old, &new).to_string(), "author,ebook_uri,pages");
     assert!(Mask::diff(&old, &old).is_empty());

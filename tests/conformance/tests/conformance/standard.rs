@@ -236,7 +236,7 @@ fn from_diff_builds_the_request_that_makes_the_change() {
     );
 
     let new = with(stored(), |b| {
-        (b.name, b.etag, b.rating, b.tags) = (String::new(), String::new(), 0, vec![])
+        (b.name, b.etag, b.rating, b.tags) = (String::new(), String::new(), 0, vec![]);
     });
     let request = UpdateBookRequest::from_diff(&stored(), new.clone()).unwrap();
     assert_eq!(request.update_mask, paths(&["rating", "tags"]));
@@ -250,7 +250,7 @@ fn from_diff_builds_the_request_that_makes_the_change() {
 fn an_etag_depends_on_the_contents_alone() {
     let base = with(stored(), |b| {
         (b.contract, b.labels) =
-            (Some(contract("p")), (0..40).map(|n| (n.to_string(), "v".into())).collect())
+            (Some(contract("p")), (0..40).map(|n| (n.to_string(), "v".into())).collect());
     });
     let etag = base.compute_etag();
     assert!(etag.starts_with('"') && etag.ends_with('"'));

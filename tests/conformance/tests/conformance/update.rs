@@ -128,12 +128,13 @@ fn a_key_is_set_or_removed() {
 #[test]
 fn struct_keys_reach_any_depth() {
     let before = with(stored(), |b| {
-        b.extra = Some(object([("a", nested([("b", 1.into()), ("c", 2.into())])), ("n", 5.into())]))
+        b.extra =
+            Some(object([("a", nested([("b", 1.into()), ("c", 2.into())])), ("n", 5.into())]));
     });
     let expect = |a, n| move |b: &mut Book| b.extra = Some(object([("a", a), ("n", n)]));
     let patch = |b: &mut Book| {
         b.extra =
-            Some(object([("a", nested([("b", "x".into())])), ("n", nested([("m", true.into())]))]))
+            Some(object([("a", nested([("b", "x".into())])), ("n", nested([("m", true.into())]))]));
     };
     check(
         &before,
@@ -175,7 +176,7 @@ fn oneof_members() {
 fn a_wildcard_updates_element_by_element() {
     let two = |b: &mut Book| b.editors = vec![author("1", "x", false), author("2", "x", true)];
     check(&stored(), "editors.*.given_name", two, |b| {
-        b.editors = vec![author("1", "A", true), author("2", "B", false)]
+        b.editors = vec![author("1", "A", true), author("2", "B", false)];
     });
     assert_eq!(
         refused(&stored(), "rating,editors.*.given_name", |b| b.editors =
@@ -186,7 +187,7 @@ fn a_wildcard_updates_element_by_element() {
     let before = with(stored(), |b| b.translators = map([("de", author("a", "b", true))]));
     let patch = |key| move |b: &mut Book| b.translators = map([(key, author("x", "y", false))]);
     check(&before, "translators.*.given_name", patch("de"), |b| {
-        b.translators = map([("de", author("x", "b", true))])
+        b.translators = map([("de", author("x", "b", true))]);
     });
     assert_eq!(refused(&before, "translators.*.given_name", patch("fr")), ["translators"]);
 }
@@ -194,7 +195,7 @@ fn a_wildcard_updates_element_by_element() {
 #[test]
 fn output_only_keeps_its_stored_value() {
     let forge = |b: &mut Book| {
-        (b.create_time, b.author) = (Some(Timestamp::default()), Some(author("N", "", false)))
+        (b.create_time, b.author) = (Some(Timestamp::default()), Some(author("N", "", false)));
     };
     check(&stored(), "create_time,create_time.seconds,author.verified", forge, nothing);
     check(&stored(), "author", forge, |b| b.author = Some(author("N", "", true)));
@@ -207,7 +208,7 @@ fn output_only_keeps_its_stored_value() {
     );
 
     check(&with(stored(), |b| b.author = Some(author("a", "b", false))), "author", nothing, |b| {
-        b.author = None
+        b.author = None;
     });
     let anonymous = with(stored(), |b| b.author = None);
     check(
@@ -222,13 +223,13 @@ fn output_only_keeps_its_stored_value() {
 #[test]
 fn output_only_in_a_map_goes_only_with_its_entry() {
     let before = with(stored(), |b| {
-        b.translators = map([("de", author("a", "", true)), ("fr", author("b", "", true))])
+        b.translators = map([("de", author("a", "", true)), ("fr", author("b", "", true))]);
     });
     let patch = |b: &mut Book| {
-        b.translators = map([("de", author("x", "", false)), ("it", author("y", "", true))])
+        b.translators = map([("de", author("x", "", false)), ("it", author("y", "", true))]);
     };
     let after = |b: &mut Book| {
-        b.translators = map([("de", author("x", "", true)), ("it", author("y", "", false))])
+        b.translators = map([("de", author("x", "", true)), ("it", author("y", "", false))]);
     };
     check(&before, "translators", patch, after);
     check(&before, "translators.de,translators.fr,translators.it", patch, after);
@@ -254,7 +255,7 @@ fn a_list_with_output_only_stays_if_it_is_otherwise_equal() {
 fn a_star_replaces_all_but_the_protected_fields() {
     let patch = book(|b| {
         (b.name, b.title, b.etag, b.create_time) =
-            ("other".into(), "T".into(), "x".into(), Some(Timestamp::default()))
+            ("other".into(), "T".into(), "x".into(), Some(Timestamp::default()));
     });
     let Book { name, isbn, secret, create_time, etag, .. } = stored();
     let author = Some(author("", "", true));
@@ -307,11 +308,11 @@ fn immutable_may_be_resent_but_not_changed() {
 #[test]
 fn immutable_compares_by_meaning() {
     let before = with(stored(), |b| {
-        (b.regions, b.uid, b.host) = (strings(&["a", "b", "b"]), UUID.into(), "10.0.0.1".into())
+        (b.regions, b.uid, b.host) = (strings(&["a", "b", "b"]), UUID.into(), "10.0.0.1".into());
     });
     let respelled = |b: &mut Book| {
         (b.regions, b.uid, b.host) =
-            (strings(&["b", "a", "b"]), UUID.to_uppercase(), "010.000.0.001".into())
+            (strings(&["b", "a", "b"]), UUID.to_uppercase(), "010.000.0.001".into());
     };
     check(&before, "regions,uid,host", respelled, nothing);
     assert_eq!(refused(&before, "regions", |b| b.regions = strings(&["a", "a", "b"])), ["regions"]);
@@ -344,7 +345,7 @@ fn immutable_inside_a_message() {
     let fill = |number| {
         move |b: &mut Book| {
             (b.contract, b.drafts, b.licences) =
-                (Some(numbered(number)), vec![numbered(number)], map([("k", numbered(number))]))
+                (Some(numbered(number)), vec![numbered(number)], map([("k", numbered(number))]));
         }
     };
     check(&stored(), "contract,drafts,licences", fill("1"), fill("1"));
@@ -385,7 +386,7 @@ fn required_under_the_mask_must_not_end_up_empty() {
 fn required_is_excused_in_a_message_that_stays_only_for_its_protected_fields() {
     let signed = |party| Some(Contract { signer: "s".into(), ..contract(party) });
     check(&with(stored(), |b| b.contract = signed("p")), "contract", nothing, |b| {
-        b.contract = signed("")
+        b.contract = signed("");
     });
 }
 

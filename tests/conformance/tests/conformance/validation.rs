@@ -189,7 +189,7 @@ fn in_update_the_target_is_required_and_the_rest_only_under_the_mask() {
 #[test]
 fn without_a_mask_the_populated_fields_are_checked() {
     update(&[], |b| {
-        b.contract = Some(conformance::books::v1::Contract { note: "n".into(), ..contract("") })
+        b.contract = Some(conformance::books::v1::Contract { note: "n".into(), ..contract("") });
     })
     .validate_request()
     .unwrap();
