@@ -70,18 +70,10 @@ impl<M: Message> Mask<M> {
     /// As for [`Mask::parse`].
     #[inline]
     pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        // Filled in place, because a tree is large to move.
-        let mut mask = Self { tree: Tree::new(), risks: Risks::default(), message: PhantomData };
-        mask.fill(paths)?;
-        Ok(mask)
-    }
-
-    #[inline(never)]
-    fn fill(&mut self, paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<(), Error> {
-        let mut parser = Parser::new(&mut self.tree, M::TABLE);
+        let mut tree = Tree::new();
+        let mut parser = Parser::new(&mut tree, M::TABLE);
         paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
-        self.risks = Risks::of(self.root(), M::TABLE);
-        Ok(())
+        Ok(Self::from_tree(tree))
     }
 
     /// The paths that turn `old` into `new`. Lists, maps and well-known types are named whole.

@@ -8,7 +8,7 @@ use prost_types::FieldMask;
 use super::explain;
 use super::resolve::{At, Segment};
 use super::simple::simple_path;
-use super::tree::{ROOT, Step, Tree};
+use super::tree::{Nodes, ROOT, Step, Tree};
 use crate::Error;
 use crate::access::{Key, Value};
 use crate::table::MessageTable;
@@ -18,21 +18,22 @@ pub(super) const MAX_SEGMENTS: usize = 100;
 pub(super) const MAX_BYTES: usize = 1 << 20;
 
 /// Adds paths to a tree, and keeps count for the limits.
-pub(super) struct Parser<'p, 't> {
-    tree: &'p mut Tree<'t>,
+pub(super) struct Parser<'p, 't, N> {
+    tree: &'p mut Tree<'t, N>,
     table: &'static MessageTable,
     paths: usize,
     bytes: usize,
 }
 
-impl<'p, 't> Parser<'p, 't> {
+impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
-    pub fn new(tree: &'p mut Tree<'t>, table: &'static MessageTable) -> Self {
+    pub fn new(tree: &'p mut Tree<'t, N>, table: &'static MessageTable) -> Self {
         Self { tree, table, paths: 0, bytes: 0 }
     }
 
     /// Reads an entry that the tree may outlive.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "a call for each entry costs as much as a short one")]
     pub fn copy(&mut self, entry: &str) -> Result<(), Error> {
         self.read(entry, |key| Cow::Owned(key.to_owned()))
     }
@@ -169,7 +170,7 @@ fn split_quoted(text: &str) -> Option<(Segment<'_>, &str)> {
     Some((Segment::Quoted(&text[..end]), &text[end + 1..]))
 }
 
-impl<'t> Tree<'t> {
+impl<'t, N: Nodes<'t>> Tree<'t, N> {
     /// Adds the mask in a request's field: a `FieldMask`, a string, or unset.
     pub(crate) fn read_field(
         &mut self,

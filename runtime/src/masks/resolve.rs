@@ -4,7 +4,7 @@
 
 use std::borrow::Cow;
 
-use super::tree::{NodeId, Step, Tree};
+use super::tree::{NodeId, Nodes, Step, Tree};
 use crate::access::Key;
 use crate::access::well_known::{STRUCT, VALUE};
 use crate::table::{Field, Kind, MessageTable, Shape, WellKnown, same_text};
@@ -140,7 +140,7 @@ impl Move {
     #[inline]
     pub fn make<'t>(
         self,
-        tree: &mut Tree<'t>,
+        tree: &mut Tree<'t, impl Nodes<'t>>,
         mut node: NodeId,
         key: impl FnOnce() -> Cow<'t, str>,
     ) -> NodeId {

@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
+use std::marker::PhantomData;
+use std::ops::DerefMut;
 
 use smallvec::SmallVec;
 
@@ -66,7 +68,7 @@ pub(crate) const ROOT: NodeId = 0;
 /// Links count forwards from the node that has them, and zero stands for none. So the nodes from
 /// one onwards are all that a walk needs, and a [`Branch`] fits in two registers.
 #[derive(Clone)]
-struct Node<'a> {
+pub(crate) struct Node<'a> {
     step: Step<'a>,
     first_child: u32,
     last_child: u32,
@@ -108,23 +110,58 @@ fn link(from: NodeId, to: NodeId) -> u32 {
 /// A path into a `Struct` also steps through its `fields` map and each `struct_value`, so that
 /// nothing which walks the tree needs to know about `Struct`.
 #[derive(Clone)]
-pub(crate) struct Tree<'a> {
-    /// A usual mask fits without allocating.
-    nodes: SmallVec<[Node<'a>; 9]>,
+pub(crate) struct Tree<'a, N = Vec<Node<'a>>> {
+    nodes: N,
+    keys: PhantomData<Node<'a>>,
 }
 
-impl<'a> Tree<'a> {
+/// A usual mask has at most this many nodes.
+const USUAL_SIZE: usize = 12;
+
+/// Where a tree keeps its nodes.
+pub(crate) trait Nodes<'a>: DerefMut<Target = [Node<'a>]> {
+    fn add(&mut self, node: Node<'a>);
+}
+
+impl<'a> Nodes<'a> for Vec<Node<'a>> {
+    #[inline]
+    fn add(&mut self, node: Node<'a>) {
+        self.push(node);
+    }
+}
+
+impl<'a> Nodes<'a> for SmallVec<[Node<'a>; USUAL_SIZE]> {
+    #[inline]
+    fn add(&mut self, node: Node<'a>) {
+        self.push(node);
+    }
+}
+
+impl Tree<'_> {
     #[inline]
     pub fn new() -> Self {
-        let mut tree = Self { nodes: SmallVec::new() };
-        tree.nodes.push(const { Node::new(Step::Each) });
-        tree
+        Self::with_root(Vec::with_capacity(USUAL_SIZE))
     }
 
     pub fn everything() -> Self {
         let mut tree = Self::new();
         tree.finish(ROOT);
         tree
+    }
+}
+
+impl<'a> Tree<'a, SmallVec<[Node<'a>; USUAL_SIZE]>> {
+    /// A tree that holds a usual mask without allocating, but is slower to build and to move.
+    pub fn on_stack() -> Self {
+        Self::with_root(SmallVec::new())
+    }
+}
+
+impl<'a, N: Nodes<'a>> Tree<'a, N> {
+    #[inline]
+    fn with_root(mut nodes: N) -> Self {
+        nodes.add(const { Node::new(Step::Each) });
+        Self { nodes, keys: PhantomData }
     }
 
     #[inline]
@@ -170,7 +207,7 @@ impl<'a> Tree<'a> {
             last => nodes[parent + last].next_sibling = link(parent + last, id),
         }
         // Writing the step in place avoids a stall from copying a node that was just assembled.
-        self.nodes.push(const { Node::new(Step::Each) });
+        self.nodes.add(const { Node::new(Step::Each) });
         self.nodes[id].step = step;
         if is_crowded {
             self.index_children(parent);

@@ -22,7 +22,7 @@ enum Risk {
 }
 
 /// The risks of a mask, worked out once, so that most updates need no backup.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(super) struct Risks {
     any: bool,
     /// A bit for each top-level field of the mask, in order, that has [`Risk::Required`].

@@ -183,7 +183,7 @@ impl Walk {
         subject: Subject<'_>,
         context: Context,
     ) {
-        let mut mask = Tree::new();
+        let mut mask = Tree::on_stack();
         let mut is_valid = true;
         if let Some(mask_field) = owner.table.find(flag::UPDATE_MASK)
             && let Err(error) = mask.read_field(owner.message.get(mask_field), table)
