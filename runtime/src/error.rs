@@ -205,6 +205,14 @@ impl Error {
         self
     }
 
+    /// The same error without the text that it echoes.
+    pub(crate) fn without_input(mut self) -> Self {
+        "the value is not valid, and is not shown because it is input only"
+            .clone_into(&mut self.0.message);
+        self.0.metadata.clear();
+        self
+    }
+
     /// Sets the domain unless there is one.
     pub(crate) fn in_domain(mut self, domain: &'static str) -> Self {
         if self.0.domain.is_empty() {

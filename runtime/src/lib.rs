@@ -93,11 +93,7 @@ pub mod prelude {
 
 /// Includes a package that `prost_aip_build::Builder` generated: prost's code and ours.
 ///
-/// ```ignore
-/// pub mod library {
-///     prost_aip::include_proto!("library.v1");
-/// }
-/// ```
+/// Write `prost_aip::include_proto!("library.v1");` in the module for that package.
 #[macro_export]
 macro_rules! include_proto {
     ($package:literal) => {

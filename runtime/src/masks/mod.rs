@@ -29,6 +29,7 @@ pub(crate) use tree::{Branch, Step, Tree};
 use update::Risks;
 pub(crate) use update::update_or_undo;
 
+use crate::access::Value;
 use crate::{Error, Message};
 
 /// A set of paths that are valid for the message `M`.
@@ -43,8 +44,15 @@ pub struct Mask<M> {
 
 impl<M: Message> Mask<M> {
     #[inline]
-    pub(crate) fn from_tree(tree: Tree<'static>) -> Self {
+    fn from_tree(tree: Tree<'static>) -> Self {
         Self { risks: Risks::of(tree.root(), M::TABLE), tree, message: PhantomData }
+    }
+
+    /// The mask in a request's field: a `FieldMask`, a string, or unset.
+    pub(crate) fn from_field(mask: Value<'_>) -> Result<Self, Error> {
+        let mut tree = Tree::new();
+        tree.read_field(mask, M::TABLE, |key| key.to_owned().into())?;
+        Ok(Self::from_tree(tree))
     }
 
     /// `*`: every field.

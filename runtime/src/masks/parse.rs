@@ -171,19 +171,21 @@ fn split_quoted(text: &str) -> Option<(Segment<'_>, &str)> {
 }
 
 impl<'t, N: Nodes<'t>> Tree<'t, N> {
-    /// Adds the mask in a request's field: a `FieldMask`, a string, or unset.
-    pub(crate) fn read_field(
+    /// Adds the mask in a request's field: a `FieldMask`, a string, or unset. `keep` borrows or
+    /// copies its keys.
+    pub(crate) fn read_field<'e>(
         &mut self,
-        mask: Value<'t>,
+        mask: Value<'e>,
         table: &'static MessageTable,
+        keep: fn(&'e str) -> Cow<'t, str>,
     ) -> Result<(), Error> {
         let mut parser = Parser::new(self, table);
         match mask.downcast::<FieldMask>() {
-            Some(mask) => mask.paths.iter().try_for_each(|entry| parser.read(entry, Cow::Borrowed)),
+            Some(mask) => mask.paths.iter().try_for_each(|entry| parser.read(entry, keep)),
             None if matches!(mask, Value::Wire(_)) => {
                 foreign_paths(mask).iter().try_for_each(|entry| parser.copy(entry))
             }
-            None => parser.read(mask.as_str(), Cow::Borrowed),
+            None => parser.read(mask.as_str(), keep),
         }
     }
 }

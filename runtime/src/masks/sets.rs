@@ -81,10 +81,6 @@ impl Tree<'_> {
         all
     }
 
-    pub(crate) fn to_static(&self) -> Tree<'static> {
-        self.union(&Tree::new())
-    }
-
     pub(super) fn union(&self, other: &Tree<'_>) -> Tree<'static> {
         let mut tree = Tree::new();
         self.root().copy_into(&mut tree, &mut Vec::new());

@@ -10,7 +10,6 @@ pub use create::CreateRequest;
 pub use update::{EmptyMask, UpdateRequest};
 
 use crate::access::{Value, role, role_text};
-use crate::masks::Tree;
 use crate::table::{Field, Flags, flag};
 use crate::trail::Trail;
 use crate::{Code, Error, Mask, Message, ResourceName};
@@ -85,16 +84,14 @@ pub trait EtagRequest: Message {
 
 /// What a Get or List request asks for: everything, unless its read mask has paths.
 pub(crate) fn read_mask<Q: ReadRequest>(request: &Q) -> Result<Mask<Q::Resource>, Error> {
-    let tree = mask_in::<Q, Q::Resource>(request, flag::READ_MASK)?;
-    Ok(if tree.is_empty() { Mask::all() } else { Mask::from_tree(tree.to_static()) })
+    Ok(mask_in(request, flag::READ_MASK)?.unwrap_or_else(Mask::all))
 }
 
-fn mask_in<Q: Message, R: Message>(request: &Q, mask_role: Flags) -> Result<Tree<'_>, Error> {
-    let mut tree = Tree::new();
-    if let Some((field, mask)) = role(request, mask_role) {
-        tree.read_field(mask, R::TABLE).map_err(|error| error.with_field(field.name))?;
-    }
-    Ok(tree)
+/// The mask in the field that has `wanted`, unless that is absent or empty.
+fn mask_in<Q: Message, R: Message>(request: &Q, wanted: Flags) -> Result<Option<Mask<R>>, Error> {
+    let Some((field, mask)) = role(request, wanted) else { return Ok(None) };
+    let mask = Mask::from_field(mask).map_err(|error| error.with_field(field.name))?;
+    Ok((!mask.is_empty()).then_some(mask))
 }
 
 /// The field of the request's patch that has `wanted`, if the patch has accessors.
@@ -161,17 +158,15 @@ impl<'a> NameField<'a> {
 
     #[inline]
     fn parse<N: ResourceName>(&self) -> Result<N::Borrowed<'a>, Error> {
-        let is_secret = || self.field.is_some_and(|field| field.is(flag::INPUT_ONLY));
-        N::scan(self.text).ok_or_else(|| self.blame(N::SPEC.mismatch(self.text, is_secret())))
+        N::scan(self.text).ok_or_else(|| self.blame(N::SPEC.mismatch(self.text, false)))
     }
 
     #[cold]
     fn blame(&self, error: Error) -> Error {
         let outer = self.outer.map_or(Trail::Root, |outer| Trail::Field(&Trail::Root, outer));
-        match self.field {
-            Some(field) => error.with_field(Trail::Field(&outer, field).path()),
-            None => error,
-        }
+        let Some(field) = self.field else { return error };
+        let error = if field.is(flag::INPUT_ONLY) { error.without_input() } else { error };
+        error.with_field(Trail::Field(&outer, field).path())
     }
 }
 

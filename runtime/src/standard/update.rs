@@ -74,9 +74,8 @@ pub trait UpdateRequest: Message {
     ///
     /// `INVALID_ARGUMENT` that blames the mask.
     fn effective_mask(&self, empty_mask: EmptyMask) -> Result<Mask<Self::Resource>, Error> {
-        let tree = mask_in::<Self, Self::Resource>(self, flag::UPDATE_MASK)?;
-        Ok(if !tree.is_empty() {
-            Mask::from_tree(tree.to_static())
+        Ok(if let Some(mask) = mask_in(self, flag::UPDATE_MASK)? {
+            mask
         } else if empty_mask == EmptyMask::Replace || Self::TABLE.find(flag::REPLACES).is_some() {
             Mask::all()
         } else {

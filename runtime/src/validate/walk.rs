@@ -1,5 +1,7 @@
 //! The walk that finds violations. It allocates only once it has found one.
 
+use std::borrow::Cow;
+
 use super::{MAX_VIOLATIONS, format};
 use crate::access::{Fields, Key, Value, deeper};
 use crate::masks::{self, Branch, Step, Tree, has_writable, plain_message};
@@ -186,7 +188,7 @@ impl Walk {
         let mut mask = Tree::on_stack();
         let mut is_valid = true;
         if let Some(mask_field) = owner.table.find(flag::UPDATE_MASK)
-            && let Err(error) = mask.read_field(owner.message.get(mask_field), table)
+            && let Err(error) = mask.read_field(owner.message.get(mask_field), table, Cow::Borrowed)
         {
             self.report(
                 &Trail::Field(owner.trail, mask_field),

@@ -52,6 +52,18 @@ fn a_mask_has_at_most_1_mib() {
 }
 
 #[test]
+fn the_costliest_mask_inside_the_limits_takes_memory_in_proportion() {
+    // Each key of a `Struct` is two bytes of text, and three nodes of the tree.
+    let paths: Vec<String> =
+        (0..5_000).map(|key| format!("extra.{key}{}", ".a".repeat(98))).collect();
+    let text = paths.iter().map(String::len).sum::<usize>() as u64;
+    let update = || {
+        Mask::from_paths(&paths).unwrap().update(&mut Book::default(), &Book::default()).unwrap()
+    };
+    assert!(text > 1_000_000 && peak(update) < 128 * text);
+}
+
+#[test]
 fn a_mask_too_large_to_be_parsed_is_not_sent() {
     let new = book(|b| b.labels = (0..10_001).map(|key| (key.to_string(), "v".into())).collect());
     assert_says(Mask::diff_by_key(&Book::default(), &new).to_field_mask(), "10,000 paths");

@@ -8,7 +8,7 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, EmptyMask, Error, Mask};
 
 use crate::samples::{
-    NAME, assert_says, author, blamed, book, contract, map, paths, print, stored, with,
+    NAME, assert_says, author, blamed, book, contract, invalid, map, paths, print, stored, with,
 };
 
 fn create(parent: &str, id: &str) -> CreateBookRequest {
@@ -121,6 +121,18 @@ fn create_blames_the_parent_the_id_or_the_resource() {
     }
     let untitled = CreateBookRequest { book: Some(Book::default()), ..create("shelves/s", "b") };
     assert_eq!(blamed(untitled.into_resource(String::new)), ["book.title"]);
+}
+
+#[test]
+fn an_input_only_id_is_not_echoed() {
+    let error = invalid(
+        CreateShelfRequest { shelf: None, shelf_id: "hunter2/x".into() }.into_resource(String::new),
+    );
+    assert_eq!(
+        (error.reason(), error.violations()[0].field()),
+        ("INVALID_RESOURCE_ID", "shelf_id")
+    );
+    assert!(!format!("{error:?}").contains("hunter2"), "{error:?}");
 }
 
 #[test]
