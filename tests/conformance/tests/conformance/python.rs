@@ -16,42 +16,19 @@ struct Case {
     patch: Plain,
 }
 
-/// The two differences that `docs/masks.md` lists.
-#[derive(Clone, Copy, PartialEq)]
-enum Difference {
-    /// Python sets the default, where we clear.
-    UnsetScalar,
-    /// Python passes over the path, where we clear its leaf.
-    UnsetParent,
-}
-
-fn difference(path: &str, patch: &Plain) -> Option<Difference> {
-    let (field, rest) =
-        path.split_once('.').map_or((path, None), |(field, rest)| (field, Some(rest)));
-    let (is_set, is_scalar) = match (field, &patch.child, &patch.choice, rest) {
-        ("child", Some(child), _, Some(rest))
-        | ("chosen_plain", _, Some(Choice::ChosenPlain(child)), Some(rest)) => {
-            return difference(rest, child);
+/// The one difference, which `docs/masks.md` lists: where `path` passes through a message that the
+/// patch leaves out, Python ignores it and we clear its leaf.
+fn passes_unset_message(path: &str, patch: &Plain) -> bool {
+    let Some((field, rest)) = path.split_once('.') else { return false };
+    match (field, &patch.child, &patch.choice) {
+        ("child", Some(inner), _) | ("chosen_plain", _, Some(Choice::ChosenPlain(inner))) => {
+            passes_unset_message(rest, inner)
         }
-        ("child" | "chosen_plain", ..) => (false, false),
-        ("leaf", ..) => (patch.leaf.is_some(), false),
-        ("time", ..) => (patch.time.is_some(), false),
-        ("chosen_leaf", _, choice, _) => (matches!(choice, Some(Choice::ChosenLeaf(_))), false),
-        ("chosen_duration", _, choice, _) => {
-            (matches!(choice, Some(Choice::ChosenDuration(_))), false)
-        }
-        ("chosen_string", _, choice, _) => (matches!(choice, Some(Choice::ChosenString(_))), true),
-        ("chosen_int64", _, choice, _) => (matches!(choice, Some(Choice::ChosenInt64(_))), true),
-        ("maybe_int32", ..) => (patch.maybe_int32.is_some(), true),
-        ("maybe_string", ..) => (patch.maybe_string.is_some(), true),
-        ("maybe_double", ..) => (patch.maybe_double.is_some(), true),
-        ("maybe_colour", ..) => (patch.maybe_colour.is_some(), true),
-        _ => (true, false),
-    };
-    match (is_set, is_scalar, rest) {
-        (false, true, _) => Some(Difference::UnsetScalar),
-        (false, false, Some(_)) => Some(Difference::UnsetParent),
-        _ => None,
+        ("leaf", ..) => patch.leaf.is_none(),
+        ("time", ..) => patch.time.is_none(),
+        ("chosen_leaf", _, Some(Choice::ChosenLeaf(_)))
+        | ("chosen_duration", _, Some(Choice::ChosenDuration(_))) => false,
+        _ => true,
     }
 }
 
@@ -85,20 +62,21 @@ fn update_differs_from_python_only_as_the_manual_says() {
         Case { paths: random.paths(FIELD_PATHS), stored: random.plain(2), patch: random.plain(2) }
     });
     let cases: Vec<Case> = cases.collect();
-    let mut seen = Vec::new();
-    let mut unexcused = 0;
+    let mut differing = 0;
     for (case, theirs) in cases.iter().zip(merge_in_python(&cases)) {
-        let mut ours = case.stored.clone();
-        Mask::from_paths(&case.paths).unwrap().update(&mut ours, &case.patch).unwrap();
-        let differences: Vec<_> =
-            case.paths.iter().filter_map(|path| difference(path, &case.patch)).collect();
-        if differences.is_empty() {
-            assert!(ours == theirs, "{:?} differs in {}", case.paths, Mask::diff(&ours, &theirs));
-            unexcused += 1;
-        } else if differences.len() == 1 && ours != theirs {
-            seen.extend(differences);
-        }
+        let update = |paths: &[String]| {
+            let mut stored = case.stored.clone();
+            Mask::from_paths(paths).unwrap().update(&mut stored, &case.patch).unwrap();
+            stored
+        };
+        let mut shared = case.paths.clone();
+        shared.retain(|path| !passes_unset_message(path, &case.patch));
+        assert!(
+            update(&shared) == theirs,
+            "{shared:?} differs in {}",
+            Mask::diff(&update(&shared), &theirs)
+        );
+        differing += usize::from(update(&case.paths) != theirs);
     }
-    assert!(unexcused > 2_000, "only {unexcused} cases were compared");
-    assert!(seen.contains(&Difference::UnsetScalar) && seen.contains(&Difference::UnsetParent));
+    assert!(differing > 0, "the manual lists a difference that is gone");
 }
