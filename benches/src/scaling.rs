@@ -1,5 +1,6 @@
 //! Ten times the input must cost about ten times the time and memory.
 
+use std::collections::HashMap;
 use std::fmt::Write;
 
 use prost_aip::prelude::*;
@@ -66,6 +67,14 @@ pub fn measure(report: &mut Report) {
     };
     scale(report, "scaling: parse and apply mask paths", 1_000, keys, |(paths, patch)| {
         Mask::<Book>::from_paths(paths).unwrap().update(&mut Book::default(), patch).unwrap();
+    });
+
+    // For comparison: a hash map of this size has outgrown the processor's faster caches.
+    scale(report, "scaling: apply the same mask paths by hand", 1_000, keys, |(paths, patch)| {
+        let entries = paths
+            .iter()
+            .filter_map(|path| patch.labels.get_key_value(path.strip_prefix("labels.")?));
+        entries.map(|(key, value)| (key.clone(), value.clone())).collect::<HashMap<_, _>>()
     });
 
     let terms = |count: usize| {

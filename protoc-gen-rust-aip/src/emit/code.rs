@@ -2,7 +2,7 @@
 
 use std::fmt::{self, Write};
 
-use proc_macro2::{Literal, Span, TokenStream};
+use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, TokenStreamExt, quote};
 
 use crate::model::rust::{Ident, TypePath};
@@ -48,9 +48,22 @@ pub(super) fn allow_lints() -> TokenStream {
 }
 
 /// A doc comment of one line.
-pub(super) fn doc(text: &str) -> TokenStream {
-    let text = format!(" {text}");
-    quote!(#[doc = #text])
+pub(super) fn doc(text: &str) -> impl ToTokens + use<> {
+    struct Doc(String);
+    impl ToTokens for Doc {
+        // By hand, because `quote!` would build each of these many comments twice.
+        fn to_tokens(&self, tokens: &mut TokenStream) {
+            let name = proc_macro2::Ident::new("doc", Span::call_site());
+            let inside: [TokenTree; 3] = [
+                name.into(),
+                Punct::new('=', Spacing::Alone).into(),
+                Literal::string(&self.0).into(),
+            ];
+            tokens.append(Punct::new('#', Spacing::Alone));
+            tokens.append(Group::new(Delimiter::Bracket, inside.into_iter().collect()));
+        }
+    }
+    Doc([" ", text].concat())
 }
 
 /// `text` as Markdown code, which nothing in it can end.

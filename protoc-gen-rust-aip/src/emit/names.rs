@@ -21,11 +21,9 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
     let constructors = name.patterns.iter().enumerate().filter_map(|(index, pattern)| {
         Some(constructor(pattern.constructor.as_ref()?, index, pattern))
     });
+    let unless = if name.patterns.len() > 1 { ", or empty if the pattern has none" } else { "" };
     let getters = name.getters.iter().enumerate().map(|(slot, getter)| {
-        let doc = doc(&format!(
-            "The id for `{{{}}}`. Empty if this name's pattern has none.",
-            getter.variable
-        ));
+        let doc = doc(&format!("The id for `{{{}}}`{unless}.", getter.variable));
         let (getter, slot) = (&getter.ident, number(slot));
         quote!(#doc pub fn #getter(&'n self) -> &'t str { self.0.id(#slot) })
     });
@@ -79,20 +77,20 @@ fn describe(pattern: &NamePattern) -> String {
 fn constructor(ident: &Ident, index: usize, pattern: &NamePattern) -> TokenStream {
     let (index, shown) = (number(index), describe(pattern));
     let ids: Vec<&Ident> = pattern.ids.iter().map(|(id, _)| id).collect();
-    let result = quote!(::core::result::Result<Self, ::prost_aip::Error>);
+
     if pattern.pattern.is_any() {
         quote! {
             /// Any name that is not empty.
-            pub fn #ident(name: impl ::core::convert::AsRef<str>) -> #result { name.as_ref().parse() }
+            pub fn #ident(name: impl ::core::convert::AsRef<str>) -> ::core::result::Result<Self, ::prost_aip::Error> { name.as_ref().parse() }
         }
     } else if ids.is_empty() {
         let doc = doc(&format!("The name {shown}."));
         quote!(#doc #[inline] pub fn #ident() -> Self { Self(::prost_aip::__private::RawName::literal(<Self as ::prost_aip::ResourceName>::SPEC, #index)) })
     } else {
-        let doc = doc(&format!("Builds {shown}. Fails if an id would not parse back."));
+        let doc = doc(&format!("Builds {shown}, if the ids parse back."));
         quote! {
             #doc
-            pub fn #ident(#(#ids: impl ::core::convert::AsRef<str>),*) -> #result {
+            pub fn #ident(#(#ids: impl ::core::convert::AsRef<str>),*) -> ::core::result::Result<Self, ::prost_aip::Error> {
                 Self::__build(#index, &[#(#ids.as_ref()),*])
             }
         }

@@ -1,7 +1,7 @@
 //! A mask's paths, merged into one tree.
 
 use std::collections::HashMap;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::marker::PhantomData;
 use std::ops::DerefMut;
 
@@ -80,10 +80,12 @@ pub(crate) struct Node<'a> {
     /// A path ends here, and covers all below.
     is_whole: bool,
     /// The links to its children, once they are many.
-    index: Option<Box<Index<'a>>>,
+    index: Option<Box<Index>>,
 }
 
-type Index<'a> = HashMap<Step<'a>, u32>;
+/// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
+/// nobody can choose keys that share one.
+type Index = HashMap<u64, u32>;
 
 impl<'a> Node<'a> {
     #[inline]
@@ -222,8 +224,10 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
         let mut id =
             parent + if node.index.is_some() { node.last_child } else { node.first_child } as usize;
         loop {
-            let (step, next) = (self.nodes[id].step.clone(), self.nodes[id].next_sibling);
-            self.nodes[parent].index.get_or_insert_default().insert(step, link(parent, id));
+            let (earlier, later) = self.nodes.split_at_mut(id);
+            let (index, next) =
+                (earlier[parent].index.get_or_insert_default(), later[0].next_sibling);
+            index.insert(index.hasher().hash_one(&later[0].step), link(parent, id));
             if next == 0 {
                 return;
             }
@@ -293,9 +297,12 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
-        match &self.node().index {
-            Some(index) => self.follow(*index.get(step)?),
-            None => self.children().find(|child| child.step() == step),
+        if let Some(index) = &self.node().index {
+            let child = self.follow(*index.get(&index.hasher().hash_one(step))?)?;
+            if child.step() == step {
+                return Some(child);
+            }
         }
+        self.children().find(|child| child.step() == step)
     }
 }

@@ -8,7 +8,7 @@
 pub struct NoteName<S = ::std::string::String>(::prost_aip::__private::RawName<S, 2>);
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteName {
-    /// Builds `users/{user}/notes/{note}`. Fails if an id would not parse back.
+    /// Builds `users/{user}/notes/{note}`, if the ids parse back.
     pub fn from_user_note(
         user: impl ::core::convert::AsRef<str>,
         note: impl ::core::convert::AsRef<str>,
@@ -18,11 +18,11 @@ impl NoteName {
 }
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl<'n, 't, S: ::prost_aip::__private::Text<'n, 't>> NoteName<S> {
-    /// The id for `{user}`. Empty if this name's pattern has none.
+    /// The id for `{user}`.
     pub fn user(&'n self) -> &'t str {
         self.0.id(0)
     }
-    /// The id for `{note}`. Empty if this name's pattern has none.
+    /// The id for `{note}`.
     pub fn note(&'n self) -> &'t str {
         self.0.id(1)
     }
@@ -67,7 +67,7 @@ pub struct NoteParentName<S = ::std::string::String>(
 );
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteParentName {
-    /// Builds `users/{user}`. Fails if an id would not parse back.
+    /// Builds `users/{user}`, if the ids parse back.
     pub fn from_user(
         user: impl ::core::convert::AsRef<str>,
     ) -> ::core::result::Result<Self, ::prost_aip::Error> {
@@ -76,7 +76,7 @@ impl NoteParentName {
 }
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl<'n, 't, S: ::prost_aip::__private::Text<'n, 't>> NoteParentName<S> {
-    /// The id for `{user}`. Empty if this name's pattern has none.
+    /// The id for `{user}`.
     pub fn user(&'n self) -> &'t str {
         self.0.id(0)
     }
