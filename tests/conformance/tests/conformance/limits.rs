@@ -58,7 +58,7 @@ fn the_costliest_mask_inside_the_limits_takes_memory_in_proportion() {
         (0..5_000).map(|key| format!("extra.{key}{}", ".a".repeat(98))).collect();
     let text = paths.iter().map(String::len).sum::<usize>() as u64;
     let update = || {
-        Mask::from_paths(&paths).unwrap().update(&mut Book::default(), &Book::default()).unwrap()
+        Mask::from_paths(&paths).unwrap().update(&mut Book::default(), &Book::default()).unwrap();
     };
     assert!(text > 1_000_000 && peak(update) < 128 * text);
 }
