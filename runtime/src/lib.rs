@@ -17,69 +17,50 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-#[expect(missing_docs, reason = "public only for generated code")]
-mod access;
-mod canonical;
-#[cfg(feature = "tonic")]
+// Each folder uses only those before it in docs/architecture.md.
 mod client;
-mod equality;
 mod error;
-#[cfg(feature = "filter")]
-pub mod filter;
-#[cfg(feature = "list")]
+#[cfg(any(feature = "filter", feature = "tokens"))]
 mod list;
-#[cfg(feature = "lro")]
-pub mod lro;
 #[expect(missing_docs, reason = "partly public only for generated code")]
-mod masks;
+mod mask;
+#[expect(missing_docs, reason = "partly public only for generated code")]
 mod message;
+mod methods;
 #[expect(
     missing_docs,
     clippy::missing_errors_doc,
     reason = "partly public only for generated code"
 )]
 mod name;
-#[cfg(feature = "filter")]
-mod order_by;
-pub mod pager;
-#[cfg(feature = "lro")]
-mod routing;
-mod scrub;
 #[cfg(feature = "sql")]
 mod sql;
-mod standard;
-#[cfg(feature = "lro")]
-mod status;
-#[expect(missing_docs, reason = "public only for generated code")]
-mod table;
-mod text;
-#[cfg(feature = "tokens")]
-mod tokens;
-mod trail;
+mod update;
 #[expect(missing_docs, reason = "partly public only for generated code")]
 mod validate;
-#[cfg(not(feature = "tonic"))]
-mod without_tonic;
 
+#[cfg(feature = "lro")]
+pub use client::lro;
+pub use client::pager::{self, PagedRequest, PagedResponse};
 pub use error::{Code, Error, Violation};
 #[cfg(feature = "filter")]
-pub use filter::{Filter, QueryFields};
-#[cfg(feature = "list")]
-pub use list::ListQuery;
-pub use masks::Mask;
-pub use message::Message;
-pub use name::{AnyName, ResourceName, validate_resource_id};
+pub use list::filter::{self, Filter, QueryFields};
 #[cfg(feature = "filter")]
-pub use order_by::OrderBy;
-pub use pager::{PagedRequest, PagedResponse};
-#[cfg(feature = "sql")]
-pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
-pub use standard::{
-    CreateRequest, EmptyMask, EtagRequest, ListRequest, ParentRequest, ReadRequest, TargetRequest,
+pub use list::order_by::OrderBy;
+#[cfg(feature = "list")]
+pub use list::query::ListQuery;
+#[cfg(feature = "tokens")]
+pub use list::tokens::PageTokens;
+pub use mask::Mask;
+pub use message::Message;
+pub use methods::{
+    CreateRequest, EtagRequest, ListRequest, ParentRequest, ReadRequest, TargetRequest,
     UpdateRequest,
 };
-#[cfg(feature = "tokens")]
-pub use tokens::PageTokens;
+pub use name::{AnyName, ResourceName, validate_resource_id};
+#[cfg(feature = "sql")]
+pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
+pub use validate::EmptyMask;
 
 /// The traits, unnamed, and [`mask!`].
 ///
@@ -124,19 +105,19 @@ pub mod __private {
     #[cfg(feature = "tonic")]
     pub use tonic;
 
-    pub use crate::access::holder::Member;
-    pub use crate::access::shortcuts::{edit, get};
-    pub use crate::access::{Edit, Fields, Oneof, Place, Value, well_known};
-    pub use crate::masks::{Segment, first_fault, literal_mask};
+    pub use crate::client::pager::fields::{ItemsField, total};
+    #[cfg(feature = "tonic")]
+    pub use crate::client::pager::grpc::client_pager;
+    #[cfg(feature = "tonic")]
+    pub use crate::client::routing::{header::Header, value::encoded_field};
+    pub use crate::mask::{Segment, first_fault, literal_mask};
+    pub use crate::message::holder::Member;
+    pub use crate::message::shortcuts::{edit, get};
+    pub use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
+    pub use crate::message::{Edit, Fields, Oneof, Place, Value, well_known};
     pub use crate::name::{
         End, NameSpec, Pattern, RawName, Reference, Text, Variable, ancestor, parse as parse_name,
         parse_full as parse_full_name,
     };
-    #[cfg(feature = "tonic")]
-    pub use crate::pager::client::client_pager;
-    pub use crate::pager::fields::{ItemsField, total};
-    #[cfg(feature = "tonic")]
-    pub use crate::routing::{Header, value::encoded_field};
-    pub use crate::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
     pub use crate::validate::rule;
 }

@@ -1,10 +1,17 @@
-//! The one error type.
+//! The one error type, which every other folder returns.
+//!
+//! This file has [`Error`] itself. `trail` is the way to the field that an error blames, `text` shows
+//! callers' text safely, and `status` converts an error for tonic.
+
+#[cfg(feature = "lro")]
+mod status;
+pub(crate) mod text;
+pub(crate) mod trail;
 
 use std::borrow::Cow;
 use std::fmt;
 
-use crate::ResourceName;
-use crate::text::echo;
+use self::text::shorten;
 
 /// A gRPC status code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -123,29 +130,6 @@ impl Error {
         error
     }
 
-    /// `NOT_FOUND` for the resource called `name`.
-    #[must_use]
-    pub fn not_found<N: ResourceName>(name: &N) -> Self {
-        Self::missing(name.as_ref()).in_domain(N::SPEC.service)
-    }
-
-    pub(crate) fn missing(name: &str) -> Self {
-        Self::new(Code::NotFound, "RESOURCE_NOT_FOUND", format!("{} does not exist", echo(name)))
-            .with_metadata("name", name)
-    }
-
-    /// `ALREADY_EXISTS` for the resource called `name`.
-    #[must_use]
-    pub fn already_exists<N: ResourceName>(name: &N) -> Self {
-        Self::new(
-            Code::AlreadyExists,
-            "RESOURCE_ALREADY_EXISTS",
-            format!("{} already exists", echo(name.as_ref())),
-        )
-        .with_metadata("name", name)
-        .in_domain(N::SPEC.service)
-    }
-
     /// The gRPC code.
     #[must_use]
     pub fn code(&self) -> Code {
@@ -190,7 +174,7 @@ impl Error {
     #[must_use]
     pub fn with_metadata(mut self, key: &'static str, value: impl AsRef<str>) -> Self {
         self.0.metadata.retain(|(other, _)| *other != key);
-        self.0.metadata.push((key, crate::text::shorten(value.as_ref(), 256).into_owned()));
+        self.0.metadata.push((key, shorten(value.as_ref(), 256).into_owned()));
         self
     }
 

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use tonic_types::{ErrorDetails, StatusExt};
 
-use crate::text::shorten;
-use crate::{Code, Error};
+use super::text::shorten;
+use super::{Code, Error};
 
 /// gRPC peers usually refuse more than 8 KiB of trailers. The rest is for header names and framing.
 const TRAILER_BUDGET: usize = 7_400;

@@ -1,4 +1,4 @@
-//! Searching short texts, and showing callers' text in errors.
+//! Showing callers' text in errors, and guessing what they meant.
 
 use std::borrow::Cow;
 
@@ -33,25 +33,4 @@ pub(crate) fn nearest<'a>(
         .filter(|(distance, _)| *distance <= typed.len().div_ceil(4))
         .min_by_key(|(distance, _)| *distance)
         .map(|(_, candidate)| candidate)
-}
-
-/// The index of the first `wanted`, or the length. Names are too short for `memchr` to pay.
-#[inline]
-pub(crate) fn find_byte(bytes: &[u8], wanted: u8) -> usize {
-    bytes.iter().position(|&byte| byte == wanted).unwrap_or(bytes.len())
-}
-
-/// `==`, without a call to `memcmp` for up to 16 bytes.
-#[inline]
-pub(crate) fn same_short(a: &[u8], b: &[u8]) -> bool {
-    #[inline]
-    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
-        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
-    }
-    a.len() == b.len()
-        && match a.len() {
-            4..8 => same_ends::<4>(a, b),
-            8..=16 => same_ends::<8>(a, b),
-            _ => a == b,
-        }
 }

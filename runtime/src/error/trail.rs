@@ -1,18 +1,23 @@
 //! The way from a request to one of its fields, kept on the stack until an error needs it.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
-use crate::Error;
-use crate::access::Key;
-use crate::table::{Field, flag};
-use crate::text::shorten;
+use super::Error;
+
+/// What a trail needs to know of a field.
+pub(crate) trait Named {
+    fn name(&self) -> &'static str;
+
+    /// Whether the keys inside it must not be shown.
+    fn is_secret(&self) -> bool;
+}
 
 #[derive(Clone, Copy)]
 pub(crate) enum Trail<'a> {
     Root,
-    Field(&'a Trail<'a>, &'a Field),
+    Field(&'a Trail<'a>, &'a dyn Named),
     Index(&'a Trail<'a>, usize),
-    Key(&'a Trail<'a>, &'a Key<'a>),
+    Key(&'a Trail<'a>, &'a dyn Display),
 }
 
 impl Trail<'_> {
@@ -31,16 +36,13 @@ impl Trail<'_> {
         let is_secret = outer.write(path);
         // Writing to a string cannot fail.
         let _ = match self {
-            Self::Field(Self::Root, field) => write!(path, "{}", field.name),
-            Self::Field(_, field) => write!(path, ".{}", field.name),
+            Self::Field(Self::Root, field) => write!(path, "{}", field.name()),
+            Self::Field(_, field) => write!(path, ".{}", field.name()),
             Self::Index(_, index) => write!(path, "[{index}]"),
-            Self::Key(_, Key::Str(key)) if !is_secret => write!(path, "[{:?}]", shorten(key, 128)),
-            Self::Key(_, Key::Int(key)) if !is_secret => write!(path, "[{key}]"),
-            Self::Key(_, Key::Uint(key)) if !is_secret => write!(path, "[{key}]"),
-            Self::Key(_, Key::Bool(key)) if !is_secret => write!(path, "[{key}]"),
+            Self::Key(_, key) if !is_secret => write!(path, "[{key}]"),
             _ => write!(path, "[*]"),
         };
-        is_secret || matches!(self, Self::Field(_, field) if field.is(flag::INPUT_ONLY))
+        is_secret || matches!(self, Self::Field(_, field) if field.is_secret())
     }
 
     /// An `INVALID_ARGUMENT` about the field at the end of the trail.

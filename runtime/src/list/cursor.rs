@@ -1,10 +1,10 @@
 //! Where a page starts, and its form inside a token. `docs/list.md` gives the format.
 
-use crate::PageTokens;
-use crate::access::Fields;
-use crate::filter::SortKey;
-use crate::filter::datum::Datum;
-use crate::filter::route::Type;
+use super::filter::datum::Datum;
+use super::filter::route::Type;
+use super::order_by::SortKey;
+use super::tokens::PageTokens;
+use crate::message::Fields;
 
 #[derive(Clone, Default)]
 pub(crate) struct Cursor {

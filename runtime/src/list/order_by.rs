@@ -5,12 +5,14 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-use crate::access::Fields;
-use crate::filter::Path;
-use crate::filter::route::Route;
-use crate::filter::scan::{Fault, Scanner};
-use crate::text::echo;
-use crate::{Error, Message, QueryFields};
+use super::filter::fields::QueryFields;
+use super::filter::path::Path;
+use super::filter::route::Route;
+use super::filter::scan::{Fault, Scanner};
+use crate::error::Error;
+use crate::error::text::echo;
+use crate::message::Fields;
+use crate::message::Message;
 
 const MAX_KEYS: usize = 32;
 pub(crate) const REASON: &str = "INVALID_ORDER_BY";
@@ -84,9 +86,9 @@ impl<M: Message> OrderBy<M> {
     /// The keys up to the resource's name, which is added if need be, so that no two rows tie.
     #[cfg(feature = "list")]
     pub(crate) fn total_keys(&self) -> Result<Vec<SortKey>, Error> {
-        let name = M::TABLE.find(crate::table::flag::NAME).ok_or_else(|| {
+        let name = M::TABLE.find(crate::message::table::flag::NAME).ok_or_else(|| {
             let message = format!("{} has no resource name to page by", M::TABLE.name);
-            Error::new(crate::Code::Internal, "RESOURCE_WITHOUT_NAME", message)
+            Error::new(crate::error::Code::Internal, "RESOURCE_WITHOUT_NAME", message)
         })?;
         let path = Path::new(Route::to_field(M::TABLE, name));
         let mut keys = self.keys.clone();

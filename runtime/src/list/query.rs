@@ -1,20 +1,21 @@
 //! Serves a List request (AIP-132, AIP-158, AIP-160).
 
-pub(crate) mod cursor;
-mod select;
-
 use std::borrow::Borrow;
 use std::fmt;
 
-use cursor::Cursor;
-
-use crate::access::{Edit, Fields, Place, Value, role, role_text, set_role};
-use crate::filter::SortKey;
-use crate::filter::route::{Route, Type, WRAPPED};
-use crate::standard::read_mask;
-use crate::table::{Flags, flag};
-use crate::tokens::{Binding, Purpose, mismatch};
-use crate::{Code, Error, Filter, ListRequest, Mask, Message, OrderBy, PageTokens, QueryFields};
+use super::cursor::Cursor;
+use super::filter::checked::Filter;
+use super::filter::fields::QueryFields;
+use super::filter::route::{Route, Type, WRAPPED};
+use super::order_by::{OrderBy, SortKey};
+use super::tokens::{Binding, PageTokens, Purpose, mismatch};
+use super::{order_by, select};
+use crate::error::{Code, Error};
+use crate::mask::Mask;
+use crate::message::role::{role, role_text, set_role};
+use crate::message::table::{Flags, flag};
+use crate::message::{Edit, Fields, Message, Place, Value};
+use crate::methods::{ListRequest, read_mask};
 
 /// A List request that has been checked, and the means to answer it.
 ///
@@ -128,7 +129,7 @@ impl<Q: ListRequest> ListQuery<Q> {
         });
         let offset = usize::try_from(self.start.offset).unwrap_or(usize::MAX);
         let first = select::first_rows(remaining, offset.saturating_add(self.limit()), |a, b| {
-            crate::order_by::compare(&self.keys, a.borrow(), b.borrow())
+            order_by::compare(&self.keys, a.borrow(), b.borrow())
         });
         let rows = first.skip(offset).map(|row| row.borrow().clone()).collect();
         self.response(rows, self.total_size.or(Some(matches)))

@@ -10,10 +10,10 @@ use chacha20poly1305::XChaCha20Poly1305;
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
 use sha2::{Digest, Sha256};
 
-use crate::access::{Edit, Value};
-use crate::canonical::Canonical;
-use crate::table::flag;
-use crate::{Code, Error, Message};
+use crate::error::{Code, Error};
+use crate::message::canonical::Canonical;
+use crate::message::table::flag;
+use crate::message::{Edit, Message, Value};
 
 const VERSION: u8 = 1;
 const MAX_TOKEN: usize = 4096;

@@ -1,14 +1,19 @@
 //! Masks worked out from messages: what differs, and what is set.
 
-use super::merge::unwritable;
-use super::parse::MAX_SEGMENTS;
 use super::resolve::struct_fields;
+use super::syntax::MAX_SEGMENTS;
 use super::tree::{Step, Tree};
-use crate::access::{Fields, Value};
-use crate::equality::Equality;
-use crate::table::{Field, Kind, MessageTable, Shape, WellKnown, flag};
+use crate::message::equality::Equality;
+use crate::message::table::{Field, Flags, Kind, MessageTable, Shape, WellKnown, flag};
+use crate::message::{Fields, Value};
 
 const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: 0 };
+
+/// The fields that a patch cannot write at this depth.
+#[inline]
+pub(crate) fn unwritable(depth: u32) -> Flags {
+    if depth == 0 { flag::OUTPUT_ONLY | flag::IDENTITY } else { flag::OUTPUT_ONLY }
+}
 
 /// The table of a field that derived masks look into: one message that is not well known.
 pub(crate) fn plain_message(field: &Field) -> Option<&'static MessageTable> {

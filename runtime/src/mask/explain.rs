@@ -1,10 +1,10 @@
 //! Says why a path is wrong, and what the right one would be.
 
-use super::parse::split_segment;
-use super::resolve::{Fault, Segment};
-use crate::Error;
-use crate::table::{Kind, MessageTable, Shape};
-use crate::text::{echo, nearest};
+use super::resolve::Fault;
+use super::syntax::{Segment, split_segment};
+use crate::error::Error;
+use crate::error::text::{echo, nearest};
+use crate::message::table::{Kind, MessageTable, Shape};
 
 pub(super) const REASON: &str = "INVALID_FIELD_MASK";
 

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use super::Mask;
-use super::resolve::{At, Fault, Segment};
+use super::resolve::{At, Fault};
+use super::syntax::Segment;
 use super::tree::{ROOT, Tree};
-use crate::Message;
-use crate::table::{MessageTable, same_text};
+use super::typed::Mask;
+use crate::message::Message;
+use crate::message::table::{MessageTable, same_text};
 
 /// A [`Mask`] whose paths the compiler checks.
 ///

@@ -1,238 +1,25 @@
-//! Field masks (AIP-134, AIP-157, AIP-161).
+//! Field masks (AIP-157, AIP-161): paths, and what can be done with them short of an update.
+//!
+//! `typed` is the public `Mask`, over a `tree` of paths. `parse` and `simple` read text by the rules of
+//! `syntax`, `literal` is `mask!`, both `resolve` each segment, and `explain` says why one is wrong.
+//! `sets` has the set operations, `project` reads under a mask, and `derive` works one out from messages.
 
 mod derive;
 mod explain;
-mod immutable;
 mod literal;
-mod merge;
 mod parse;
 mod project;
 mod resolve;
 mod sets;
 mod simple;
+mod syntax;
 mod tree;
-mod update;
+mod typed;
 
-use std::fmt;
-use std::marker::PhantomData;
-use std::str::FromStr;
-
-use derive::Collector;
-pub(crate) use derive::{has_writable, plain_message};
+pub(crate) use derive::{has_writable, plain_message, unwritable};
 pub use literal::{first_fault, literal_mask};
-use parse::Parser;
 pub(crate) use parse::is_blank;
-use prost_types::FieldMask;
-pub use resolve::Segment;
 pub(crate) use simple::simple_path;
+pub use syntax::Segment;
 pub(crate) use tree::{Branch, Step, Tree};
-use update::Risks;
-pub(crate) use update::update_or_undo;
-
-use crate::access::Value;
-use crate::{Error, Message};
-
-/// A set of paths that are valid for the message `M`.
-///
-/// A path is segments joined by `.`: fields by their proto or JSON names, the keys of maps and
-/// `Struct`s, and `*` for every element. A mask has at most 10,000 paths of 100 segments, and 1 MiB.
-pub struct Mask<M> {
-    tree: Tree<'static>,
-    risks: Risks,
-    message: PhantomData<fn() -> M>,
-}
-
-impl<M: Message> Mask<M> {
-    #[inline]
-    fn from_tree(tree: Tree<'static>) -> Self {
-        Self { risks: Risks::of(tree.root(), M::TABLE), tree, message: PhantomData }
-    }
-
-    /// The mask in a request's field: a `FieldMask`, a string, or unset.
-    pub(crate) fn from_field(mask: Value<'_>) -> Result<Self, Error> {
-        let mut tree = Tree::new();
-        tree.read_field(mask, M::TABLE, |key| key.to_owned().into())?;
-        Ok(Self::from_tree(tree))
-    }
-
-    /// `*`: every field.
-    #[must_use]
-    pub fn all() -> Self {
-        Self::from_tree(Tree::everything())
-    }
-
-    /// Parses paths with commas between them. Blank text gives the empty mask.
-    ///
-    /// # Errors
-    ///
-    /// `INVALID_ARGUMENT` with the position of the fault and, if there is one, the path that was meant.
-    #[inline]
-    pub fn parse(paths: &str) -> Result<Self, Error> {
-        Self::from_paths([paths])
-    }
-
-    /// Parses the entries of a `FieldMask`. Each may hold several paths.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Mask::parse`].
-    #[inline]
-    pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
-        let mut tree = Tree::new();
-        let mut parser = Parser::new(&mut tree, M::TABLE);
-        paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
-        Ok(Self::from_tree(tree))
-    }
-
-    /// The paths that turn `old` into `new`. Lists, maps and well-known types are named whole.
-    ///
-    /// `OUTPUT_ONLY` fields, the resource's name and `etag` are left out.
-    #[must_use]
-    pub fn diff(old: &M, new: &M) -> Self {
-        Self::collect(|paths| paths.diff(old, new, M::TABLE, false, 0))
-    }
-
-    /// Like [`Mask::diff`], but names the keys of maps and `Struct`s. Many servers take no keys.
-    #[must_use]
-    pub fn diff_by_key(old: &M, new: &M) -> Self {
-        Self::collect(|paths| paths.diff(old, new, M::TABLE, true, 0))
-    }
-
-    /// The leaves that are set in `message`, which is what an update without a mask means.
-    ///
-    /// `OUTPUT_ONLY` fields, the resource's name and `etag` are left out.
-    #[must_use]
-    pub fn populated(message: &M) -> Self {
-        Self::collect(|paths| paths.populated(message, M::TABLE, 0))
-    }
-
-    fn collect(fill: impl FnOnce(&mut Collector)) -> Self {
-        let mut paths = Collector::new();
-        fill(&mut paths);
-        Self::from_tree(paths.tree)
-    }
-
-    pub(crate) fn root(&self) -> Branch<'_> {
-        self.tree.root()
-    }
-
-    /// Replaces what the mask names in `stored` with what `patch` has there.
-    ///
-    /// `OUTPUT_ONLY` fields, the resource's name and `etag` keep their stored values. An empty mask
-    /// changes nothing.
-    ///
-    /// # Errors
-    ///
-    /// `INVALID_ARGUMENT` if an `IMMUTABLE` field would change, a `REQUIRED` one would be empty, or
-    /// `*` meets elements that do not pair up. Then `stored` is as it was.
-    #[inline]
-    pub fn update(&self, stored: &mut M, patch: &M) -> Result<(), Error> {
-        update::update(self.root(), self.risks, stored, patch)
-    }
-
-    /// Clears all that the mask does not name.
-    pub fn project(&self, message: &mut M) {
-        project::project(&[self.root()], message, M::TABLE);
-    }
-
-    /// What either mask covers.
-    #[must_use]
-    pub fn union(&self, other: &Self) -> Self {
-        Self::from_tree(self.tree.union(&other.tree))
-    }
-
-    /// What both masks cover.
-    #[must_use]
-    pub fn intersection(&self, other: &Self) -> Self {
-        Self::from_tree(self.tree.intersection(&other.tree))
-    }
-
-    /// Whether the mask covers all of `path`. False if that is no valid path.
-    #[must_use]
-    pub fn contains(&self, path: &str) -> bool {
-        Self::parse(path).is_ok_and(|path| !path.is_empty() && self.tree.covers(&path.tree))
-    }
-
-    /// Whether it names nothing.
-    #[must_use]
-    pub fn is_empty(&self) -> bool {
-        self.tree.is_empty()
-    }
-
-    /// The canonical paths: proto names, sorted, and none that another covers.
-    #[must_use]
-    pub fn paths(&self) -> Vec<String> {
-        self.tree.paths()
-    }
-
-    /// The mask for a request.
-    ///
-    /// # Errors
-    ///
-    /// `INVALID_ARGUMENT` if it is empty, because a server takes an empty mask for all the fields,
-    /// or if it is past the limits.
-    pub fn to_field_mask(&self) -> Result<FieldMask, Error> {
-        if self.is_empty() {
-            let message = "the mask is empty, which a server would take for all the fields";
-            return Err(Error::invalid("EMPTY_FIELD_MASK", message).in_domain(M::TABLE.domain));
-        }
-        let paths = self.paths();
-        if paths.len() > parse::MAX_PATHS
-            || paths.iter().map(String::len).sum::<usize>() > parse::MAX_BYTES
-        {
-            return Err(explain::too_large(M::TABLE, "10,000 paths and 1 MiB"));
-        }
-        Ok(FieldMask { paths })
-    }
-}
-
-impl<M: Message> Default for Mask<M> {
-    /// The empty mask.
-    fn default() -> Self {
-        Self::from_tree(Tree::new())
-    }
-}
-
-impl<M> Clone for Mask<M> {
-    fn clone(&self) -> Self {
-        Self { tree: self.tree.clone(), ..*self }
-    }
-}
-
-impl<M> PartialEq for Mask<M> {
-    fn eq(&self, other: &Self) -> bool {
-        self.tree.covers(&other.tree) && other.tree.covers(&self.tree)
-    }
-}
-
-impl<M> Eq for Mask<M> {}
-
-impl<M> fmt::Debug for Mask<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Mask").field(&self.tree.paths()).finish()
-    }
-}
-
-impl<M> fmt::Display for Mask<M> {
-    /// The canonical paths, with commas between them.
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.tree.paths().join(","))
-    }
-}
-
-impl<M: Message> FromStr for Mask<M> {
-    type Err = Error;
-
-    fn from_str(paths: &str) -> Result<Self, Error> {
-        Self::parse(paths)
-    }
-}
-
-impl<M: Message> TryFrom<&FieldMask> for Mask<M> {
-    type Error = Error;
-
-    #[inline]
-    fn try_from(mask: &FieldMask) -> Result<Self, Error> {
-        Self::from_paths(&mask.paths)
-    }
-}
+pub use typed::Mask;

@@ -6,16 +6,13 @@ use prost::Message as _;
 use prost_types::FieldMask;
 
 use super::explain;
-use super::resolve::{At, Segment};
+use super::resolve::At;
 use super::simple::simple_path;
+use super::syntax::{MAX_BYTES, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
 use super::tree::{Nodes, ROOT, Step, Tree};
-use crate::Error;
-use crate::access::{Key, Value};
-use crate::table::MessageTable;
-
-pub(super) const MAX_PATHS: usize = 10_000;
-pub(super) const MAX_SEGMENTS: usize = 100;
-pub(super) const MAX_BYTES: usize = 1 << 20;
+use crate::error::Error;
+use crate::message::table::MessageTable;
+use crate::message::{Key, Value};
 
 /// Adds paths to a tree, and keeps count for the limits.
 pub(super) struct Parser<'p, 't, N> {
@@ -137,37 +134,6 @@ fn skip_spaces(text: &str) -> &str {
         None | Some(b'!'..=b'~') => text,
         Some(_) => text.trim_start(),
     }
-}
-
-#[inline]
-pub(super) fn is_bare(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'
-}
-
-/// The segment at the start of `text`, and what follows it. Backticks inside stay doubled.
-#[inline]
-pub(super) fn split_segment(text: &str) -> Option<(Segment<'_>, &str)> {
-    let mut length = text.bytes().position(|byte| !is_bare(byte)).unwrap_or(text.len());
-    match text.as_bytes().get(length) {
-        Some(b'*') if length == 0 => return Some((Segment::Wildcard, &text[1..])),
-        Some(b'`') if length == 0 => return split_quoted(&text[1..]),
-        Some(0x80..) => {
-            length = text
-                .find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
-                .unwrap_or(text.len());
-        }
-        _ => {}
-    }
-    let (segment, after) = text.split_at(length);
-    (length > 0).then_some((Segment::Bare(segment), after))
-}
-
-fn split_quoted(text: &str) -> Option<(Segment<'_>, &str)> {
-    let mut end = text.find('`')?;
-    while text[end + 1..].starts_with('`') {
-        end += 2 + text[end + 2..].find('`')?;
-    }
-    Some((Segment::Quoted(&text[..end]), &text[end + 1..]))
 }
 
 impl<'t, N: Nodes<'t>> Tree<'t, N> {

@@ -3,9 +3,9 @@
 use smallvec::SmallVec;
 
 use super::tree::{Branch, Step};
-use crate::Error;
-use crate::access::{Edit, Fields, Place, Value};
-use crate::table::{Field, MessageTable};
+use crate::error::Error;
+use crate::message::table::{Field, MessageTable};
+use crate::message::{Edit, Fields, Place, Value};
 
 /// A map entry can be under both its own key and `*`.
 type Branches<'t> = SmallVec<[Branch<'t>; 2]>;

@@ -4,19 +4,11 @@
 
 use std::borrow::Cow;
 
+use super::syntax::Segment;
 use super::tree::{NodeId, Nodes, Step, Tree};
-use crate::access::Key;
-use crate::access::well_known::{STRUCT, VALUE};
-use crate::table::{Field, Kind, MessageTable, Shape, WellKnown, same_text};
-
-#[derive(Clone, Copy)]
-pub enum Segment<'a> {
-    /// A field or a key.
-    Bare(&'a str),
-    /// A key.
-    Quoted(&'a str),
-    Wildcard,
-}
+use crate::message::Key;
+use crate::message::table::{Field, Kind, MessageTable, Shape, WellKnown, same_text};
+use crate::message::well_known::{STRUCT, VALUE};
 
 /// Where the segments so far lead.
 #[derive(Clone, Copy)]

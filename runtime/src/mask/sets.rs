@@ -3,10 +3,10 @@
 use std::fmt::Write;
 use std::ptr;
 
-use super::parse::is_bare;
 use super::resolve::{struct_fields, struct_value};
+use super::syntax::is_bare;
 use super::tree::{Branch, Step, Tree};
-use crate::access::Key;
+use crate::message::Key;
 
 impl<'t> Branch<'t> {
     /// Calls `visit` for each path from here, with `prefix` in front.

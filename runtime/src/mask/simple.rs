@@ -1,9 +1,8 @@
 //! Reads the usual entry of a mask faster than the parser does: one path of proto field names that
 //! may end in a bare string key.
 
-use super::parse::{MAX_SEGMENTS, is_bare};
-use crate::table::{Field, Kind, MessageTable, Shape};
-use crate::text::same_short;
+use super::syntax::{MAX_SEGMENTS, is_bare};
+use crate::message::table::{Field, Kind, MessageTable, Shape, same_short};
 
 /// A longer entry could have too many segments, so it is the parser's.
 const MAX_SIMPLE_LENGTH: usize = 2 * MAX_SEGMENTS;

@@ -7,8 +7,8 @@ use std::ops::DerefMut;
 
 use smallvec::SmallVec;
 
-use crate::access::Key;
-use crate::table::Field;
+use crate::message::Key;
+use crate::message::table::Field;
 
 /// Past this many children, a node finds them by hash, so that building stays linear.
 const MAX_SCANNED: u8 = 16;

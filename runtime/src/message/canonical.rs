@@ -4,9 +4,9 @@
 //! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
 //! gives the format.
 
-use crate::access::{Fields, Value};
-use crate::table::{Field, Flags, MAX_DEPTH, MessageTable, flag};
-use crate::validate::format;
+use super::format;
+use super::table::{Field, Flags, MAX_DEPTH, MessageTable, flag};
+use super::value::{Fields, Value};
 
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Canonical {

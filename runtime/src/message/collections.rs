@@ -9,56 +9,8 @@ use std::borrow::{Borrow, Cow};
 use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
-use super::{Edit, Element, Key, Place, Value, way};
-
-pub trait List {
-    fn count(&self) -> usize;
-    /// `Unset` past the end.
-    fn element(&self, index: usize) -> Value<'_>;
-    fn open_element(&mut self, index: usize) -> Place<'_>;
-    /// The `Vec` itself.
-    fn storage(&self) -> &dyn Any;
-    fn storage_mut(&mut self) -> &mut dyn Any;
-}
-
-pub trait Map {
-    fn count(&self) -> usize;
-    fn entry(&self, key: &Key<'_>) -> Value<'_>;
-    /// Setting an entry to `Unset` removes it.
-    fn edit_entry(&mut self, key: &Key<'_>, edit: Edit<'_>) -> Place<'_>;
-    /// Whether every entry passes `test`, in no fixed order.
-    fn all<'a>(&'a self, test: &mut dyn FnMut(Key<'a>, Value<'a>) -> bool) -> bool;
-    /// The map itself.
-    fn storage(&self) -> &dyn Any;
-}
-
-impl dyn Map + '_ {
-    /// In no fixed order.
-    pub(crate) fn entries(&self) -> Vec<(Key<'_>, Value<'_>)> {
-        let mut entries = Vec::with_capacity(self.count());
-        self.all(&mut |key, value| {
-            entries.push((key, value));
-            true
-        });
-        entries
-    }
-
-    pub(crate) fn sorted_entries(&self) -> Vec<(Key<'_>, Value<'_>)> {
-        let mut entries = self.entries();
-        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-        entries
-    }
-
-    /// Copies, so that the map can change meanwhile.
-    pub(crate) fn keys(&self) -> Vec<Key<'static>> {
-        self.entries().into_iter().map(|(key, _)| key.into_owned()).collect()
-    }
-
-    #[inline]
-    pub(crate) fn set(&mut self, key: &Key<'_>, value: Value<'_>) {
-        self.edit_entry(key, Edit::Set(&value));
-    }
-}
+use super::element::{Element, way};
+use super::value::{Edit, Key, List, Map, Place, Value};
 
 pub trait MapKey: Borrow<Self::Lookup> + Hash + Ord + Clone + 'static {
     type Lookup: Hash + Ord + ToOwned<Owned = Self> + ?Sized;

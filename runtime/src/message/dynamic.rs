@@ -7,8 +7,8 @@ use std::collections::BTreeMap;
 
 use prost::DecodeError;
 
-use super::{Edit, Fields, Key, List, Map, Place, Value, Wire};
-use crate::table::{Field, Kind, MessageTable, Shape};
+use super::table::{Field, Kind, MessageTable, Shape};
+use super::value::{Edit, Fields, Key, List, Map, Place, Value, Wire};
 
 pub(crate) struct Dynamic {
     pub(super) table: &'static MessageTable,

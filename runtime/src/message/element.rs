@@ -2,11 +2,10 @@
 
 use std::any::Any;
 
-use prost::DecodeError;
 use prost::bytes::Bytes;
 
-use super::{Edit, Fields, Place, Value, well_known};
-use crate::Message;
+use super::typed::Message;
+use super::value::{Edit, Fields, Place, Value};
 
 /// How a field's values are reached.
 ///
@@ -111,7 +110,7 @@ pub(super) fn copy_or_reset<T: Clone + Default + 'static>(
 }
 
 #[inline]
-fn message_in<'a>(value: &Value<'a>) -> Option<&'a dyn Any> {
+pub(super) fn message_in<'a>(value: &Value<'a>) -> Option<&'a dyn Any> {
     match *value {
         Value::Message(fields) => Some(fields),
         Value::Wire(wire) => Some(wire),
@@ -136,26 +135,6 @@ impl<M: Message> Element<way::Local> for M {
     }
 }
 
-impl<M: prost::Message + Clone + Default + 'static> Element<way::Foreign> for M {
-    #[inline]
-    fn value(&self) -> Value<'_> {
-        well_known::accessors(self).map_or(Value::Wire(self), Value::Message)
-    }
-
-    fn assign(&mut self, value: &Value<'_>) {
-        copy_or_reset(self, message_in(value));
-    }
-
-    #[inline]
-    fn place(&mut self) -> Place<'_> {
-        if well_known::accessors(self).is_some() {
-            well_known::accessors_mut(self).map_or(Place::None, Place::Message)
-        } else {
-            Place::Wire(self)
-        }
-    }
-}
-
 impl<M: Fields> Fields for Box<M> {
     #[inline]
     fn get_field(&self, number: u32) -> Value<'_> {
@@ -170,24 +149,5 @@ impl<M: Fields> Fields for Box<M> {
     #[inline]
     fn is_plainly_valid(&self, depth: u32) -> bool {
         M::is_plainly_valid(self, depth)
-    }
-}
-
-/// A message of which only the encoding is known.
-pub trait Wire: Any {
-    fn to_wire(&self) -> Vec<u8>;
-
-    /// Changes nothing on an error.
-    fn set_from_wire(&mut self, encoded: &[u8]) -> Result<(), DecodeError>;
-}
-
-impl<M: prost::Message + Default + 'static> Wire for M {
-    fn to_wire(&self) -> Vec<u8> {
-        self.encode_to_vec()
-    }
-
-    fn set_from_wire(&mut self, encoded: &[u8]) -> Result<(), DecodeError> {
-        *self = M::decode(encoded)?;
-        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Compares two values of one field.
 
-use crate::access::Value;
-use crate::table::{Field, Flags, MAX_DEPTH};
+use super::table::{Field, Flags, MAX_DEPTH};
+use super::value::Value;
 
 /// NaN equals NaN, and unset differs from set to the default.
 #[derive(Clone, Copy, Default)]

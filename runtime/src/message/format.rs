@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
-use crate::table::{Flags, flag};
+use super::table::{Flags, flag};
 
 pub(crate) enum Parsed {
     Uuid(u128),
@@ -28,7 +28,7 @@ pub(crate) fn parse(text: &str, flags: Flags) -> Option<Parsed> {
         .or_else(|| when(flag::IPV6)?.parse().ok().map(Parsed::V6))
 }
 
-pub(super) fn describe(flags: Flags) -> &'static str {
+pub(crate) fn describe(flags: Flags) -> &'static str {
     match flags & flag::FORMAT {
         flag::UUID4 => "it must be a version 4 UUID, such as f47ac10b-58cc-4372-a567-0e02b2c3d479",
         flag::IPV4 => "it must be an IPv4 address",

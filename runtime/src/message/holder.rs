@@ -1,8 +1,8 @@
 //! The accessors for each way that prost holds a field.
 
 use super::collections::{MapStorage, Way};
-use super::element::copy_or_reset;
-use super::{Edit, Element, Oneof, Place, Value};
+use super::element::{Element, copy_or_reset};
+use super::value::{Edit, Oneof, Place, Value};
 
 pub struct Plain;
 

@@ -1,8 +1,9 @@
 //! Clears the fields that have some behavior, at any depth.
 
-use crate::Error;
-use crate::access::{Edit, Fields, Place, Value, deeper};
-use crate::table::{Field, Flags, MessageTable};
+use super::open::deeper;
+use super::table::{Field, Flags, MessageTable};
+use super::value::{Edit, Fields, Place, Value};
+use crate::error::Error;
 
 pub(crate) fn scrub(message: &mut dyn Fields, table: &MessageTable, flags: Flags, depth: u32) {
     for field in table.fields {

@@ -75,7 +75,9 @@ macro_rules! editor {
 }
 
 use super::collections::MapStorage;
-use super::{Edit, Element, Place, Value, holder, way};
+use super::element::{Element, way};
+use super::holder;
+use super::value::{Edit, Place, Value};
 
 type Itself<T> = T;
 

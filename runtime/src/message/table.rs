@@ -1,5 +1,6 @@
 //! The static description of a message, which generated code fills in through `__message!`.
 
+use crate::error::trail::Named;
 use crate::name::NameSpec;
 
 /// How deep any walk goes. prost decodes 100 levels, so only a message built in process is deeper.
@@ -237,6 +238,16 @@ impl Field {
     }
 }
 
+impl Named for Field {
+    fn name(&self) -> &'static str {
+        self.name
+    }
+
+    fn is_secret(&self) -> bool {
+        self.is(flag::INPUT_ONLY)
+    }
+}
+
 /// `==`, which a `const fn` cannot call.
 #[inline]
 pub(crate) const fn same_text(a: &str, b: &str) -> bool {
@@ -249,4 +260,19 @@ pub(crate) const fn same_text(a: &str, b: &str) -> bool {
         index += 1;
     }
     index == a.len()
+}
+
+/// `==`, without a call to `memcmp` for up to 16 bytes.
+#[inline]
+pub(crate) fn same_short(a: &[u8], b: &[u8]) -> bool {
+    #[inline]
+    fn same_ends<const N: usize>(a: &[u8], b: &[u8]) -> bool {
+        a.first_chunk::<N>() == b.first_chunk() && a.last_chunk::<N>() == b.last_chunk()
+    }
+    a.len() == b.len()
+        && match a.len() {
+            4..8 => same_ends::<4>(a, b),
+            8..=16 => same_ends::<8>(a, b),
+            _ => a == b,
+        }
 }

@@ -1,9 +1,9 @@
 //! What every generated message can do.
 
-use crate::Error;
-use crate::access::Fields;
-use crate::scrub::scrub;
-use crate::table::{MessageTable, flag};
+use super::scrub::scrub;
+use super::table::{MessageTable, flag};
+use super::value::Fields;
+use crate::error::Error;
 use crate::validate;
 
 /// A prost message that has generated tables and accessors.
@@ -29,7 +29,7 @@ pub trait Message: Fields + Clone + Default {
         if self.is_plainly_valid(0) {
             return Ok(());
         }
-        validate::request(self, Self::TABLE, crate::EmptyMask::Populated)
+        validate::request(self, Self::TABLE, validate::EmptyMask::Populated)
     }
 
     /// Checks that the request's own resource references parse, where they are not empty.
@@ -60,7 +60,7 @@ pub trait Message: Fields + Clone + Default {
         use base64::Engine;
         use sha2::Digest;
 
-        let form = crate::canonical::Canonical {
+        let form = super::canonical::Canonical {
             skip_top: flag::ETAG,
             skip: flag::INPUT_ONLY,
             by_meaning: false,

@@ -2,11 +2,10 @@
 //!
 //! Any other Rust type for them, such as pbjson's, is reached through its wire encoding.
 
-use std::any::Any;
-
 use prost_types::{Duration, FieldMask, ListValue, Struct, Timestamp};
 
-use super::{Edit, Element, Fields, Place, Value, way};
+use super::element::{Element, way};
+use super::value::{Edit, Fields, Place, Value};
 
 crate::__message! {
     Timestamp: pub TIMESTAMP "google.protobuf.Timestamp" "google.protobuf" [] well_known Timestamp {
@@ -93,45 +92,3 @@ wrappers! {
     U_INT32_VALUE "google.protobuf.UInt32Value" Uint32 u32;
     U_INT64_VALUE "google.protobuf.UInt64Value" Uint64 u64;
 }
-
-// Callers know the type, so these comparisons fold away.
-macro_rules! with_accessors {
-    ($($rust:ty),*) => {
-        #[inline]
-        pub(super) fn accessors<M: Any>(message: &M) -> Option<&dyn Fields> {
-            let any: &dyn Any = message;
-            $(if let Some(known) = any.downcast_ref::<$rust>() {
-                return Some(known);
-            })*
-            None
-        }
-
-        #[inline]
-        pub(super) fn accessors_mut<M: Any>(message: &mut M) -> Option<&mut dyn Fields> {
-            let any: &mut dyn Any = message;
-            $(if any.is::<$rust>() {
-                return Some(any.downcast_mut::<$rust>()?);
-            })*
-            None
-        }
-    };
-}
-
-with_accessors!(
-    Timestamp,
-    Duration,
-    FieldMask,
-    prost_types::Any,
-    Struct,
-    ListValue,
-    prost_types::Value,
-    bool,
-    Vec<u8>,
-    f64,
-    f32,
-    i32,
-    i64,
-    String,
-    u32,
-    u64
-);

@@ -8,41 +8,12 @@
 
 use std::borrow::Cow;
 
-use prost::encoding::{
-    DecodeContext, WireType, decode_key, decode_varint, encode_key, encode_varint, key_len,
-    skip_field,
-};
+use prost::encoding::{WireType, decode_varint, encode_key, encode_varint};
 
 use super::dynamic::{Dynamic, Encoded, Owned};
-use super::{Key, Value};
-use crate::table::{Field, Kind, MessageTable, Shape, flag};
-
-/// One field as the wire has it.
-struct Record<'a> {
-    number: u32,
-    wire_type: WireType,
-    /// Without the key, a length or the end of a group.
-    payload: &'a [u8],
-}
-
-impl<'a> Record<'a> {
-    fn take(input: &mut &'a [u8]) -> Option<Self> {
-        let (number, wire_type) = decode_key(input).ok()?;
-        Some(Self { number, wire_type, payload: take_payload(input, number, wire_type)? })
-    }
-}
-
-fn take_payload<'a>(input: &mut &'a [u8], number: u32, wire_type: WireType) -> Option<&'a [u8]> {
-    let start = *input;
-    skip_field(wire_type, number, input, DecodeContext::default()).ok()?;
-    let mut payload = &start[..start.len() - input.len()];
-    match wire_type {
-        WireType::LengthDelimited => drop(decode_varint(&mut payload).ok()?),
-        WireType::StartGroup => payload = &payload[..payload.len().checked_sub(key_len(number))?],
-        _ => {}
-    }
-    Some(payload)
-}
+use super::record::Record;
+use super::table::{Field, Kind, MessageTable, Shape, flag};
+use super::value::{Key, Value};
 
 fn wire_type_of(kind: Kind, is_group: bool) -> WireType {
     match kind {
@@ -83,7 +54,8 @@ fn read(kind: Kind, mut payload: &[u8]) -> Option<Owned> {
 fn read_packed(kind: Kind, mut payload: &[u8]) -> Option<Vec<Owned>> {
     let mut elements = Vec::new();
     while !payload.is_empty() {
-        elements.push(read(kind, take_payload(&mut payload, 1, wire_type_of(kind, false))?)?);
+        let record = Record::take_body(&mut payload, 1, wire_type_of(kind, false))?;
+        elements.push(read(kind, record.payload)?);
     }
     Some(elements)
 }

@@ -1,10 +1,13 @@
 //! Create (AIP-133).
 
-use super::{NameField, make_new, take_resource};
-use crate::access::role;
-use crate::name::child_name;
-use crate::table::flag;
-use crate::{Error, Message, ResourceName, validate};
+use super::names::NameField;
+use super::parts::{make_new, take_resource};
+use crate::error::Error;
+use crate::message::Message;
+use crate::message::role::role;
+use crate::message::table::flag;
+use crate::name::{ResourceName, child_name};
+use crate::validate;
 
 /// A Create request that says enough to name the new resource.
 pub trait CreateRequest: Message {

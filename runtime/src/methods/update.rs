@@ -3,24 +3,19 @@
 use prost::Message as _;
 use prost_types::FieldMask;
 
-use super::{check_etag, make_new, mask_in, resource_mut, take_resource, target};
-use crate::access::{Edit, Place, Value, role, role_text, set_role};
-use crate::masks::update_or_undo;
-use crate::table::flag;
-use crate::text::echo;
-use crate::trail::Trail;
-use crate::{Error, Mask, Message, validate};
-
-/// What an update mask that is absent or empty means.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum EmptyMask {
-    /// The fields that are set in the patch, as AIP-134 has it.
-    #[default]
-    Populated,
-    /// Every field, like `*`.
-    Replace,
-}
+use super::etag::check_etag;
+use super::names::target;
+use super::parts::{make_new, mask_in, resource_mut, take_resource};
+use crate::error::Error;
+use crate::error::text::echo;
+use crate::error::trail::Trail;
+use crate::mask::Mask;
+use crate::message::role::{role, role_text, set_role};
+use crate::message::table::flag;
+use crate::message::{Edit, Message, Place, Value};
+use crate::update::update_or_undo;
+use crate::validate;
+use crate::validate::EmptyMask;
 
 /// An Update request.
 pub trait UpdateRequest: Message {

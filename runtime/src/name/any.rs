@@ -1,7 +1,8 @@
 //! The name in a field that may refer to a resource of any type.
 
-use super::{RawName, ResourceName, Text};
-use crate::Error;
+use super::raw::{RawName, Text};
+use super::typed::ResourceName;
+use crate::error::Error;
 
 /// A resource name of any type, from a reference to `"*"`: any text that is not empty.
 #[derive(Clone, Copy)]
@@ -23,6 +24,6 @@ impl<'name, 'text, S: Text<'name, 'text>> AnyName<S> {
     ///
     /// `INVALID_ARGUMENT` if it matches none of that type's patterns.
     pub fn cast<N: ResourceName>(&'name self) -> Result<N::Borrowed<'text>, Error> {
-        super::parse::<N>(self.as_str())
+        super::typed::parse::<N>(self.as_str())
     }
 }

@@ -1,9 +1,9 @@
 //! Builds names from ids, with one allocation.
 
-use super::scan::is_dots;
-use super::{End, MAX_NAME_LENGTH, NameSpec, Offsets, Pattern};
-use crate::Error;
-use crate::text::{echo, find_byte};
+use super::scan::{Offsets, find_byte, is_dots};
+use super::spec::{End, MAX_NAME_LENGTH, NameSpec, Pattern};
+use crate::error::Error;
+use crate::error::text::echo;
 
 pub(super) const REASON: &str = "INVALID_RESOURCE_ID";
 

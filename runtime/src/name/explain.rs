@@ -1,8 +1,8 @@
 //! Says why a text is not a name.
 
-use super::{MAX_NAME_LENGTH, NameSpec, Pattern};
-use crate::Error;
-use crate::text::echo;
+use super::spec::{MAX_NAME_LENGTH, NameSpec, Pattern};
+use crate::error::Error;
+use crate::error::text::echo;
 
 pub(super) const REASON: &str = "INVALID_RESOURCE_NAME";
 

@@ -2,8 +2,29 @@
 //!
 //! A large API has hundreds of those, so their methods are single calls to these.
 
-use super::{NameSpec, Offsets, Text};
-use crate::Error;
+use super::scan::Offsets;
+use super::spec::NameSpec;
+use crate::error::Error;
+
+/// The storage of a name. Borrowed text outlives the name that holds it, so getters on a
+/// `BookName<&'a str>` give `&'a str`.
+pub trait Text<'name, 'text>: AsRef<str> {
+    fn text(&'name self) -> &'text str;
+}
+
+impl<'name: 'text, 'text> Text<'name, 'text> for String {
+    #[inline]
+    fn text(&'name self) -> &'text str {
+        self
+    }
+}
+
+impl<'borrowed: 'text, 'text> Text<'_, 'text> for &'borrowed str {
+    #[inline]
+    fn text(&self) -> &'text str {
+        self
+    }
+}
 
 /// A name's text, and where the ids of its type's `N` variables are in it.
 #[derive(Clone, Copy)]

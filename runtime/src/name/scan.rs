@@ -1,7 +1,6 @@
 //! Matches text against patterns, without allocating.
 
-use super::{End, MAX_NAME_LENGTH, NameSpec, Pattern};
-use crate::text::find_byte;
+use super::spec::{End, MAX_NAME_LENGTH, NameSpec, Pattern};
 
 /// Which pattern a name has, and where the ids of the type's `N` variables are in its text.
 #[derive(Clone, Copy)]
@@ -142,4 +141,10 @@ impl NameSpec {
             .walk(text, |_, start, end| found |= &text[start..end] == "-");
         found
     }
+}
+
+/// The index of the first `wanted`, or the length. Names are too short for `memchr` to pay.
+#[inline]
+pub(super) fn find_byte(bytes: &[u8], wanted: u8) -> usize {
+    bytes.iter().position(|&byte| byte == wanted).unwrap_or(bytes.len())
 }

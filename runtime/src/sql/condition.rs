@@ -3,16 +3,18 @@
 //! A comparison with an unset value is `NULL`, which `AND`, `OR` and `WHERE` treat as the filter's
 //! false. Only negation has to tell the two apart.
 
+use super::column::Columns;
+use super::dialect::Dialect;
 use super::operand::{Location, Node, Operand};
+use super::pattern;
 use super::storage::Storage;
-use super::table::Columns;
 use super::values::Bindings;
-use super::{Dialect, pattern};
-use crate::Error;
-use crate::filter::datum::{Datum, nanos};
-use crate::filter::route::Type;
-use crate::filter::{Comparator, Expr, Literal, Path, REASON, Segment, Test};
-use crate::text::echo;
+use crate::error::Error;
+use crate::error::text::echo;
+use crate::list::filter::checked::REASON;
+use crate::list::filter::datum::{Datum, nanos};
+use crate::list::filter::route::Type;
+use crate::list::filter::{Comparator, Expr, Literal, Path, Segment, Test};
 
 /// A search compares once for each field, so 64 KiB of filter could else be 100 MB of SQL.
 const MAX_COMPARISONS: usize = 10_000;

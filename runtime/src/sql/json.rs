@@ -5,13 +5,14 @@
 
 use std::fmt::Write;
 
+use super::dialect::Dialect;
 use super::storage::{Fit, Storage};
-use super::{Dialect, SqlValue};
-use crate::access::well_known::VALUE;
-use crate::access::{Fields, Value};
-use crate::filter::datum::Datum;
-use crate::filter::route::{Type, key_text};
-use crate::table::{Field, MAX_DEPTH, MessageTable, WellKnown, flag};
+use super::values::SqlValue;
+use crate::list::filter::datum::Datum;
+use crate::list::filter::route::{Type, key_text};
+use crate::message::table::{Field, MAX_DEPTH, MessageTable, WellKnown, flag};
+use crate::message::well_known::VALUE;
+use crate::message::{Fields, Value};
 
 /// `None` if the database could not hold something in `value`.
 pub(super) fn document(value: Value<'_>, of_type: Type, dialect: Dialect) -> Option<String> {

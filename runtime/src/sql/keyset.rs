@@ -7,16 +7,17 @@
 
 use std::sync::Arc;
 
+use super::column::{Column, Columns, bad_table};
+use super::dialect::Dialect;
 use super::operand::{Location, Operand};
 use super::storage::Fit;
-use super::table::{Column, Columns, bad_table};
 use super::values::Bindings;
-use super::{Dialect, where_clause};
-use crate::Error;
-use crate::filter::datum::Datum;
-use crate::filter::{Comparator, SortKey};
+use crate::error::Error;
+use crate::error::text::echo;
 use crate::list::cursor::Cursor;
-use crate::text::echo;
+use crate::list::filter::Comparator;
+use crate::list::filter::datum::Datum;
+use crate::list::order_by::{REASON, SortKey};
 
 /// Each `SELECT` repeats the filter, so the ranges that tie on this many keys share one.
 const SEEK_KEYS: usize = 4;
@@ -46,7 +47,7 @@ impl Order {
         let with_column = |key: &SortKey| {
             let column = columns.find(key.path()).ok_or_else(|| {
                 let message = format!("this method cannot sort by {}", echo(key.path().as_str()));
-                Error::invalid(crate::order_by::REASON, message)
+                Error::invalid(REASON, message)
             })?;
             Ok((key.clone(), Arc::clone(column)))
         };
@@ -234,4 +235,13 @@ fn compare_rows(run: &[Bound<'_>], bindings: &mut Bindings) -> String {
         }
     }
     format!("({}) {} ({})", columns.join(", "), run[0].onward().as_str(), values.join(", "))
+}
+
+/// With a space in front, or empty.
+pub(super) fn where_clause(conditions: &[String]) -> String {
+    if conditions.is_empty() {
+        String::new()
+    } else {
+        format!(" WHERE {}", conditions.join(" AND "))
+    }
 }

@@ -1,123 +1,22 @@
 //! List queries as SQL text and bound values, for any driver.
+//!
+//! A `table` maps paths to each `column`, whose `storage` or `json` form depends on the `dialect`. A
+//! `statement` is a `condition` for the filter, built of each `operand` and `pattern`, and a `keyset`
+//! for the order and the page. `values` collects what is bound.
 
+mod column;
 mod condition;
+mod dialect;
 mod json;
 mod keyset;
 mod operand;
 mod pattern;
+mod statement;
 mod storage;
 mod table;
 mod values;
 
+pub use dialect::Dialect;
+pub use statement::{Sql, Statement};
 pub use table::SqlTable;
 pub use values::SqlValue;
-
-use self::keyset::Order;
-use self::values::Bindings;
-use crate::list::blame;
-use crate::list::cursor::Cursor;
-use crate::table::flag;
-use crate::{Error, ListQuery, ListRequest};
-
-/// The database to write SQL for. Its encoding must be UTF-8.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Dialect {
-    /// `SQLite` 3.46 or later. Placeholders are `?1`, `?2` and so on.
-    Sqlite,
-    /// `PostgreSQL` 15 or later. Placeholders are `$1`, `$2` and so on, each cast to its type.
-    Postgres,
-}
-
-/// A statement to run.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Statement {
-    /// The SQL. It holds no text from the request.
-    pub text: String,
-    /// What to bind to its placeholders, in order.
-    pub values: Vec<SqlValue>,
-}
-
-/// A List query in SQL, to which the server can add conditions of its own.
-#[derive(Clone)]
-pub struct Sql {
-    from: String,
-    conditions: Vec<String>,
-    bindings: Bindings,
-    order: Order,
-    start: Cursor,
-    limit: usize,
-}
-
-impl<Q: ListRequest> ListQuery<Q> {
-    /// The SQL that gives the rows which [`ListQuery::respond`] would, in the same order.
-    ///
-    /// # Errors
-    ///
-    /// `INVALID_ARGUMENT` that blames the filter or the order, if it needs a path that `table` does
-    /// not map, or if the filter makes more than 10,000 comparisons.
-    pub fn to_sql(&self, table: &SqlTable<Q::Resource>, dialect: Dialect) -> Result<Sql, Error> {
-        let order = Order::new(&self.keys, &table.columns).map_err(blame::<Q>(flag::ORDER_BY))?;
-        let mut bindings = Bindings::new(dialect);
-        let filter = condition::of_filter(self.filter().expr(), &table.columns, &mut bindings)
-            .map_err(blame::<Q>(flag::FILTER))?;
-        Ok(Sql {
-            from: table.from.clone(),
-            conditions: filter.into_iter().collect(),
-            bindings,
-            order,
-            start: self.start.clone(),
-            limit: self.limit(),
-        })
-    }
-}
-
-impl Sql {
-    /// Binds `value`, and returns the placeholder to write in a condition for [`Sql::and`].
-    #[must_use = "a statement with a value that it does not use is an error"]
-    pub fn bind(&mut self, value: impl Into<SqlValue>) -> String {
-        self.bindings.bind(value.into())
-    }
-
-    /// Adds a condition that every row must meet, such as its parent. This is SQL, so text from a
-    /// request must come in through [`Sql::bind`].
-    pub fn and(&mut self, condition: impl AsRef<str>) {
-        self.conditions.push(format!("({})", condition.as_ref()));
-    }
-
-    /// The statement that selects `columns` for [`ListQuery::respond_with_rows`].
-    ///
-    /// Its rows may have further columns after those.
-    #[must_use]
-    pub fn select(&self, columns: &str) -> Statement {
-        let mut bindings = self.bindings.clone();
-        bindings.is_opaque = true;
-        let source = keyset::Source { columns, from: &self.from, conditions: &self.conditions };
-        let text = self.order.select(&source, &self.start, self.limit, &mut bindings);
-        Statement { text, values: bindings.values }
-    }
-
-    /// The statement that counts the matching rows of all pages, for
-    /// [`ListQuery::with_total_size`].
-    #[must_use]
-    pub fn count(&self) -> Statement {
-        let text = format!("SELECT count(*) FROM {}{}", self.from, where_clause(&self.conditions));
-        Statement { text, values: self.bindings.values.clone() }
-    }
-}
-
-impl std::fmt::Debug for Sql {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_tuple("Sql").field(&self.select("*")).finish()
-    }
-}
-
-/// With a space in front, or empty.
-fn where_clause(conditions: &[String]) -> String {
-    if conditions.is_empty() {
-        String::new()
-    } else {
-        format!(" WHERE {}", conditions.join(" AND "))
-    }
-}

@@ -1,10 +1,11 @@
 //! The SQL for the value at a path, in a column of its own or inside JSON.
 
+use super::column::Column;
+use super::dialect::Dialect;
+use super::json;
 use super::storage::{Fit, Storage};
-use super::table::Column;
 use super::values::Bindings;
-use super::{Dialect, json};
-use crate::filter::{Comparator, Path, Segment};
+use crate::list::filter::{Comparator, Path, Segment};
 
 /// An expression for a scalar, which is `NULL` where that is unset.
 #[derive(Clone)]

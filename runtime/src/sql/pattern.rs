@@ -1,10 +1,10 @@
 //! Wildcards and substring searches.
 
-use super::Dialect;
+use super::dialect::Dialect;
 use super::operand::Operand;
 use super::storage::hex;
 use super::values::Bindings;
-use crate::filter::Pattern;
+use crate::list::filter::Pattern;
 
 /// `part` is in lower case. Under the operand's collation `lower` changes only ASCII.
 pub(super) fn contains(operand: &Operand, part: &str, bindings: &mut Bindings) -> String {

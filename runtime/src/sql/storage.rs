@@ -4,10 +4,11 @@ use std::fmt::Write;
 
 use chrono::{DateTime, SecondsFormat};
 
-use super::{Dialect, SqlValue};
-use crate::filter::datum::{Datum, NANOS_PER_SECOND};
-use crate::filter::literal::TIMESTAMP_SECONDS;
-use crate::filter::route::Type;
+use super::dialect::Dialect;
+use super::values::SqlValue;
+use crate::list::filter::datum::{Datum, NANOS_PER_SECOND};
+use crate::list::filter::literal::TIMESTAMP_SECONDS;
+use crate::list::filter::route::Type;
 
 const NANOS_PER_MICRO: i128 = 1000;
 

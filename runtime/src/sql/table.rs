@@ -5,17 +5,20 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::column::{Column, Columns, bad_table};
+use super::dialect::Dialect;
+use super::json;
 use super::keyset::Order;
 use super::storage::{Fit, Storage};
-use super::values::Bindings;
-use super::{Dialect, SqlValue, json};
-use crate::access::Value;
-use crate::filter::Path;
-use crate::filter::path::any;
-use crate::filter::route::{Route, Type};
-use crate::filter::scan::{Fault, Scanner};
-use crate::text::echo;
-use crate::{Code, Error, Message, OrderBy};
+use super::values::{Bindings, SqlValue};
+use crate::error::Error;
+use crate::error::text::echo;
+use crate::list::filter::Path;
+use crate::list::filter::path::any;
+use crate::list::filter::route::{Route, Type};
+use crate::list::filter::scan::{Fault, Scanner};
+use crate::list::order_by::OrderBy;
+use crate::message::{Message, Value};
 
 /// Where a database keeps the fields of `M` that can be filtered and sorted.
 ///
@@ -24,26 +27,6 @@ pub struct SqlTable<M> {
     pub(super) from: String,
     pub(super) columns: Columns,
     message: PhantomData<fn() -> M>,
-}
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct Columns(Vec<Arc<Column>>);
-
-#[derive(Debug)]
-pub(super) struct Column {
-    pub path: Path,
-    /// Fit to stand beside any operator.
-    pub sql: String,
-    /// In nanoseconds, for a time that is held as an integer.
-    pub unit: Option<i128>,
-}
-
-impl Columns {
-    /// The column for `path` itself, else the nearest JSON column that it lies in.
-    pub fn find(&self, path: &Path) -> Option<&Arc<Column>> {
-        let holders = self.0.iter().filter(|it| path.segments().starts_with(it.path.segments()));
-        holders.max_by_key(|column| column.path.segments().len())
-    }
 }
 
 impl<M: Message> SqlTable<M> {
@@ -162,10 +145,6 @@ fn parse_path<M: Message>(path: &str) -> Result<Route, Fault> {
     let mut scanner = Scanner::new(path)?;
     let route = Route::resolve(M::TABLE, &scanner.path()?)?;
     if scanner.peek().is_some() { Err(scanner.unexpected("a dot")) } else { Ok(route) }
-}
-
-pub(super) fn bad_table(message: String) -> Error {
-    Error::new(Code::Internal, "INVALID_SQL_TABLE", message)
 }
 
 impl<M> Clone for SqlTable<M> {

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use super::Dialect;
+use super::dialect::Dialect;
 
 /// A value to bind. `None` is a `NULL` of that type, which drivers for typed databases need.
 ///

@@ -1,11 +1,12 @@
 //! Refuses a merge that changed an `IMMUTABLE` field.
 
-use crate::Error;
-use crate::access::{Edit, Fields, Place, Value, deeper};
-use crate::canonical::Canonical;
-use crate::equality::Equality;
-use crate::table::{Field, Shape, flag};
-use crate::trail::Trail;
+use crate::error::Error;
+use crate::error::trail::Trail;
+use crate::message::canonical::Canonical;
+use crate::message::equality::Equality;
+use crate::message::open::deeper;
+use crate::message::table::{Field, Shape, flag};
+use crate::message::{Edit, Fields, Place, Value};
 
 const MEANING: Canonical = Canonical { skip_top: 0, skip: flag::OUTPUT_ONLY, by_meaning: true };
 

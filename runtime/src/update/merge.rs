@@ -2,23 +2,18 @@
 //!
 //! An error can leave the work half done; `update` undoes it.
 
-use super::tree::{Branch, Step};
-use crate::Error;
-use crate::access::{Edit, Fields, Key, List, Map, Place, Value, deeper};
-use crate::equality::Equality;
-use crate::scrub::scrub_inside;
-use crate::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
-use crate::trail::Trail;
+use crate::error::Error;
+use crate::error::trail::Trail;
+use crate::mask::{Branch, Step, unwritable};
+use crate::message::equality::Equality;
+use crate::message::open::deeper;
+use crate::message::scrub::scrub_inside;
+use crate::message::table::{Field, MessageTable, Shape, WellKnown, flag};
+use crate::message::{Edit, Fields, Key, List, Map, Place, Value};
 
 /// What a client that has read a value cannot know, and so need not send back.
 const AS_READ: Equality =
     Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: flag::INPUT_ONLY };
-
-/// The fields that a patch cannot write at this depth.
-#[inline]
-pub(crate) fn unwritable(depth: u32) -> Flags {
-    if depth == 0 { flag::OUTPUT_ONLY | flag::IDENTITY } else { flag::OUTPUT_ONLY }
-}
 
 #[inline]
 pub(super) fn merge(

@@ -4,13 +4,14 @@ use smallvec::SmallVec;
 
 use super::immutable::keep_immutable;
 use super::merge::merge;
-use super::tree::{Branch, Step};
-use crate::access::{Fields, Value};
-use crate::equality::Equality;
-use crate::table::{Field, Kind, MessageTable, flag};
-use crate::trail::Trail;
-use crate::validate::{self, rule};
-use crate::{Error, Message};
+use crate::error::Error;
+use crate::error::trail::Trail;
+use crate::mask::{Branch, Mask, Step};
+use crate::message::equality::Equality;
+use crate::message::table::{Field, Kind, MessageTable, flag};
+use crate::message::{Fields, Message, Value};
+use crate::validate;
+use crate::validate::rule;
 
 /// What could make an update fail.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -117,8 +118,24 @@ fn fills_required_inside(branch: Branch<'_>, sent: &Value<'_>) -> bool {
     }
 }
 
+impl<M: Message> Mask<M> {
+    /// Replaces what the mask names in `stored` with what `patch` has there.
+    ///
+    /// `OUTPUT_ONLY` fields, the resource's name and `etag` keep their stored values. An empty mask
+    /// changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if an `IMMUTABLE` field would change, a `REQUIRED` one would be empty, or
+    /// `*` meets elements that do not pair up. Then `stored` is as it was.
+    #[inline]
+    pub fn update(&self, stored: &mut M, patch: &M) -> Result<(), Error> {
+        update(self.root(), Risks::of(self.root(), M::TABLE), stored, patch)
+    }
+}
+
 #[inline]
-pub(super) fn update<M: Message>(
+fn update<M: Message>(
     root: Branch<'_>,
     risks: Risks,
     stored: &mut M,

@@ -1,19 +1,19 @@
 //! Checks `REQUIRED` fields, formats and references (AIP-202, AIP-203).
+//!
+//! `walk` finds the violations. `rule` and `patch` are quick checks that can only spare it the work.
 
-pub(crate) mod format;
 mod patch;
 pub mod rule;
 mod walk;
 
-use walk::{Context, Scope, Subject, Walk};
+pub use walk::EmptyMask;
+use walk::{Context, MAX_VIOLATIONS, Scope, Subject, Walk};
 
-use crate::access::{Fields, Value};
-use crate::masks::Branch;
-use crate::table::{MessageTable, flag};
-use crate::trail::Trail;
-use crate::{EmptyMask, Error, Violation};
-
-const MAX_VIOLATIONS: usize = 100;
+use crate::error::trail::Trail;
+use crate::error::{Error, Violation};
+use crate::mask::Branch;
+use crate::message::table::{MessageTable, flag};
+use crate::message::{Fields, Value};
 
 pub(crate) fn request(
     request: &dyn Fields,

@@ -3,9 +3,9 @@
 use prost_types::FieldMask;
 
 use super::rule;
-use crate::access::{Fields, Value};
-use crate::masks::simple_path;
-use crate::table::{Field, MessageTable, WellKnown, flag};
+use crate::mask::simple_path;
+use crate::message::table::{Field, MessageTable, WellKnown, flag};
+use crate::message::{Fields, Value};
 
 /// Few enough simple paths to be inside every limit of a mask.
 const MAX_PATHS: usize = 1_000;

@@ -2,9 +2,8 @@
 //!
 //! They only ever spare the full walk: when one is false, the walk decides.
 
-use super::format;
-use crate::access::Value;
-use crate::table::{Flags, MAX_DEPTH, flag};
+use crate::message::table::{Flags, MAX_DEPTH, flag};
+use crate::message::{Value, format};
 
 /// A `REQUIRED` field without presence.
 #[inline]

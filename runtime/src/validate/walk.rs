@@ -2,12 +2,26 @@
 
 use std::borrow::Cow;
 
-use super::{MAX_VIOLATIONS, format};
-use crate::access::{Fields, Key, Value, deeper};
-use crate::masks::{self, Branch, Step, Tree, has_writable, plain_message};
-use crate::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
-use crate::trail::Trail;
-use crate::{EmptyMask, Error, Violation};
+use crate::error::trail::Trail;
+use crate::error::{Error, Violation};
+use crate::mask;
+use crate::mask::{Branch, Step, Tree, has_writable, plain_message};
+use crate::message::open::deeper;
+use crate::message::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
+use crate::message::{Fields, Key, Value, format};
+
+pub(super) const MAX_VIOLATIONS: usize = 100;
+
+/// What an update mask that is absent or empty means.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum EmptyMask {
+    /// The fields that are set in the patch, as AIP-134 has it.
+    #[default]
+    Populated,
+    /// Every field, like `*`.
+    Replace,
+}
 
 /// The value to check. After an update, `sent` is what the patch had in the same place.
 #[derive(Clone, Copy)]
@@ -322,7 +336,7 @@ impl Owner<'_> {
         let is_mask = field.is(flag::UPDATE_MASK | flag::READ_MASK)
             || (field.is_single() && field.well_known() == Some(WellKnown::FieldMask));
         let is_empty =
-            !subject.value.fills(field.shape) || (is_mask && masks::is_blank(subject.value));
+            !subject.value.fills(field.shape) || (is_mask && mask::is_blank(subject.value));
         let may_stay = matches!(scope, Scope::All) && field.is(flag::STICKY);
         let is_missing = match scope {
             Scope::Populated => false,

@@ -10,7 +10,7 @@ use tonic::{GrpcMethod, Request, Status};
 use tonic_prost::ProstCodec;
 
 use super::wire::{RawOperation, malformed};
-use crate::routing::Header;
+use crate::client::routing::header::Header;
 
 /// Whatever a generated tonic client runs over: a channel, an intercepted one, a tower stack.
 pub trait Transport:

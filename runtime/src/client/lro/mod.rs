@@ -4,6 +4,9 @@
 //! follows it. The RPC's [`OperationType`], a constant in the generated module
 //! `<service>_operations`, resumes one by name and packs the messages that a server returns.
 
+// `typed` starts an `operation`, which asks the `client` at the pace of `polling`. `wire` has the
+// messages that they exchange.
+
 mod client;
 mod operation;
 mod polling;

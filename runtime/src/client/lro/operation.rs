@@ -7,12 +7,11 @@ use std::time::Duration;
 use prost::Message;
 use tonic::Status;
 
+use super::client::{OperationsClient, Transport};
 use super::polling::Polling;
-use super::typed::TypeNames;
-use super::wire::{Outcome, RawOperation, malformed, to_status, unpack};
-use super::{OperationsClient, Transport};
-use crate::text::echo;
-use crate::{Code, Error};
+use super::wire::{Outcome, RawOperation, TypeNames, malformed, to_status, unpack};
+use crate::error::text::echo;
+use crate::error::{Code, Error};
 
 /// An operation with the response `R` and the metadata `M`, as it was when last polled.
 ///

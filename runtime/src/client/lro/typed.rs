@@ -6,16 +6,9 @@ use std::marker::PhantomData;
 use prost::Message;
 use tonic::{Response, Status};
 
-use super::Operation;
-use super::wire::{Outcome, RawOperation, from_status, malformed, pack};
-use crate::Error;
-
-/// The full proto names that `operation_info` gives. prost's types do not know their own.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct TypeNames {
-    pub response: &'static str,
-    pub metadata: &'static str,
-}
+use super::operation::Operation;
+use super::wire::{Outcome, RawOperation, TypeNames, from_status, malformed, pack};
+use crate::error::Error;
 
 /// The operations of one RPC, with the response `R` and the metadata `M`. `O` is your crate's
 /// `google.longrunning.Operation`.

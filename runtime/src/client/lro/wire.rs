@@ -4,8 +4,15 @@ use prost::Message;
 use prost_types::Any;
 use tonic::Status;
 
-use crate::text::echo;
-use crate::{Code, Error};
+use crate::error::text::echo;
+use crate::error::{Code, Error};
+
+/// The full proto names that `operation_info` gives. prost's types do not know their own.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TypeNames {
+    pub response: &'static str,
+    pub metadata: &'static str,
+}
 
 #[derive(Clone, Message)]
 pub(super) struct RawOperation {

@@ -3,9 +3,10 @@
 use std::mem;
 use std::task::{Poll, ready};
 
-use super::{PagedRequest, PagedResponse};
-use crate::text::echo;
-use crate::{Code, Error};
+use super::request::PagedRequest;
+use super::response::PagedResponse;
+use crate::error::text::echo;
+use crate::error::{Code, Error};
 
 #[derive(Debug)]
 pub(super) struct Cursor<Q> {
@@ -25,12 +26,8 @@ enum Step {
 }
 
 impl<Q: PagedRequest> Cursor<Q> {
-    pub fn new(request: Q) -> Self {
-        Self { request, step: Step::Fetch, allow_repeated_token: false }
-    }
-
-    pub fn allow_repeated_token(&mut self) {
-        self.allow_repeated_token = true;
+    pub fn new(request: Q, allow_repeated_token: bool) -> Self {
+        Self { request, step: Step::Fetch, allow_repeated_token }
     }
 
     /// Asks `fetch` for the next page. While it is pending, it is asked again for the same one.

@@ -9,8 +9,11 @@ use std::{fmt, vec};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::{Blocking, IntoPage, Next, PageSource, PagedRequest, PagedResponse};
-use crate::Error;
+use super::next::Next;
+use super::request::{PagedRequest, Pager};
+use super::response::PagedResponse;
+use super::source::{Blocking, IntoPage, PageSource};
+use crate::error::Error;
 
 /// The items of a list: a `Stream`, or an `Iterator` if the pager blocks.
 ///
@@ -45,10 +48,17 @@ impl Summary {
     }
 }
 
+impl<Q: PagedRequest, R: PagedResponse, S> Pager<Q, R, S> {
+    /// The items of every page, one by one.
+    pub fn items(self) -> Items<Q, R, S> {
+        Items::new(Cursor::new(self.request, self.allow_repeated_token), self.source)
+    }
+}
+
 impl<Q, R: PagedResponse, S> Unpin for Items<Q, R, S> {}
 
 impl<Q: PagedRequest, R: PagedResponse, S> Items<Q, R, S> {
-    pub(super) fn new(cursor: Cursor<Q>, source: S) -> Self {
+    fn new(cursor: Cursor<Q>, source: S) -> Self {
         Self { page: vec::IntoIter::default(), cursor, source, summary: Summary::default() }
     }
 

@@ -8,8 +8,11 @@ use std::task::{Context, Poll};
 use futures_core::{FusedStream, Stream};
 
 use super::cursor::Cursor;
-use super::{Blocking, IntoPage, Next, PageSource, PagedRequest, PagedResponse};
-use crate::Error;
+use super::next::Next;
+use super::request::{PagedRequest, Pager};
+use super::response::PagedResponse;
+use super::source::{Blocking, IntoPage, PageSource};
+use crate::error::Error;
 
 /// The responses of a list: a `Stream`, or an `Iterator` if the pager blocks.
 ///
@@ -22,10 +25,17 @@ pub struct Pages<Q, R, S> {
     response: PhantomData<fn() -> R>,
 }
 
+impl<Q: PagedRequest, R: PagedResponse, S> Pager<Q, R, S> {
+    /// The whole responses.
+    pub fn pages(self) -> Pages<Q, R, S> {
+        Pages::new(Cursor::new(self.request, self.allow_repeated_token), self.source)
+    }
+}
+
 impl<Q, R, S> Unpin for Pages<Q, R, S> {}
 
 impl<Q: PagedRequest, R, S> Pages<Q, R, S> {
-    pub(super) fn new(cursor: Cursor<Q>, source: S) -> Self {
+    fn new(cursor: Cursor<Q>, source: S) -> Self {
         Self { cursor, source, response: PhantomData }
     }
 

@@ -4,8 +4,8 @@ use std::fmt;
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
 
-use super::PagedResponse;
-use crate::Error;
+use super::response::PagedResponse;
+use crate::error::Error;
 
 /// What a pager's call may give: a paged response, or a `tonic::Response` of one.
 #[diagnostic::on_unimplemented(
@@ -111,33 +111,5 @@ impl<F> Blocking<F> {
 impl<F> fmt::Debug for Blocking<F> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Blocking").finish_non_exhaustive()
-    }
-}
-
-#[cfg(feature = "tonic")]
-pub(crate) mod client {
-    use tonic::{Request, Response, Status};
-
-    use super::PageSource;
-    use crate::pager::{PagedRequest, PagedResponse, Pager};
-
-    /// A pager that sends the request's metadata, which holds its timeout, and its extensions with
-    /// every page.
-    pub fn client_pager<Q, R, C, F, Fut>(
-        client: C,
-        request: Request<Q>,
-        call: F,
-    ) -> Pager<Q, R, impl PageSource<Q, R, Error = Status>>
-    where
-        Q: PagedRequest,
-        R: PagedResponse,
-        C: Clone,
-        F: Fn(C, Request<Q>) -> Fut,
-        Fut: Future<Output = Result<Response<R>, Status>>,
-    {
-        let (metadata, extensions, first) = request.into_parts();
-        first.paginate(move |message| {
-            call(client.clone(), Request::from_parts(metadata.clone(), extensions.clone(), message))
-        })
     }
 }

@@ -3,10 +3,11 @@
 use std::borrow::Cow;
 
 use prost::Message;
-use prost::encoding::{WireType, decode_key, decode_varint};
+use prost::encoding::DecodeContext;
 
-use super::Header;
+use super::header::Header;
 use super::template::{Template, capture};
+use crate::message::record::Record;
 
 /// A field that can be routed on.
 pub trait Routable {
@@ -50,25 +51,15 @@ pub fn encoded_field<T: Message + Default>(message: &impl Message, numbers: &[u3
     let (last, outer) = numbers.split_last()?;
     let mut bytes = encoded.as_slice();
     for number in outer {
-        (_, bytes) = find(bytes, *number)?;
-        decode_varint(&mut bytes).ok()?;
+        bytes = find(bytes, *number)?.payload;
     }
-    let (wire_type, mut bytes) = find(bytes, *last)?;
+    let Record { wire_type, mut body, .. } = find(bytes, *last)?;
     // prost reads a scalar as its wrapper message, in which it is field 1.
     let mut value = T::default();
-    value.merge_field(1, wire_type, &mut bytes, prost::encoding::DecodeContext::default()).ok()?;
+    value.merge_field(1, wire_type, &mut body, DecodeContext::default()).ok()?;
     Some(value)
 }
 
-/// What follows the key of the field `number`, up to its end.
-fn find(mut bytes: &[u8], number: u32) -> Option<(WireType, &[u8])> {
-    loop {
-        let (found, wire_type) = decode_key(&mut bytes).ok()?;
-        let start = bytes;
-        let context = prost::encoding::DecodeContext::default();
-        prost::encoding::skip_field(wire_type, found, &mut bytes, context).ok()?;
-        if found == number {
-            return Some((wire_type, &start[..start.len() - bytes.len()]));
-        }
-    }
+fn find(mut bytes: &[u8], number: u32) -> Option<Record<'_>> {
+    std::iter::from_fn(|| Record::take(&mut bytes)).find(|record| record.number == number)
 }

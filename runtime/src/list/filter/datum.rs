@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use super::route::Type;
-use crate::access::Value;
-use crate::access::well_known::TIMESTAMP;
+use crate::message::Value;
+use crate::message::well_known::TIMESTAMP;
 
 pub(crate) const NANOS_PER_SECOND: i128 = 1_000_000_000;
 

@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::datum::{nanos, nanos_in};
-use super::path::any;
+use super::path::{Path, any};
 use super::route::Type;
-use super::{Comparator, Literal, Path, Test};
-use crate::access::well_known::VALUE;
-use crate::access::{Fields, Value};
+use super::tree::{Comparator, Literal, Test};
+use crate::message::well_known::VALUE;
+use crate::message::{Fields, Value};
 
 /// The members of `google.protobuf.Value` other than `null_value`, which counts as unset.
 const DYNAMIC_MEMBERS: std::ops::RangeInclusive<u32> = 2..=6;

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::Path;
+use super::path::Path;
 use super::route::{Route, Type};
-use crate::table::flag;
-use crate::{Mask, Message};
+use crate::error::text::{echo, shorten};
+use crate::mask::Mask;
+use crate::message::Message;
+use crate::message::table::flag;
 
 /// The fields of `M` that may be filtered, searched and sorted. `INPUT_ONLY` fields never may.
 pub struct QueryFields<M> {
@@ -65,10 +67,10 @@ fn check<M: Message>(allowed: Option<&Mask<M>>, route: &Route, verb: &str) -> Re
     let Some(allowed) = allowed.filter(|allowed| !allowed.contains(&route.text)) else {
         return Ok(());
     };
-    let path = crate::text::echo(&route.text);
+    let path = echo(&route.text);
     let choices =
         if allowed.is_empty() { "nothing".to_owned() } else { allowed.paths().join(", ") };
-    let choices = crate::text::shorten(&choices, 512);
+    let choices = shorten(&choices, 512);
     Err(format!("this method cannot {verb} by {path}; it can by {choices}"))
 }
 

@@ -4,11 +4,11 @@ use std::str::FromStr;
 
 use chrono::DateTime;
 
-use super::Literal;
 use super::route::Type;
 use super::scan::{Fault, Word};
-use crate::table::EnumTable;
-use crate::text::{echo, nearest, shorten};
+use super::tree::Literal;
+use crate::error::text::{echo, nearest, shorten};
+use crate::message::table::EnumTable;
 
 /// The years 1 to 9999, which is all that a `Timestamp` may hold.
 pub(crate) const TIMESTAMP_SECONDS: std::ops::RangeInclusive<i64> =

@@ -1,9 +1,14 @@
 //! The checked, typed trees of a [`Filter`] and an [`OrderBy`](crate::OrderBy), for servers that
 //! translate them for a store of their own.
 
+// `scan` and `parse` read the text, `route`, `literal` and `restriction` check its parts against the
+// message and the allowed `fields`, and the result is a `tree` of `path`s inside a `checked` filter.
+// `program` flattens the tree, and `eval` tests each `datum` that it reaches.
+
+pub(crate) mod checked;
 pub(crate) mod datum;
 mod eval;
-mod fields;
+pub(crate) mod fields;
 pub(crate) mod literal;
 mod parse;
 pub(crate) mod path;
@@ -13,94 +18,10 @@ pub(crate) mod route;
 pub(crate) mod scan;
 mod tree;
 
-use std::fmt;
-use std::marker::PhantomData;
-use std::str::FromStr;
-use std::sync::Arc;
-
+pub use checked::Filter;
 pub use fields::QueryFields;
-pub use path::{Path, Segment};
+pub use path::Path;
+pub use route::Segment;
 pub use tree::{Comparator, Expr, Literal, Pattern, Test};
 
-use self::program::Program;
-pub use crate::order_by::SortKey;
-use crate::{Error, Message};
-
-pub(crate) const REASON: &str = "INVALID_FILTER";
-
-/// A filter (AIP-160) that is valid for the message `M`.
-///
-/// It has at most 64 KiB and 64 levels of parentheses. It prints as the text it was parsed from.
-pub struct Filter<M> {
-    parsed: Arc<Parsed>,
-    message: PhantomData<fn() -> M>,
-}
-
-struct Parsed {
-    text: Box<str>,
-    expr: Expr,
-    program: Program,
-}
-
-impl<M: Message> Filter<M> {
-    /// Parses and checks `text`. Blank text matches everything.
-    ///
-    /// # Errors
-    ///
-    /// `INVALID_ARGUMENT` with the position of the fault and, if it is known, the right spelling.
-    pub fn parse(text: &str) -> Result<Self, Error> {
-        Self::parse_with(text, &QueryFields::all())
-    }
-
-    /// Like [`Filter::parse`], but only `fields` may be filtered and searched.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Filter::parse`].
-    pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
-        let expr = parse::filter(text, fields)
-            .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
-        let parsed = Parsed { text: text.into(), program: Program::new(&expr), expr };
-        Ok(Self { parsed: Arc::new(parsed), message: PhantomData })
-    }
-
-    /// Whether `message` passes.
-    #[must_use]
-    #[inline]
-    pub fn matches(&self, message: &M) -> bool {
-        self.parsed.program.accepts(message)
-    }
-
-    /// The tree. That of a blank filter is an [`Expr::And`] of nothing.
-    #[must_use]
-    #[inline]
-    pub fn expr(&self) -> &Expr {
-        &self.parsed.expr
-    }
-}
-
-impl<M> Clone for Filter<M> {
-    fn clone(&self) -> Self {
-        Self { parsed: Arc::clone(&self.parsed), message: PhantomData }
-    }
-}
-
-impl<M> fmt::Debug for Filter<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_tuple("Filter").field(&self.parsed.text).finish()
-    }
-}
-
-impl<M> fmt::Display for Filter<M> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.parsed.text)
-    }
-}
-
-impl<M: Message> FromStr for Filter<M> {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        Self::parse(text)
-    }
-}
+pub use super::order_by::SortKey;

@@ -2,13 +2,15 @@
 
 use std::sync::Arc;
 
+use super::fields::QueryFields;
 use super::literal::{Argument, Function};
+use super::path::Path;
 use super::restriction::{Operator, Subject};
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
-use super::{Comparator, Expr, Literal, Path, QueryFields, Test};
-use crate::Message;
-use crate::text::echo;
+use super::tree::{Comparator, Expr, Literal, Test};
+use crate::error::text::{echo, shorten};
+use crate::message::Message;
 
 const MAX_NESTING: u32 = 64;
 
@@ -240,7 +242,7 @@ impl<'t, M: Message> Parser<'t, M> {
         let at = ahead.at;
         match SQL_OPERATORS.iter().find(|(keyword, _)| ahead.eat_keyword(keyword)) {
             Some((keyword, ours)) => {
-                let path = crate::text::shorten(&route.text, 160);
+                let path = shorten(&route.text, 160);
                 Err(Fault::new(at, format!("filters have no {keyword}; write `{path} {ours}`")))
             }
             None => Ok(()),

@@ -1,12 +1,11 @@
 //! A checked path, and how to follow it through a message.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
 
 use super::datum::Datum;
-use super::route::{Move, Route, Type};
-use crate::access::{Fields, Value};
+use super::route::{Move, Route, Segment, Type};
+use crate::message::{Fields, Value};
 
 /// A path that is valid for some message. It prints as a field mask spells it.
 #[derive(Clone)]
@@ -16,30 +15,6 @@ pub struct Path {
     /// Whether that field's value is the one to test.
     pub(super) is_flat: bool,
     pub(crate) route: Arc<Route>,
-}
-
-/// One step of a [`Path`].
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Segment {
-    /// A field, by its proto name.
-    Field(&'static str),
-    /// A key of a map or a `Struct`. An integer is in decimal.
-    Key(String),
-    /// Any element of a list.
-    Each,
-}
-
-impl Segment {
-    pub(super) fn spelling(&self) -> Cow<'_, str> {
-        let is_bare = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
-        match self {
-            Self::Field(name) => (*name).into(),
-            Self::Key(key) if !key.is_empty() && key.bytes().all(is_bare) => key.into(),
-            Self::Key(key) => format!("`{}`", key.replace('`', "``")).into(),
-            Self::Each => "*".into(),
-        }
-    }
 }
 
 impl Path {

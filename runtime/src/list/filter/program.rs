@@ -5,10 +5,12 @@
 
 use std::sync::Arc;
 
+use super::eval;
+use super::path::Path;
 use super::route::{Move, Type};
-use super::{Comparator, Expr, Literal, Path, Test, eval};
-use crate::access::{Fields, Key, Value};
-use crate::text::same_short;
+use super::tree::{Comparator, Expr, Literal, Test};
+use crate::message::table::same_short;
+use crate::message::{Fields, Key, Value};
 
 const ACCEPT: usize = usize::MAX;
 const REJECT: usize = usize::MAX - 1;

@@ -1,12 +1,14 @@
 //! What a comparator and a value mean for the field that they are applied to.
 
+use super::fields::QueryFields;
 use super::literal::Argument;
-use super::route::{Route, Type};
+use super::path::Path;
+use super::route::{Route, Segment, Type};
 use super::scan::Fault;
-use super::{Comparator, Expr, Path, Pattern, QueryFields, Segment, Test};
-use crate::Message;
-use crate::table::WellKnown;
-use crate::text::shorten;
+use super::tree::{Comparator, Expr, Pattern, Test};
+use crate::error::text::shorten;
+use crate::message::Message;
+use crate::message::table::WellKnown;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Operator {

@@ -2,12 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::Segment;
 use super::scan::{Fault, Word};
-use crate::access::Key;
-use crate::access::well_known::{STRUCT, VALUE};
-use crate::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
-use crate::text::{echo, nearest, shorten};
+use crate::error::text::{echo, nearest, shorten};
+use crate::message::Key;
+use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
+use crate::message::well_known::{STRUCT, VALUE};
 
 // SQLite joins at most 64 tables, and each list on a path is one.
 const MAX_SEGMENTS: usize = 32;
@@ -18,6 +17,30 @@ const MAX_LENGTH: usize = 1024;
 const STRUCT_FIELDS: u32 = 1;
 const STRUCT_VALUE: u32 = 5;
 pub(crate) const WRAPPED: u32 = 1;
+
+/// One step of a [`Path`](super::Path).
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Segment {
+    /// A field, by its proto name.
+    Field(&'static str),
+    /// A key of a map or a `Struct`. An integer is in decimal.
+    Key(String),
+    /// Any element of a list.
+    Each,
+}
+
+impl Segment {
+    pub(super) fn spelling(&self) -> Cow<'_, str> {
+        let is_bare = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+        match self {
+            Self::Field(name) => (*name).into(),
+            Self::Key(key) if !key.is_empty() && key.bytes().all(is_bare) => key.into(),
+            Self::Key(key) => format!("`{}`", key.replace('`', "``")).into(),
+            Self::Each => "*".into(),
+        }
+    }
+}
 
 /// What a path leads to.
 #[derive(Clone, Copy)]

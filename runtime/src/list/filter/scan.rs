@@ -5,8 +5,8 @@
 
 use std::borrow::Cow;
 
-use crate::Error;
-use crate::text::echo;
+use crate::error::Error;
+use crate::error::text::echo;
 
 const MAX_LENGTH: usize = 64 * 1024;
 const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::Path;
+use super::path::Path;
 
 /// A filter, or a part of one. It is true or false, never unknown.
 #[derive(Clone, Debug, PartialEq)]

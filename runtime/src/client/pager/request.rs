@@ -1,0 +1,70 @@
+//! A paged request, and the pager that it starts.
+
+use super::response::PagedResponse;
+use super::source::{Async, Blocking, IntoPage};
+use crate::error::Error;
+use std::marker::PhantomData;
+
+/// A request with a `page_token`.
+///
+/// The generator implements it. Do not implement it by hand.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a paged request, or has no generated AIP code in scope",
+    note = "include the `.aip.rs` file of its package in the same module as prost's file"
+)]
+pub trait PagedRequest: Clone {
+    #[doc(hidden)]
+    fn token(request: &Self) -> &str;
+
+    /// Sets the token and clears `skip`.
+    #[doc(hidden)]
+    fn continue_at(request: &mut Self, token: String);
+
+    /// A pager that fetches each page by awaiting `call`, starting with this request as it is.
+    ///
+    /// `call` gives the response, or a `tonic::Response` of it. Clone a tonic client inside it.
+    fn paginate<F, Fut, P, E>(self, call: F) -> Pager<Self, P::Page, Async<F, Fut>>
+    where
+        F: FnMut(Self) -> Fut,
+        Fut: Future<Output = Result<P, E>>,
+        P: IntoPage,
+        E: From<Error>,
+    {
+        Pager::new(self, Async::new(call))
+    }
+
+    /// As [`paginate`](Self::paginate), for a `call` that blocks. Its items and pages are iterators.
+    fn paginate_blocking<F, P, E>(self, call: F) -> Pager<Self, P::Page, Blocking<F>>
+    where
+        F: FnMut(Self) -> Result<P, E>,
+        P: IntoPage,
+        E: From<Error>,
+    {
+        Pager::new(self, Blocking(call))
+    }
+}
+
+/// A list that nothing has been fetched of yet. Choose [`items`](Self::items) or
+/// [`pages`](Self::pages).
+#[must_use = "a pager fetches nothing until it is asked for items or pages"]
+#[derive(Debug)]
+pub struct Pager<Q, R, S> {
+    pub(super) request: Q,
+    pub(super) allow_repeated_token: bool,
+    pub(super) source: S,
+    response: PhantomData<fn() -> R>,
+}
+
+impl<Q: PagedRequest, R: PagedResponse, S> Pager<Q, R, S> {
+    fn new(request: Q, source: S) -> Self {
+        Self { request, allow_repeated_token: false, source, response: PhantomData }
+    }
+
+    /// Goes on when the server returns the token that it was sent, as one that tails a log may.
+    ///
+    /// Without this, such a token ends the pager with an `INTERNAL` error.
+    pub fn allow_repeated_token(mut self) -> Self {
+        self.allow_repeated_token = true;
+        self
+    }
+}
