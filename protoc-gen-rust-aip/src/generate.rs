@@ -2,13 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::Error;
+use crate::api::Api;
 use crate::descriptors::Pool;
 use crate::diagnostics::{Diagnostics, Severity};
-use crate::emit;
-use crate::lint;
-use crate::model::{Api, Package};
+use crate::model::Package;
 use crate::options::Options;
+use crate::{Error, emit, lint};
 
 pub(crate) struct Output {
     /// One for each package, in the order of their names.

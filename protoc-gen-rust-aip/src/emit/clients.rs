@@ -2,10 +2,10 @@
 
 use super::code::{Code, code_span, joined};
 use super::pagers::place;
+use crate::api::routing::{Encoded, Parameter};
 use crate::model::clients::{
     ClientMethod, OperationMethod, OperationType, PagerMethod, Route, Service,
 };
-use crate::model::routing::{Encoded, Parameter};
 
 pub(super) fn service(service: &Service, code: &mut Code) {
     routing(service, code);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::code::{Code, joined};
-use crate::model::flags::Flags;
+use crate::api::behaviors::Flags;
 use crate::model::tables::{EnumTable, MessageTable, Row, RowKind, RowShape, Tables};
 
 pub(super) fn tables(tables: &Tables, code: &mut Code) {

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use super::rpc::{OPERATION, Rpc, custom_verb, sibling};
 use super::{Element, Linter, rename_to, rules, words};
+use crate::api::Api;
+use crate::api::methods::Verb;
 use crate::descriptors::{Method, Service};
-use crate::model::Api;
-use crate::model::methods::Verb;
 
 const SYNONYMS: [(Verb, &[&str]); 5] = [
     (Verb::Get, &["Describe", "Fetch", "Find", "Load", "Lookup", "Read", "Retrieve"]),

@@ -6,9 +6,9 @@ use heck::ToUpperCamelCase;
 
 use super::patterns::{is_singleton, outline};
 use super::{Element, Linter, rules};
+use crate::api::methods::Verb;
+use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{Field, MessageId};
-use crate::model::methods::Verb;
-use crate::model::resources::{Resource, service_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     check_methods(linter);

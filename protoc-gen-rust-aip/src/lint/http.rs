@@ -4,12 +4,12 @@ use heck::ToLowerCamelCase;
 
 use super::rpc::Rpc;
 use super::rules::{self, Rule};
-use super::template::{Template, Variable};
 use super::{Linter, words};
+use crate::api::methods::{Standard, Verb};
+use crate::api::references::{Referent, referent};
+use crate::api::template::{Template, Variable};
 use crate::descriptors::{Field, Message, raw};
 use crate::diagnostics::Diagnostics;
-use crate::model::methods::{Standard, Verb};
-use crate::model::references::{Referent, referent};
 
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     let method = rpc.method;

@@ -8,19 +8,18 @@ mod hierarchy;
 mod http;
 mod messages;
 mod paging;
-mod patterns;
+pub(crate) mod patterns;
 mod resources;
 mod rpc;
 pub(crate) mod rules;
 mod standard;
-mod template;
 mod words;
 
 use self::rpc::Rpc;
 use self::rules::Rule;
+use crate::api::Api;
 use crate::descriptors::{Field, File, Message, Pool, Site};
 use crate::diagnostics::{Diagnostics, Severity};
-use crate::model::Api;
 use crate::options::Lint;
 
 /// A comment that holds this silences its element (AIP-200).

@@ -2,8 +2,8 @@
 
 use super::rpc::Rpc;
 use super::{Element, Linter, rules, words};
+use crate::api::methods::Verb;
 use crate::descriptors::{Field, Kind, Message, ProtoType};
-use crate::model::methods::Verb;
 
 /// A field of a paged request or response.
 struct PageField {

@@ -6,8 +6,8 @@ use heck::{ToLowerCamelCase, ToSnakeCase};
 
 use super::resources::{Declared, declarations};
 use super::{Element, Linter, rules, words};
-use crate::model::pattern::Pattern;
-use crate::model::resources::kind_of;
+use crate::api::patterns::Pattern;
+use crate::api::resources::kind_of;
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     let all = linter.api.resources.all().iter().flat_map(|resource| &resource.patterns);
@@ -38,7 +38,7 @@ pub(super) fn outline(pattern: &str) -> String {
     segments.collect::<Vec<_>>().join("/")
 }
 
-pub(super) fn is_id(segment: &str) -> bool {
+pub(crate) fn is_id(segment: &str) -> bool {
     segment.starts_with('{')
 }
 

@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
 use super::{Element, Linter, rename_to, rules, words};
+use crate::api::resources::{Declaration, kind_of, service_of};
 use crate::descriptors::{Behavior, Field, Message, raw};
-use crate::model::resources::{Declaration, kind_of, service_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     for Declared { declaration, is_foreign } in declarations(linter) {

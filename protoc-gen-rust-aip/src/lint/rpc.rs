@@ -1,11 +1,11 @@
 //! An RPC as the rules see it: what its author meant it to be, beside what the model made of it.
 
-use super::template::Template;
 use super::{Element, words};
+use crate::api::Api;
+use crate::api::methods::{Standard, Verb};
+use crate::api::resources::kind_of;
+use crate::api::template::Template;
 use crate::descriptors::{Field, Message, Method, Pool, Shape};
-use crate::model::Api;
-use crate::model::methods::{Standard, Verb};
-use crate::model::resources::kind_of;
 
 pub(super) const OPERATION: &str = "google.longrunning.Operation";
 

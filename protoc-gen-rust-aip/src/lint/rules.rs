@@ -1,6 +1,6 @@
 //! The rules. Their ids are in users' build files, so an id never changes.
 
-use crate::model::methods::Verb;
+use crate::api::methods::Verb;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 
 use heck::{ToShoutySnakeCase, ToSnakeCase};
 
-use super::routing::{self, Parameter};
 use super::rust::{Ident, TypePath};
-use super::{Api, operations};
+use crate::api::routing::{self, Parameter};
+use crate::api::{Api, operations};
 use crate::descriptors::{self, File, Message, Method, Shape};
 use crate::diagnostics::Diagnostics;
 use crate::options::Part;

@@ -1,28 +1,19 @@
 //! Every decision about what to generate, as plain data.
 
-mod api;
 pub(crate) mod clients;
-pub(crate) mod flags;
-pub(crate) mod methods;
 pub(crate) mod names;
-mod naming;
-mod operations;
+pub(crate) mod naming;
 pub(crate) mod pagers;
-pub(crate) mod paging;
-pub(crate) mod pattern;
-pub(crate) mod references;
 pub(crate) mod requests;
-pub(crate) mod resources;
-pub(crate) mod routing;
 pub(crate) mod rust;
 pub(crate) mod tables;
 
 use std::collections::BTreeMap;
 
-pub(crate) use api::Api;
 use naming::Carried;
-use references::Referrer;
 
+use crate::api::Api;
+use crate::api::references::{self, Referrer};
 use crate::descriptors::{File, Message};
 use crate::diagnostics::Diagnostics;
 use crate::options::Part;

@@ -5,9 +5,9 @@ use std::collections::{HashMap, HashSet};
 use heck::ToSnakeCase;
 
 use super::naming::Idents;
-use super::pattern::Pattern;
-use super::resources::Resource;
 use super::rust::Ident;
+use crate::api::patterns::Pattern;
+use crate::api::resources::Resource;
 
 /// The methods that name types have by themselves. Adding one would rename users' getters.
 const BUILT_IN: &[&str] = &[

@@ -4,28 +4,28 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
-use super::Api;
-use super::references::Referent;
-use super::resources::{Resource, service_of};
 use super::rust::{Ident, TypePath};
+use crate::api::Api;
+use crate::api::references::Referent;
+use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{File, Site};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::suggest::nearest;
 
 /// A resource that a package needs a name type for, and the first element that needs it.
-pub(super) struct Carried<'a> {
+pub(crate) struct Carried<'a> {
     pub resource: &'a Resource<'a>,
     pub site: Site,
     pub element: String,
 }
 
-pub(super) struct Idents {
+pub(crate) struct Idents {
     pub name: Ident,
     pub parent: Option<Ident>,
 }
 
 /// By resource type.
-pub(super) struct NameIdents<'a>(HashMap<&'a str, Idents>);
+pub(crate) struct NameIdents<'a>(HashMap<&'a str, Idents>);
 
 impl NameIdents<'_> {
     pub fn of(&self, type_name: &str) -> Option<&Idents> {
@@ -105,7 +105,7 @@ impl Scope<'_, '_> {
     }
 }
 
-pub(super) fn choose<'a>(
+pub(crate) fn choose<'a>(
     api: &Api<'_>,
     package: &str,
     files: &[&File],
@@ -175,7 +175,7 @@ pub(super) fn choose<'a>(
 }
 
 /// A nearer declaration of a type takes over its name type, and with it the constructors and getters.
-pub(super) fn check_hidden(
+pub(crate) fn check_hidden(
     api: &Api<'_>,
     package: &str,
     carried: &Carried<'_>,
@@ -224,7 +224,7 @@ fn prost_identifiers(api: &Api<'_>, files: &[&File]) -> HashSet<String> {
 
 /// buf runs a plugin once for each folder, with the same options, so a type that is nowhere in
 /// sight is an error only if it looks meant for these files.
-pub(super) fn check_renames(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
+pub(crate) fn check_renames(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
     let known = || api.resources.all().iter().map(|resource| resource.type_name);
     for (type_name, name) in
         api.options.renames.iter().filter(|(type_name, _)| known().all(|other| other != type_name))

@@ -1,7 +1,7 @@
 //! The pager traits that a package implements for its messages.
 
-use super::Api;
 use super::rust::{Ident, Storage, TypePath};
+use crate::api::Api;
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 
 #[derive(Default)]
@@ -63,7 +63,7 @@ fn item_type(api: &Api<'_>, package: &str, items: &Field) -> TypePath {
 }
 
 /// `bytes` is `Bytes` whichever type prost holds it in: the runtime converts.
-pub(super) fn scalar_type(scalar: ProtoType) -> &'static str {
+pub(crate) fn scalar_type(scalar: ProtoType) -> &'static str {
     match scalar {
         ProtoType::String => "::std::string::String",
         ProtoType::Bytes => "::prost_aip::__private::Bytes",

@@ -1,10 +1,10 @@
 //! The standard-method traits that each request implements.
 
-use super::Api;
-use super::flags::Flags;
-use super::methods::{Standard, Verb};
 use super::naming::NameIdents;
 use super::rust::TypePath;
+use crate::api::Api;
+use crate::api::behaviors::Flags;
+use crate::api::methods::{Standard, Verb};
 use crate::descriptors::Message;
 
 /// An implementation of one of the runtime's traits, which have only associated types to fill in.

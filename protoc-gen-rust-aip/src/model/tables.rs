@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use heck::ToShoutySnakeCase;
 
-use super::Api;
-use super::flags::{Flags, MessageFlags};
-use super::resources::service_of;
 use super::rust::{Ident, TypePath};
+use crate::api::Api;
+use crate::api::behaviors::{Flags, MessageFlags};
+use crate::api::resources::service_of;
 use crate::descriptors::{Enum, EnumId, Field, Kind, Message, MessageId, ProtoType, Shape};
 
 /// The messages of `google.protobuf` that the runtime has tables for.

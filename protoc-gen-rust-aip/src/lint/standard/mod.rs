@@ -4,9 +4,9 @@ mod request;
 
 use super::rpc::Rpc;
 use super::{Linter, rules};
+use crate::api::methods::{Standard, Verb};
+use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Message, Shape};
-use crate::model::methods::{Standard, Verb};
-use crate::model::resources::Resource;
 
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     let Some(verb) = rpc.verb else { return };

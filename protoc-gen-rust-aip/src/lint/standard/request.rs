@@ -2,14 +2,14 @@
 
 use heck::ToSnakeCase;
 
+use crate::api::methods::{Standard, Verb};
+use crate::api::patterns::Pattern;
+use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Field, Kind, ProtoType};
 use crate::lint::patterns::is_singleton;
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
 use crate::lint::{Element, Linter, rename_to, words};
-use crate::model::methods::{Standard, Verb};
-use crate::model::pattern::Pattern;
-use crate::model::resources::Resource;
 
 const FIELD_MASK: &str = "google.protobuf.FieldMask";
 

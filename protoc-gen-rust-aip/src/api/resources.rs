@@ -4,7 +4,7 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
-use super::pattern::Pattern;
+use super::patterns::Pattern;
 use crate::descriptors::{Behavior, Field, FileId, Message, MessageId, Pool, Site, raw};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::options::Options;

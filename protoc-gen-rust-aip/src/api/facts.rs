@@ -3,14 +3,14 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 
-use super::flags::{self, MessageFlags};
+use super::behaviors::{self, MessageFlags};
 use super::methods::{self, Standard};
-use super::naming::check_renames;
 use super::paging::Paging;
 use super::resources::Resources;
-use super::rust::RustTypes;
 use crate::descriptors::{Message, MessageId, Method, Pool};
 use crate::diagnostics::Diagnostics;
+use crate::model::naming::check_renames;
+use crate::model::rust::RustTypes;
 use crate::options::Options;
 
 pub(crate) struct Api<'a> {
@@ -58,8 +58,8 @@ impl<'a> Api<'a> {
         self.standard.get(&request).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn flags(&self, message: MessageId) -> &MessageFlags {
-        &self.flags.get_or_init(|| flags::collect(self))[&message]
+    pub(crate) fn flags(&self, message: MessageId) -> &MessageFlags {
+        &self.flags.get_or_init(|| behaviors::collect(self))[&message]
     }
 
     /// Whether `method` returns an `Operation` and has `operation_info`.

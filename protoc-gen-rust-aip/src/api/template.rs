@@ -1,9 +1,9 @@
 //! The path templates of `google.api.http`.
 
-use super::patterns::is_id;
-use crate::model::pattern::{End, Pattern};
+use super::patterns::{End, Pattern};
+use crate::lint::patterns::is_id;
 
-pub(super) struct Template<'a> {
+pub(crate) struct Template<'a> {
     pub variables: Vec<Variable<'a>>,
     /// Whether literal segments follow the last variable.
     pub ends_in_literal: bool,
@@ -11,7 +11,7 @@ pub(super) struct Template<'a> {
     pub verb: Option<&'a str>,
 }
 
-pub(super) struct Variable<'a> {
+pub(crate) struct Variable<'a> {
     /// Field names joined by dots.
     pub field: &'a str,
     pub segments: &'a str,

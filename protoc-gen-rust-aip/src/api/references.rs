@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use heck::ToSnakeCase;
 
 use super::Api;
-use super::naming::NameIdents;
 use super::resources::Resource;
-use super::rust::{Ident, Storage, TypePath};
 use crate::descriptors::{Behavior, Field, Kind, Message, ProtoType, Shape};
 use crate::diagnostics::Diagnostics;
+use crate::model::naming::NameIdents;
+use crate::model::rust::{Ident, Storage, TypePath};
 use crate::suggest::nearest;
 
 /// What sort of name a field holds.
@@ -21,7 +21,7 @@ pub(crate) enum Referent<'a> {
 }
 
 /// A message and those of its fields that hold names.
-pub(super) struct Referrer<'a> {
+pub(crate) struct Referrer<'a> {
     pub message: &'a Message,
     pub fields: Vec<(&'a Field, Referent<'a>)>,
 }
@@ -50,7 +50,7 @@ impl<'a> Referent<'a> {
     }
 }
 
-pub(super) fn resolve<'a>(
+pub(crate) fn resolve<'a>(
     api: &'a Api<'a>,
     package: &str,
     messages: &[&'a Message],
@@ -155,7 +155,7 @@ pub(crate) fn referent<'a>(
     }
 }
 
-pub(super) fn accessors(
+pub(crate) fn accessors(
     api: &Api<'_>,
     package: &str,
     referrer: &Referrer<'_>,

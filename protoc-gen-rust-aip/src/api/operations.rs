@@ -6,7 +6,7 @@ use crate::diagnostics::Diagnostics;
 
 /// The response and the metadata of `method`, if it is long-running and its package's code can
 /// name both.
-pub(super) fn types<'a>(
+pub(crate) fn types<'a>(
     api: &Api<'a>,
     method: &Method,
     diagnostics: &mut Diagnostics<'_>,

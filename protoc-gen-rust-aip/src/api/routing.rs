@@ -1,11 +1,11 @@
 //! What each RPC sends in its routing header (AIP-4222).
 
 use super::Api;
-use super::pagers::scalar_type;
-use super::rust::{Storage, TypePath};
 use crate::descriptors::raw::{HttpRule, RoutingParameter};
 use crate::descriptors::{Field, Kind, Message, Method, ProtoType};
 use crate::diagnostics::Diagnostics;
+use crate::model::pagers::scalar_type;
+use crate::model::rust::{Storage, TypePath};
 use crate::suggest::nearest;
 
 /// One candidate for a pair of the header. The last that has a value for a key wins.
@@ -28,7 +28,7 @@ pub(crate) struct Encoded {
 /// A cause and its fix.
 type Fault = (String, String);
 
-pub(super) fn parameters(
+pub(crate) fn parameters(
     api: &Api<'_>,
     method: &Method,
     diagnostics: &mut Diagnostics<'_>,
