@@ -9,7 +9,7 @@ use super::paging::Paging;
 use super::resources::Resources;
 use crate::descriptors::{Message, MessageId, Method, Pool};
 use crate::diagnostics::Diagnostics;
-use crate::model::naming::check_renames;
+use crate::model::names::idents::check_renames;
 use crate::model::rust::RustTypes;
 use crate::options::Options;
 

@@ -8,7 +8,7 @@ use super::Api;
 use super::resources::Resource;
 use crate::descriptors::{Behavior, Field, Kind, Message, ProtoType, Shape};
 use crate::diagnostics::Diagnostics;
-use crate::model::naming::NameIdents;
+use crate::model::names::idents::NameIdents;
 use crate::model::rust::{Ident, Storage, TypePath};
 use crate::suggest::nearest;
 

@@ -4,7 +4,7 @@ use super::Api;
 use crate::descriptors::raw::{HttpRule, RoutingParameter};
 use crate::descriptors::{Field, Kind, Message, Method, ProtoType};
 use crate::diagnostics::Diagnostics;
-use crate::model::pagers::scalar_type;
+use crate::model::paging::scalar_type;
 use crate::model::rust::{Storage, TypePath};
 use crate::suggest::nearest;
 

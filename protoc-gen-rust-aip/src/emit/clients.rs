@@ -1,7 +1,7 @@
 //! Routing functions, operation types and the methods on tonic's clients.
 
 use super::code::{Code, code_span, joined};
-use super::pagers::place;
+use super::paging::place;
 use crate::api::routing::{Encoded, Parameter};
 use crate::model::clients::{
     ClientMethod, OperationMethod, OperationType, PagerMethod, Route, Service,

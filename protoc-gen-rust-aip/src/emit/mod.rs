@@ -2,10 +2,10 @@
 
 mod clients;
 mod code;
+mod methods;
 mod names;
-mod pagers;
+mod paging;
 mod references;
-mod requests;
 mod tables;
 
 use code::Code;
@@ -23,8 +23,8 @@ pub(crate) fn package(package: &Package) -> syn::Result<String> {
         .accessors
         .iter()
         .try_for_each(|accessors| references::accessors(accessors, &mut body))?;
-    package.requests.iter().try_for_each(|request| requests::request(request, &mut body))?;
-    pagers::pagers(&package.pagers, &mut body);
+    package.requests.iter().try_for_each(|request| methods::request(request, &mut body))?;
+    paging::pagers(&package.pagers, &mut body);
     for service in &package.services {
         clients::service(service, &mut body);
     }

@@ -1,16 +1,15 @@
 //! Every decision about what to generate, as plain data.
 
 pub(crate) mod clients;
+pub(crate) mod methods;
 pub(crate) mod names;
-pub(crate) mod naming;
-pub(crate) mod pagers;
-pub(crate) mod requests;
+pub(crate) mod paging;
 pub(crate) mod rust;
 pub(crate) mod tables;
 
 use std::collections::BTreeMap;
 
-use naming::Carried;
+use names::idents::{self, Carried};
 
 use crate::api::Api;
 use crate::api::references::{self, Referrer};
@@ -23,9 +22,9 @@ use crate::options::Part;
 pub(crate) struct Package {
     pub names: Vec<names::NameType>,
     pub accessors: Vec<references::Accessors>,
-    pub requests: Vec<requests::RequestImpl>,
+    pub requests: Vec<methods::RequestImpl>,
     pub tables: tables::Tables,
-    pub pagers: pagers::Pagers,
+    pub pagers: paging::Pagers,
     pub services: Vec<clients::Service>,
 }
 
@@ -40,7 +39,7 @@ impl Package {
             model.add_names_and_their_users(api, package, &files, &messages, diagnostics);
         }
         if api.options.emits(Part::Pagers) {
-            model.pagers = pagers::build(api, package, &messages);
+            model.pagers = paging::build(api, package, &messages);
         }
         model.services = clients::build(api, package, &files, diagnostics);
         model
@@ -56,9 +55,9 @@ impl Package {
     ) {
         let mut referrers = references::resolve(api, package, messages, diagnostics);
         let carried = carried(api, package, messages, &referrers);
-        let idents = naming::choose(api, package, files, &carried, diagnostics);
+        let idents = idents::choose(api, package, files, &carried, diagnostics);
         for carried @ Carried { resource, .. } in &carried {
-            naming::check_hidden(api, package, carried, diagnostics);
+            idents::check_hidden(api, package, carried, diagnostics);
             self.names.extend(
                 idents
                     .of(resource.type_name)
@@ -76,7 +75,7 @@ impl Package {
         if api.options.emits(Part::Fields) {
             let generated = messages.iter().filter(|message| api.generates(message));
             self.requests = generated
-                .flat_map(|message| requests::impls(api, package, message, &idents))
+                .flat_map(|message| methods::impls(api, package, message, &idents))
                 .collect();
             let name_types = |referrer: &Referrer<'_>| {
                 referrer

@@ -4,12 +4,12 @@ use std::collections::{BTreeMap, HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
-use super::rust::{Ident, TypePath};
 use crate::api::Api;
 use crate::api::references::Referent;
 use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{File, Site};
 use crate::diagnostics::{Diagnostics, Severity};
+use crate::model::rust::{Ident, TypePath};
 use crate::suggest::nearest;
 
 /// A resource that a package needs a name type for, and the first element that needs it.

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use heck::ToSnakeCase;
 
-use super::naming::Idents;
-use super::rust::Ident;
+use super::idents::Idents;
 use crate::api::patterns::Pattern;
 use crate::api::resources::Resource;
+use crate::model::rust::Ident;
 
 /// The methods that name types have by themselves. Adding one would rename users' getters.
 const BUILT_IN: &[&str] = &[
@@ -75,7 +75,7 @@ pub(crate) struct NamePattern {
 }
 
 /// The resource's name type, then that of its parents if it has any.
-pub(super) fn name_types(resource: &Resource<'_>, idents: &Idents) -> Vec<NameType> {
+pub(crate) fn name_types(resource: &Resource<'_>, idents: &Idents) -> Vec<NameType> {
     let kind = resource.kind();
     let parent = idents.parent.clone().map(|ident| ParentLink { ident, ids: own_ids(resource) });
     let own = NameType::new(

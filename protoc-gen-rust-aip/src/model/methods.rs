@@ -1,6 +1,6 @@
 //! The standard-method traits that each request implements.
 
-use super::naming::NameIdents;
+use super::names::idents::NameIdents;
 use super::rust::TypePath;
 use crate::api::Api;
 use crate::api::behaviors::Flags;

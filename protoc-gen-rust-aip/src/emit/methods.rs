@@ -3,7 +3,7 @@
 use quote::{format_ident, quote};
 
 use super::code::Code;
-use crate::model::requests::RequestImpl;
+use crate::model::methods::RequestImpl;
 
 pub(super) fn request(request: &RequestImpl, code: &mut Code) -> syn::Result<()> {
     let (message, trait_name) = (&request.request, format_ident!("{}", request.trait_name));

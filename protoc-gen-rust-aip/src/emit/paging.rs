@@ -1,7 +1,7 @@
 //! The pager traits.
 
 use super::code::Code;
-use crate::model::pagers::{Pagers, RequestFields, ResponseFields};
+use crate::model::paging::{Pagers, RequestFields, ResponseFields};
 use crate::model::rust::Storage;
 
 pub(super) fn pagers(pagers: &Pagers, code: &mut Code) {
