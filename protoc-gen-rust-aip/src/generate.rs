@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use crate::api::Api;
 use crate::descriptors::Pool;
 use crate::diagnostics::{Diagnostics, Severity};
+use crate::error::Error;
 use crate::model::Package;
 use crate::options::Options;
-use crate::{Error, emit, lint};
+use crate::{emit, lint};
 
 pub(crate) struct Output {
     /// One for each package, in the order of their names.

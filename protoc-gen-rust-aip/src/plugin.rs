@@ -8,8 +8,8 @@ use prost_build::Module;
 use prost_types::compiler::CodeGeneratorResponse;
 use prost_types::compiler::code_generator_response::{Feature, File};
 
-use crate::Error;
 use crate::descriptors::{Pool, raw};
+use crate::error::Error;
 use crate::generate::generate;
 use crate::options::Options;
 

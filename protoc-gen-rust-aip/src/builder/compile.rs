@@ -10,7 +10,7 @@ use protox::file::{File, FileResolver, GoogleFileResolver};
 
 use super::prost_run::catch_panic;
 use super::{built_in, encoding};
-use crate::Error;
+use crate::error::Error;
 
 pub(super) struct Compiled {
     /// For prost, which needs no annotations.

@@ -8,7 +8,7 @@ use std::path::{Component, Path, PathBuf};
 
 use prost_build::Module;
 
-use crate::Error;
+use crate::error::Error;
 use crate::generate::PackageFile;
 use crate::options::Options;
 

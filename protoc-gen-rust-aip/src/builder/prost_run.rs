@@ -8,8 +8,9 @@ use std::sync::Once;
 use prost_build::Module;
 use prost_types::FileDescriptorSet;
 
-use super::{Builder, settings};
-use crate::Error;
+use super::config::Builder;
+use super::settings;
+use crate::error::Error;
 
 impl Builder {
     /// Checks what the user told prost and tonic directly, then tells them the rest.

@@ -7,7 +7,7 @@ use std::fmt::Debug;
 use prost_build::Config;
 use prost_types::FileDescriptorSet;
 
-use crate::Error;
+use crate::error::Error;
 
 const NO_PROTOC: &str = "remove it, or run protoc yourself and call `Builder::generate`";
 

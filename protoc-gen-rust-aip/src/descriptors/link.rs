@@ -5,10 +5,12 @@ use std::mem::take;
 
 use prost_types::field_descriptor_proto::Label;
 
-use super::{
-    Enum, EnumId, Field, File, FileId, Format, Kind, Message, MessageId, Method, Pool, ProtoType,
-    Service, Shape, Site, Source, TypeId, raw,
+use super::ids::{EnumId, FileId, MessageId};
+use super::pool::{
+    Enum, Field, File, Format, Kind, Message, Method, Pool, ProtoType, Service, Shape, TypeId,
 };
+use super::raw;
+use super::source::{Site, Source};
 
 const MAX_FIELD_NUMBER: u32 = (1 << 29) - 1;
 

@@ -6,7 +6,8 @@ use std::collections::HashMap;
 use prost::Message;
 use prost::bytes::Bytes;
 
-use super::{FileId, raw};
+use super::ids::FileId;
+use super::raw;
 
 /// An element's address in `SourceCodeInfo`.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]

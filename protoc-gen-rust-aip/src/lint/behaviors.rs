@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use heck::ToShoutySnakeCase;
 
-use super::{Element, Linter, rules, words};
+use super::linter::{Element, Linter};
+use super::{rules, words};
 use crate::descriptors::{Behavior, Field, Kind, Message, MessageId, Shape};
 
 const CONFLICTS: [(Behavior, Behavior); 3] = [

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
+use super::linter::{Element, Linter, rename_to};
 use super::rpc::{OPERATION, Rpc, custom_verb, sibling};
-use super::{Element, Linter, rename_to, rules, words};
+use super::{rules, words};
 use crate::api::Api;
 use crate::api::methods::Verb;
 use crate::descriptors::{Method, Service};

@@ -2,8 +2,9 @@
 
 use heck::ToSnakeCase;
 
+use super::linter::{Element, Linter, rename_to};
 use super::rules::{self, Rule};
-use super::{Element, Linter, rename_to, words};
+use super::words;
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 
 const ABBREVIATIONS: [(&str, &str); 8] = [

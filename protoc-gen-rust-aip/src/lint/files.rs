@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use heck::ToSnakeCase;
 
-use super::{Element, Linter, rename_to, rules, words};
+use super::linter::{Element, Linter, rename_to};
+use super::{rules, words};
 use crate::descriptors::{File, MessageId, Site};
 
 // Fields of `FileDescriptorProto`.

@@ -4,8 +4,9 @@ use std::collections::{HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
+use super::linter::{Element, Linter};
 use super::patterns::{is_singleton, outline};
-use super::{Element, Linter, rules};
+use super::rules;
 use crate::api::methods::Verb;
 use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{Field, MessageId};

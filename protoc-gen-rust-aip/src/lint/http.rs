@@ -2,9 +2,10 @@
 
 use heck::ToLowerCamelCase;
 
+use super::linter::Linter;
 use super::rpc::Rpc;
 use super::rules::{self, Rule};
-use super::{Linter, words};
+use super::words;
 use crate::api::methods::{Standard, Verb};
 use crate::api::references::{Referent, referent};
 use crate::api::template::{Template, Variable};

@@ -4,7 +4,8 @@ use std::collections::HashSet;
 
 use heck::{ToShoutySnakeCase, ToUpperCamelCase};
 
-use super::{Element, Linter, rename_to, rules, words};
+use super::linter::{Element, Linter, rename_to};
+use super::{rules, words};
 use crate::descriptors::{Enum, Message};
 
 /// The field of `EnumDescriptorProto`.

@@ -1,7 +1,8 @@
 //! Pagination (AIP-158), on custom methods too.
 
+use super::linter::{Element, Linter};
 use super::rpc::Rpc;
-use super::{Element, Linter, rules, words};
+use super::{rules, words};
 use crate::api::methods::Verb;
 use crate::descriptors::{Field, Kind, Message, ProtoType};
 

@@ -4,8 +4,9 @@ use std::collections::HashSet;
 
 use heck::{ToLowerCamelCase, ToSnakeCase};
 
+use super::linter::{Element, Linter};
 use super::resources::{Declared, declarations};
-use super::{Element, Linter, rules, words};
+use super::{rules, words};
 use crate::api::patterns::Pattern;
 use crate::api::resources::kind_of;
 

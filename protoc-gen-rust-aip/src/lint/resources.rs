@@ -4,7 +4,8 @@ use std::collections::{HashMap, HashSet};
 
 use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
-use super::{Element, Linter, rename_to, rules, words};
+use super::linter::{Element, Linter, rename_to};
+use super::{rules, words};
 use crate::api::resources::{Declaration, kind_of, service_of};
 use crate::descriptors::{Behavior, Field, Message, raw};
 

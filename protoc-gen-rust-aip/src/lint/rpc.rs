@@ -1,6 +1,7 @@
 //! An RPC as the rules see it: what its author meant it to be, beside what the model made of it.
 
-use super::{Element, words};
+use super::linter::Element;
+use super::words;
 use crate::api::Api;
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::kind_of;

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::parse::nearest;
-use super::{Options, fault};
+use super::values::Options;
 use crate::lint::rules;
 
 /// What prost maps by itself unless it is told `compile_well_known_types`.
@@ -132,4 +132,10 @@ fn is_rust_path(path: &str) -> bool {
         && path.matches('<').count() <= MAX_RUST_PATH_NESTING
         && path.chars().all(|c| c.is_alphanumeric() || "_:#<>, ".contains(c))
         && syn::parse_str::<syn::Path>(path).is_ok()
+}
+
+/// One line of an error about `option`, in the form that diagnostics have.
+pub(super) fn fault(option: &str, cause_and_fix: &str) -> String {
+    let option = option.replace(char::is_control, " ");
+    format!("error: option `{option}`: {cause_and_fix}")
 }

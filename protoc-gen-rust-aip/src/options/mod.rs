@@ -1,83 +1,11 @@
 //! What the user asked for, from the plugin's parameter or from `Builder`.
+//!
+//! `values` holds the options, `parse` reads them from the parameter, and `check` finds the bad
+//! values that show without the protos.
 
 mod check;
 mod parse;
+mod values;
 
-/// A part of the output, for [`Builder::only`](crate::Builder::only).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Part {
-    /// Resource name types. They compile without prost's output.
-    Names,
-    /// The `parse_<field>()` accessors, and the name types that they return.
-    References,
-    /// Pagers.
-    Pagers,
-    /// Masks, validation, filters and standard methods, and the name types that they use.
-    Fields,
-}
-
-/// What a broken design rule leads to, for [`Builder::lint`](crate::Builder::lint).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Lint {
-    /// The rules are not checked.
-    #[default]
-    Off,
-    /// Each finding is a warning.
-    Warn,
-    /// Each finding is an error.
-    Deny,
-}
-
-#[derive(Clone, Debug, Default)]
-#[expect(clippy::struct_excessive_bools, reason = "each is a flag that users set")]
-pub(crate) struct Options {
-    pub include: bool,
-    pub tonic: bool,
-    /// With `tonic`: the user generates no clients, so there are none to add methods to.
-    pub no_client: bool,
-    /// With `tonic`: the user generates no servers.
-    pub no_server: bool,
-    /// Empty means every part.
-    pub only: Vec<Part>,
-    /// Resource types and their Rust identifiers.
-    pub renames: Vec<(String, String)>,
-    /// Full field names, each with its leading dot.
-    pub page_items: Vec<String>,
-    pub allow_missing_name_field: bool,
-    pub lint: Lint,
-    pub lint_skip: Vec<String>,
-    /// Proto paths, each with its leading dot, and their Rust paths.
-    pub extern_paths: Vec<(String, String)>,
-    pub compile_well_known_types: bool,
-    pub flat_output_dir: bool,
-    pub default_package_filename: Option<String>,
-}
-
-impl Options {
-    /// Whether `part` was asked for, or is needed by one that was.
-    pub fn emits(&self, part: Part) -> bool {
-        let asked = |part| self.only.is_empty() || self.only.contains(&part);
-        match part {
-            Part::Names => asked(Part::Names) || asked(Part::References) || asked(Part::Fields),
-            Part::References | Part::Pagers | Part::Fields => asked(part),
-        }
-    }
-
-    /// The name of our file for `package`.
-    pub fn file_name(&self, package: &str) -> String {
-        let stem = match (package, &self.default_package_filename) {
-            ("", Some(name)) => name.strip_suffix(".rs").unwrap_or(name),
-            ("", None) => "_",
-            _ => package,
-        };
-        format!("{stem}.aip.rs")
-    }
-}
-
-/// One line of an error about `option`, in the form that diagnostics have.
-fn fault(option: &str, cause_and_fix: &str) -> String {
-    let option = option.replace(char::is_control, " ");
-    format!("error: option `{option}`: {cause_and_fix}")
-}
+pub(crate) use values::Options;
+pub use values::{Lint, Part};

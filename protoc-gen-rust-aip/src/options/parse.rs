@@ -1,7 +1,8 @@
 //! Reads the plugin's parameter: `name`, `name=value` or `name=key=value`, with commas between.
 
-use super::{Lint, Options, Part, fault};
-use crate::Error;
+use super::check::fault;
+use super::values::{Lint, Options, Part};
+use crate::error::Error;
 
 /// How an option is written, and what it sets.
 #[derive(Clone, Copy)]

@@ -1,9 +1,12 @@
 //! The standard methods (AIP-131 to AIP-135).
+//!
+//! This file checks the RPC and its response, and `request` the fields of its request.
 
 mod request;
 
+use super::linter::Linter;
 use super::rpc::Rpc;
-use super::{Linter, rules};
+use super::rules;
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Message, Shape};

@@ -6,10 +6,11 @@ use crate::api::methods::{Standard, Verb};
 use crate::api::patterns::Pattern;
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Field, Kind, ProtoType};
+use crate::lint::linter::{Element, Linter, rename_to};
 use crate::lint::patterns::is_singleton;
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
-use crate::lint::{Element, Linter, rename_to, words};
+use crate::lint::words;
 
 const FIELD_MASK: &str = "google.protobuf.FieldMask";
 

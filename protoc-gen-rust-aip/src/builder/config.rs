@@ -1,0 +1,190 @@
+//! [`Builder`], and the methods that set its options.
+
+use std::path::{Path, PathBuf};
+
+use crate::options::{Lint, Options, Part};
+
+/// Compiles protos in a build script, and writes prost's, tonic's and our code for them.
+///
+/// It needs no `protoc`, and the `google/api` annotations are built in.
+///
+/// ```no_run
+/// fn main() -> Result<(), prost_aip_build::Error> {
+///     prost_aip_build::Builder::new().compile_protos(&["proto/library/v1/library.proto"], &["proto"])
+/// }
+/// ```
+#[derive(Debug)]
+#[must_use]
+pub struct Builder {
+    pub(super) options: Options,
+    pub(super) out_dir: Option<PathBuf>,
+    pub(super) include_file: Option<PathBuf>,
+    pub(super) file_descriptor_set_path: Option<PathBuf>,
+    pub(super) prost: prost_build::Config,
+    #[cfg(feature = "tonic")]
+    pub(super) tonic: Option<tonic_prost_build::Builder>,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl Builder {
+    /// Generates every part, without tonic, into `OUT_DIR`.
+    pub fn new() -> Self {
+        Self {
+            options: Options { include: true, ..Options::default() },
+            out_dir: None,
+            include_file: None,
+            file_descriptor_set_path: None,
+            prost: prost_build::Config::new(),
+            #[cfg(feature = "tonic")]
+            tonic: None,
+        }
+    }
+
+    /// Whether prost's file for a package includes ours. Unlike in the plugin, it does by default.
+    pub fn include(mut self, enable: bool) -> Self {
+        self.options.include = enable;
+        self
+    }
+
+    /// Generates tonic's clients and servers, our methods on the clients, and the routing functions.
+    ///
+    /// For [`compile_protos`](Self::compile_protos), turn on this crate's feature `tonic`.
+    pub fn tonic(mut self, enable: bool) -> Self {
+        self.options.tonic = enable;
+        self
+    }
+
+    /// With [`tonic`](Self::tonic), leaves out the clients.
+    pub fn no_client(mut self, enable: bool) -> Self {
+        self.options.no_client = enable;
+        self
+    }
+
+    /// With [`tonic`](Self::tonic), leaves out the servers.
+    pub fn no_server(mut self, enable: bool) -> Self {
+        self.options.no_server = enable;
+        self
+    }
+
+    /// Generates `part` and what it needs, instead of everything. Call it once for each part.
+    pub fn only(mut self, part: Part) -> Self {
+        self.options.only.push(part);
+        self
+    }
+
+    /// Chooses the identifier of a resource's name type: `rename("library.example.com/Book", "Title")`.
+    pub fn rename(mut self, resource_type: impl Into<String>, name: impl Into<String>) -> Self {
+        self.options.renames.push((resource_type.into(), name.into()));
+        self
+    }
+
+    /// Chooses the field that a pager takes its items from: `".library.v1.ListBooksResponse.books"`.
+    pub fn page_items(mut self, field: impl Into<String>) -> Self {
+        self.options.page_items.push(field.into());
+        self
+    }
+
+    /// Lets a resource message without a string name field pass with a warning and a name type only.
+    pub fn allow_missing_name_field(mut self, enable: bool) -> Self {
+        self.options.allow_missing_name_field = enable;
+        self
+    }
+
+    /// Checks the protos that were asked for against the API design rules.
+    pub fn lint(mut self, level: Lint) -> Self {
+        self.options.lint = level;
+        self
+    }
+
+    /// Turns off one rule of [`lint`](Self::lint).
+    pub fn lint_skip(mut self, rule: impl Into<String>) -> Self {
+        self.options.lint_skip.push(rule.into());
+        self
+    }
+
+    /// Says that the package or type `proto_path` is generated elsewhere, at `rust_path`.
+    ///
+    /// See [`prost_build::Config::extern_path`].
+    pub fn extern_path(
+        mut self,
+        proto_path: impl Into<String>,
+        rust_path: impl Into<String>,
+    ) -> Self {
+        self.options.extern_paths.push((proto_path.into(), rust_path.into()));
+        self
+    }
+
+    /// Stops mapping `google.protobuf` to `prost-types`: it is generated, or has an
+    /// [`extern_path`](Self::extern_path).
+    pub fn compile_well_known_types(mut self, enable: bool) -> Self {
+        self.options.compile_well_known_types = enable;
+        self
+    }
+
+    /// Puts the protos that have no package in `<name>.rs` and `<name>.aip.rs`. The default is `_`.
+    pub fn default_package_filename(mut self, name: impl Into<String>) -> Self {
+        self.options.default_package_filename = Some(name.into());
+        self
+    }
+
+    /// Writes into `folder`, which is created if need be, instead of `OUT_DIR`.
+    pub fn out_dir(mut self, folder: impl AsRef<Path>) -> Self {
+        self.out_dir = Some(folder.as_ref().to_owned());
+        self
+    }
+
+    /// Also writes a file that declares a module for each package and includes its code.
+    ///
+    /// A relative `path` starts at the output folder.
+    pub fn include_file(mut self, path: impl AsRef<Path>) -> Self {
+        self.include_file = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Also writes the encoded `FileDescriptorSet`, as gRPC reflection and `pbjson-build` read it.
+    ///
+    /// A relative `path` starts at the output folder.
+    pub fn file_descriptor_set_path(mut self, path: impl AsRef<Path>) -> Self {
+        self.file_descriptor_set_path = Some(path.as_ref().to_owned());
+        self
+    }
+
+    /// Sets the rest of prost's options.
+    ///
+    /// A setting that `Builder` has a method for must be made with that method. Making it here is
+    /// an error that names the method.
+    ///
+    /// ```
+    /// let builder = prost_aip_build::Builder::new().configure_prost(|config| {
+    ///     config.btree_map(["."]).bytes([".library.v1.Book.cover"]);
+    /// });
+    /// ```
+    pub fn configure_prost(mut self, configure: impl FnOnce(&mut prost_build::Config)) -> Self {
+        configure(&mut self.prost);
+        self
+    }
+
+    /// Sets the options of tonic's generator for clients and servers, and turns on
+    /// [`tonic`](Self::tonic).
+    ///
+    /// Its options for messages and files belong to [`configure_prost`](Self::configure_prost) or
+    /// to `Builder`. Setting one here is an error that says where it goes.
+    ///
+    /// ```
+    /// let builder = prost_aip_build::Builder::new()
+    ///     .configure_tonic(|tonic| tonic.generate_default_stubs(true));
+    /// ```
+    #[cfg(feature = "tonic")]
+    pub fn configure_tonic(
+        mut self,
+        configure: impl FnOnce(tonic_prost_build::Builder) -> tonic_prost_build::Builder,
+    ) -> Self {
+        self.tonic = Some(configure(self.tonic.unwrap_or_else(tonic_prost_build::configure)));
+        self.tonic(true)
+    }
+}

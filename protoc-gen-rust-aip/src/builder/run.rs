@@ -1,0 +1,102 @@
+//! The two ways to run a [`Builder`]: with prost, and beside it.
+
+use std::path::Path;
+
+use prost::Message;
+use prost::bytes::Bytes;
+
+use super::config::Builder;
+use super::output::Files;
+use super::{compile, packages};
+use crate::descriptors::{Pool, raw};
+use crate::error::Error;
+use crate::generate::{PackageFile, generate};
+
+impl Builder {
+    /// Compiles `protos`, looking for imports in `includes`, and writes `<package>.rs` and
+    /// `<package>.aip.rs` for each package among them and their imports that is not extern.
+    ///
+    /// It prints `cargo:rerun-if-changed` for each file that it reads, and warnings as `cargo:warning`.
+    ///
+    /// # Errors
+    ///
+    /// If an option, a proto or an annotation is wrong, or a file cannot be read or written.
+    /// Nothing is written then.
+    pub fn compile_protos(
+        mut self,
+        protos: &[impl AsRef<Path>],
+        includes: &[impl AsRef<Path>],
+    ) -> Result<(), Error> {
+        let mut files = self.check()?;
+        self.prepare_prost()?;
+        let compiled = compile::compile(&to_paths(protos), &to_paths(includes))?;
+        let ours = self.generate_ours(decode(compiled.encoded.clone())?, &compiled.requested)?;
+        let mut modules = self.run_prost(compiled.descriptors)?;
+
+        files.add_packages(ours, &mut modules, &self.options)?;
+        if let Some(path) = &self.include_file {
+            files.add_include_file(path, modules.keys(), &self.options, self.out_dir.is_none())?;
+        }
+        files.add_modules(modules, &self.options)?;
+        if let Some(path) = &self.file_descriptor_set_path {
+            files.add(path, compiled.encoded.into())?;
+        }
+        files.write()
+    }
+
+    /// Writes only the `<package>.aip.rs` files, for a build script that runs prost itself.
+    ///
+    /// `descriptor_set` is an encoded `FileDescriptorSet` with its imports, as the compiler wrote it:
+    /// decoding and encoding it with `prost-types` drops the annotations. Give this builder the
+    /// same [`extern_path`](Self::extern_path)s as prost, and include each file beside prost's.
+    ///
+    /// # Errors
+    ///
+    /// If an option, the descriptor set or an annotation is wrong, or a file cannot be written.
+    /// Nothing is written then.
+    pub fn generate(self, descriptor_set: &[u8]) -> Result<(), Error> {
+        let mut files = self.check()?;
+        self.refuse_settings_for_prost()?;
+        let descriptors = decode(Bytes::copy_from_slice(descriptor_set))?;
+        let requested = packages::top_files(&descriptors);
+        for file in self.generate_ours(descriptors, &requested)? {
+            files.add(self.options.file_name(&file.package), file.content.into())?;
+        }
+        files.write()
+    }
+
+    /// Checks the options, and gives an empty set of files for the output folder.
+    fn check(&self) -> Result<Files, Error> {
+        let faults = self.options.faults();
+        if !faults.is_empty() {
+            return Err(Error::new(faults.join("\n")));
+        }
+        let folder = self.out_dir.clone().or_else(|| std::env::var_os("OUT_DIR").map(Into::into));
+        folder.map(Files::new).ok_or_else(|| {
+            Error::new("OUT_DIR is not set; run this from build.rs, or call `Builder::out_dir`")
+        })
+    }
+
+    fn generate_ours(
+        &self,
+        descriptors: Vec<raw::File>,
+        requested: &[String],
+    ) -> Result<Vec<PackageFile>, Error> {
+        let pool = Pool::link(descriptors, requested).map_err(Error::new)?;
+        let output = generate(&pool, &packages::in_run(&pool, &self.options), &self.options)?;
+        for warning in &output.warnings {
+            println!("cargo:warning={warning}");
+        }
+        Ok(output.files)
+    }
+}
+
+fn to_paths(paths: &[impl AsRef<Path>]) -> Vec<&Path> {
+    paths.iter().map(AsRef::as_ref).collect()
+}
+
+fn decode(descriptor_set: Bytes) -> Result<Vec<raw::File>, Error> {
+    let refuse = |cause| Error::new(format!("the input is not a valid FileDescriptorSet: {cause}"));
+    let set = raw::FileSet::decode(descriptor_set).map_err(|error| refuse(error.to_string()))?;
+    if set.file.is_empty() { Err(refuse("it holds no file".to_owned())) } else { Ok(set.file) }
+}
