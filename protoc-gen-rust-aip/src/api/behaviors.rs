@@ -2,9 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::Api;
-use super::methods::{Verb, mask_field, target_candidates};
-use crate::descriptors::{Behavior, Field, Format, Kind, Message, MessageId, ProtoType, Shape};
+use super::methods::{Methods, Verb, mask_field, target_candidates};
+use super::paging::Paging;
+use super::resources::Resources;
+use crate::descriptors::{
+    Behavior, Field, Format, Kind, Message, MessageId, Pool, ProtoType, Shape,
+};
 
 /// A set of the runtime's flags.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -58,12 +61,18 @@ pub(crate) struct MessageFlags {
     pub holds: Flags,
 }
 
-pub(super) fn collect(api: &Api<'_>) -> HashMap<MessageId, MessageFlags> {
+pub(super) fn collect<'a>(
+    pool: &'a Pool,
+    resources: &Resources<'a>,
+    paging: &Paging<'a>,
+    methods: &Methods<'a>,
+) -> HashMap<MessageId, MessageFlags> {
     let mut all = HashMap::new();
     let mut holders: HashMap<MessageId, Vec<MessageId>> = HashMap::new();
     let mut pending = Vec::new();
-    for message in api.pool.messages() {
-        let fields = Marker::mark(api, message);
+    for message in pool.messages() {
+        let flags = message.fields.iter().map(annotated).collect();
+        let fields = Marker { pool, resources, paging, methods, message, flags }.mark();
         let holds = Flags(fields.iter().fold(0, |all, flags| all | flags.0) & Flags::HELD.0);
         all.insert(message.id, MessageFlags { fields, holds });
         pending.push((message.id, holds));
@@ -112,26 +121,28 @@ fn annotated(field: &Field) -> Flags {
 
 /// Marks the fields of one message.
 struct Marker<'m, 'a> {
-    api: &'m Api<'a>,
+    pool: &'a Pool,
+    resources: &'m Resources<'a>,
+    paging: &'m Paging<'a>,
+    methods: &'m Methods<'a>,
     message: &'m Message,
     flags: Vec<Flags>,
 }
 
-impl<'m, 'a> Marker<'m, 'a> {
-    fn mark(api: &'m Api<'a>, message: &'m Message) -> Vec<Flags> {
-        let mut marker =
-            Self { api, message, flags: message.fields.iter().map(annotated).collect() };
-        marker.identity();
-        marker.paging();
-        marker.standard_methods();
-        if api.standard_methods(message.id).is_empty() {
-            marker.nested_shapes();
+impl Marker<'_, '_> {
+    fn mark(mut self) -> Vec<Flags> {
+        let message = self.message;
+        self.identity();
+        self.paging();
+        self.standard_methods();
+        if self.methods.taking(message.id).is_empty() {
+            self.nested_shapes();
         }
         // prost cannot leave out a field that proto2 requires, so it is always set.
         for field in message.fields.iter().filter(|field| field.shape == Shape::Required) {
-            marker.remove(Some(field), Flags::REQUIRED);
+            self.remove(Some(field), Flags::REQUIRED);
         }
-        marker.flags
+        self.flags
     }
 
     fn add(&mut self, field: Option<&Field>, flags: Flags) {
@@ -155,7 +166,7 @@ impl<'m, 'a> Marker<'m, 'a> {
                 .find(|field| field.has(Behavior::Identifier) && field.is_single_string())
         };
         let name =
-            self.api.resources.of_message(message.id).map(|own| own.name_field).or_else(identifier);
+            self.resources.of_message(message.id).map(|own| own.name_field).or_else(identifier);
         let is_etag = |field: &&Field| {
             field.is_single_string()
                 || (field.is_single() && field.kind == Kind::Scalar(ProtoType::Bytes))
@@ -169,13 +180,13 @@ impl<'m, 'a> Marker<'m, 'a> {
         }
         if message.resource.is_none() {
             self.add(message.string_field("parent"), Flags::PARENT);
-            self.add(mask_field(self.api.pool, message, &["read_mask"]), Flags::READ_MASK);
+            self.add(mask_field(self.pool, message, &["read_mask"]), Flags::READ_MASK);
         }
     }
 
     fn paging(&mut self) {
         let message = self.message;
-        if let Some(request) = self.api.paging.request(message.id) {
+        if let Some(request) = self.paging.request(message.id) {
             for (field, role) in
                 [(Some(request.token), Flags::PAGE_TOKEN), (request.size, Flags::PAGE_SIZE)]
             {
@@ -187,7 +198,7 @@ impl<'m, 'a> Marker<'m, 'a> {
             self.add(message.string_field("filter"), Flags::FILTER);
             self.add(message.string_field("order_by"), Flags::ORDER_BY);
         }
-        if let Some(response) = self.api.paging.response(message.id) {
+        if let Some(response) = self.paging.response(message.id) {
             self.add(Some(response.token), Flags::NEXT_PAGE_TOKEN);
             self.add(Some(response.items), Flags::ITEMS);
             self.add(response.total_size, Flags::TOTAL_SIZE);
@@ -195,7 +206,7 @@ impl<'m, 'a> Marker<'m, 'a> {
     }
 
     fn standard_methods(&mut self) {
-        let standards = self.api.standard_methods(self.message.id);
+        let standards = self.methods.taking(self.message.id);
         let Some(standard) = standards.first() else { return };
         self.add(standard.target, Flags::TARGET);
         self.add(standard.id, Flags::RESOURCE_ID);
@@ -218,11 +229,11 @@ impl<'m, 'a> Marker<'m, 'a> {
 
     /// Batches, their operations and custom methods create and update resources too.
     fn nested_shapes(&mut self) {
-        let (api, message) = (self.api, self.message);
+        let message = self.message;
         let creates = matches!(Verb::of(message.name.trim_start_matches("Batch")), Some((Verb::Create, rest)) if rest.ends_with("Request"));
-        let mask = mask_field(api.pool, message, &["update_mask"]);
+        let mask = mask_field(self.pool, message, &["update_mask"]);
         for field in message.fields.iter().filter(|field| !matches!(field.shape, Shape::Map(_))) {
-            let Some(resource) = field.message().and_then(|inner| api.resources.of_message(inner))
+            let Some(resource) = field.message().and_then(|inner| self.resources.of_message(inner))
             else {
                 continue;
             };

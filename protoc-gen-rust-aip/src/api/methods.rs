@@ -4,8 +4,10 @@ use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 
-use super::Api;
-use super::resources::{Resource, kind_of};
+use super::operations::response_of;
+use super::paging::Paging;
+use super::resources::{Resource, Resources, kind_of};
+use super::run::Run;
 use crate::descriptors::{Behavior, Field, Message, MessageId, Method, Pool};
 use crate::diagnostics::Diagnostics;
 
@@ -80,13 +82,13 @@ impl<'a> Standard<'a> {
     }
 
     /// The helpers go in the request's package, which must not come to need one that imports it.
-    fn is_in_sight(&self, api: &Api<'_>) -> bool {
-        let package = api.pool.package_of(&api.pool[self.method.input].site);
-        let page = api.response_of(self.method).filter(|_| self.verb == Verb::List);
-        api.pool.package_of(&self.method.site) == package
+    fn is_in_sight(&self, known: &Known<'_, '_>) -> bool {
+        let package = known.pool.package_of(&known.pool[self.method.input].site);
+        let page = response_of(known.pool, self.method).filter(|_| self.verb == Verb::List);
+        known.pool.package_of(&self.method.site) == package
             || self.resource.into_iter().chain(page).all(|message| {
-                api.pool.package_of(&message.site) == package
-                    || api.resources.imports_file(package, message.site.file)
+                known.pool.package_of(&message.site) == package
+                    || known.resources.imports_file(package, message.site.file)
             })
     }
 
@@ -106,21 +108,38 @@ impl<'a> Standard<'a> {
     }
 }
 
-/// By request. Several RPCs share one only if they agree on it.
-pub(super) fn collect<'a>(
-    api: &Api<'a>,
-    diagnostics: &mut Diagnostics<'a>,
-) -> HashMap<MessageId, Vec<Standard<'a>>> {
+/// What has to be known before a method can be recognised.
+pub(super) struct Known<'k, 'a> {
+    pub pool: &'a Pool,
+    pub run: &'k Run<'a>,
+    pub resources: &'k Resources<'a>,
+    pub paging: &'k Paging<'a>,
+}
+
+pub(crate) struct Methods<'a> {
+    /// Several RPCs share a request only if they agree on it.
+    by_request: HashMap<MessageId, Vec<Standard<'a>>>,
+}
+
+impl<'a> Methods<'a> {
+    /// The standard methods that take `request`.
+    pub fn taking(&self, request: MessageId) -> &[Standard<'a>] {
+        self.by_request.get(&request).map_or(&[], Vec::as_slice)
+    }
+}
+
+pub(super) fn collect<'a>(known: &Known<'_, 'a>, diagnostics: &mut Diagnostics<'a>) -> Methods<'a> {
     let mut by_request: HashMap<MessageId, Vec<Standard<'a>>> = HashMap::new();
-    let mut unreported = Diagnostics::muted(api.pool);
-    for method in api.pool.methods().filter(|method| method.is_unary()) {
-        let request = &api.pool[method.input];
+    let mut unreported = Diagnostics::muted(known.pool);
+    for method in known.pool.methods().filter(|method| method.is_unary()) {
+        let request = &known.pool[method.input];
         let Some((verb, noun)) = Verb::of(&method.name).filter(|_| request.resource.is_none())
         else {
             continue;
         };
-        let diagnostics = if api.generates(request) { &mut *diagnostics } else { &mut unreported };
-        let mut shape = Shape { api, method, request, diagnostics };
+        let diagnostics =
+            if known.run.generates(request) { &mut *diagnostics } else { &mut unreported };
+        let mut shape = Shape { known, method, request, diagnostics };
         let found = match verb {
             Verb::Get => shape.get(),
             Verb::List => shape.list(),
@@ -128,7 +147,7 @@ pub(super) fn collect<'a>(
             Verb::Update => shape.update(),
             Verb::Delete => shape.delete(noun),
         };
-        let Some(standard) = found.filter(|standard| standard.is_in_sight(api)) else { continue };
+        let Some(standard) = found.filter(|standard| standard.is_in_sight(known)) else { continue };
         shape.check_target(&standard);
         let earlier = by_request.entry(method.input).or_default();
         if let Some(rival) = earlier.iter().find(|earlier| !earlier.agrees_with(&standard)) {
@@ -146,7 +165,7 @@ pub(super) fn collect<'a>(
             earlier.push(standard);
         }
     }
-    by_request
+    Methods { by_request }
 }
 
 /// The update mask among `names`: a `FieldMask` or a string.
@@ -187,7 +206,7 @@ fn referenced_type(field: &Field) -> Option<&str> {
 
 /// One RPC under scrutiny.
 struct Shape<'s, 'a> {
-    api: &'s Api<'a>,
+    known: &'s Known<'s, 'a>,
     method: &'a Method,
     request: &'a Message,
     diagnostics: &'s mut Diagnostics<'a>,
@@ -241,12 +260,12 @@ impl<'a> Shape<'_, 'a> {
 
     fn single_messages(&self, test: impl Fn(&Message) -> bool) -> Vec<&'a Field> {
         let fields = self.request.fields.iter().filter(|field| field.is_single());
-        fields.filter(|field| self.api.pool.message_of(field).is_some_and(&test)).collect()
+        fields.filter(|field| self.known.pool.message_of(field).is_some_and(&test)).collect()
     }
 
     fn returned_resource(&self) -> Option<(&'a Message, &'a str)> {
-        let response = self.api.response_of(self.method)?;
-        Some((response, self.api.resources.of_message(response.id)?.type_name))
+        let response = response_of(self.known.pool, self.method)?;
+        Some((response, self.known.resources.of_message(response.id)?.type_name))
     }
 
     fn get(&mut self) -> Option<Standard<'a>> {
@@ -259,14 +278,15 @@ impl<'a> Shape<'_, 'a> {
     }
 
     fn list(&self) -> Option<Standard<'a>> {
-        self.api.paging.request(self.request.id)?;
-        let items = self.api.paging.response(self.api.response_of(self.method)?.id)?.items;
+        self.known.paging.request(self.request.id)?;
+        let items =
+            self.known.paging.response(response_of(self.known.pool, self.method)?.id)?.items;
         let resource = self
-            .api
+            .known
             .pool
             .message_of(items)
             .filter(|_| items.shape == crate::descriptors::Shape::List)?;
-        let type_name = self.api.resources.of_message(resource.id)?.type_name;
+        let type_name = self.known.resources.of_message(resource.id)?.type_name;
         Some(Standard::new(Verb::List, self.method, Some(resource), Some(type_name)))
     }
 
@@ -279,15 +299,15 @@ impl<'a> Shape<'_, 'a> {
             .find_map(|stem| request.string_field(&format!("{stem}_id")));
 
         let name_is_required =
-            self.api.resources.of_message(resource.id)?.name_field.has(Behavior::Required);
+            self.known.resources.of_message(resource.id)?.name_field.has(Behavior::Required);
         let has_other_id = request
             .fields
             .iter()
             .any(|field| field.name.ends_with("_id") && field.name != "request_id");
         let patterns = &self
-            .api
+            .known
             .resources
-            .lookup(self.api.pool.package_of(&request.site), type_name)?
+            .lookup(self.known.pool.package_of(&request.site), type_name)?
             .patterns;
         let has_place = patterns.iter().any(|pattern| {
             !pattern.is_any() && (!pattern.is_nested() || request.string_field("parent").is_some())
@@ -302,27 +322,26 @@ impl<'a> Shape<'_, 'a> {
     }
 
     fn update(&mut self) -> Option<Standard<'a>> {
-        let api = self.api;
-        let mask = mask_field(api.pool, self.request, &["update_mask", "field_mask"]);
+        let known = self.known;
+        let mask = mask_field(known.pool, self.request, &["update_mask", "field_mask"]);
         let is_users = |message: &Message| {
-            !matches!(api.pool.package_of(&message.site), "google.protobuf" | "google.api")
+            !matches!(known.pool.package_of(&message.site), "google.protobuf" | "google.api")
         };
-        let returned = api
-            .response_of(self.method)
+        let returned = response_of(known.pool, self.method)
             .filter(|response| is_users(response))
             .map(|response| response.id);
         let mut candidates = self.single_messages(|message| Some(message.id) == returned);
         if candidates.is_empty() {
             candidates =
-                self.single_messages(|message| api.resources.of_message(message.id).is_some());
+                self.single_messages(|message| known.resources.of_message(message.id).is_some());
         }
         if candidates.is_empty() && mask.is_some() {
             candidates = self.single_messages(is_users);
         }
         let body = self.only_body(&candidates)?;
-        let resource = api.pool.message_of(body)?;
+        let resource = known.pool.message_of(body)?;
 
-        let own_type = api.resources.of_message(resource.id).map(|own| own.type_name);
+        let own_type = known.resources.of_message(resource.id).map(|own| own.type_name);
         let mut targets = target_candidates(self.request, own_type);
         targets.retain(|field| field.name != "parent");
         let target = self.only_target(&targets);
@@ -337,7 +356,7 @@ impl<'a> Shape<'_, 'a> {
 
     fn delete(&mut self, noun: &str) -> Option<Standard<'a>> {
         let (resources, package) =
-            (&self.api.resources, self.api.pool.package_of(&self.request.site));
+            (&self.known.resources, self.known.pool.package_of(&self.request.site));
         let fields = self.request.fields.iter().filter(|field| field.is_single_string());
         let referring: Vec<&Field> = match self.request.string_field("name") {
             Some(name) => vec![name],

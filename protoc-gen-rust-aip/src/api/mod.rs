@@ -1,4 +1,8 @@
-//! What is true of the protos.
+//! What is true of the protos, whichever package is being generated. `model` and `lint` read it.
+//!
+//! `facts` holds [`Api`], which is built in passes, each from those before it: `run` (what is being
+//! generated), `resources` with their `patterns`, `paging`, the standard `methods`, and each field's
+//! `behaviors`. `references`, `operations` and `routing` answer for one field or RPC when asked.
 
 pub(crate) mod behaviors;
 mod facts;
@@ -9,6 +13,7 @@ pub(crate) mod patterns;
 pub(crate) mod references;
 pub(crate) mod resources;
 pub(crate) mod routing;
+mod run;
 pub(crate) mod template;
 
 pub(crate) use facts::Api;

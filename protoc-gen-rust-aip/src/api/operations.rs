@@ -1,13 +1,50 @@
 //! The types of a long-running RPC (AIP-151).
 
-use super::Api;
-use crate::descriptors::{Kind, Message, Method, ProtoType, Shape};
+use super::run::Run;
+use crate::descriptors::{Kind, Message, Method, Pool, ProtoType, Shape};
 use crate::diagnostics::Diagnostics;
+
+/// Whether `method` returns an `Operation` and has `operation_info`.
+fn is_long_running(pool: &Pool, method: &Method) -> bool {
+    method.options.operation_info.is_some()
+        && pool[method.output].full_name == "google.longrunning.Operation"
+}
+
+/// What `method` gives in the end: for a long-running one its `response_type`, if that resolves.
+pub(crate) fn response_of<'a>(pool: &'a Pool, method: &Method) -> Option<&'a Message> {
+    match &method.options.operation_info {
+        Some(info) if is_long_running(pool, method) => {
+            operation_type(pool, method, &info.response_type)
+        }
+        _ => Some(&pool[method.output]),
+    }
+}
+
+/// The message that a name in `operation_info` means, looked up outwards from the method's
+/// package. `Empty` alone may mean `google.protobuf.Empty`, if the request has that.
+pub(crate) fn operation_type<'a>(
+    pool: &'a Pool,
+    method: &Method,
+    name: &str,
+) -> Option<&'a Message> {
+    let name = name.trim();
+    if let Some(absolute) = name.strip_prefix('.') {
+        return pool.message_named(absolute);
+    }
+    let package = pool.package_of(&method.site);
+    let mut scopes = std::iter::successors(Some(package), |scope| {
+        scope.rsplit_once('.').map(|(outer, _)| outer)
+    });
+    (scopes.find_map(|scope| pool.message_named(&format!("{scope}.{name}"))))
+        .or_else(|| pool.message_named(name))
+        .or_else(|| pool.message_named("google.protobuf.Empty").filter(|_| name == "Empty"))
+}
 
 /// The response and the metadata of `method`, if it is long-running and its package's code can
 /// name both.
 pub(crate) fn types<'a>(
-    api: &Api<'a>,
+    pool: &'a Pool,
+    run: &Run<'_>,
     method: &Method,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Option<[&'a Message; 2]> {
@@ -16,9 +53,9 @@ pub(crate) fn types<'a>(
         let cause = format!("it gets no operation helpers, because {cause}");
         diagnostics.warn(&method.site, &method.full_name, cause, fix);
     };
-    if !api.is_long_running(method)
+    if !is_long_running(pool, method)
         || !method.is_unary()
-        || !is_operation(api, &api.pool[method.output])
+        || !is_operation(pool, &pool[method.output])
     {
         refuse(
             "it has `operation_info` but is not a unary RPC that returns Google's `Operation`"
@@ -28,14 +65,14 @@ pub(crate) fn types<'a>(
         return None;
     }
     let [response, metadata] = [("response_type", &info.response_type), ("metadata_type", &info.metadata_type)]
-        .map(|(option, name)| match api.operation_type(method, name) {
-            Some(message) if is_in_reach(api, method, message) => Some(message),
+        .map(|(option, name)| match operation_type(pool, method, name) {
+            Some(message) if is_in_reach(pool, run, method, message) => Some(message),
             Some(message) => {
                 refuse(
                     format!("its `{option}`, {}, is in a package that is not being generated", message.full_name),
                     format!(
                         "generate `{}` in the same run (with buf, `strategy: all`), or give it an `extern_path`",
-                        api.pool.package_of(&message.site)
+                        pool.package_of(&message.site)
                     ),
                 );
                 None
@@ -52,12 +89,12 @@ pub(crate) fn types<'a>(
 }
 
 /// The runtime converts through the wire encoding, so a file of that name with other fields won't do.
-fn is_operation(api: &Api<'_>, message: &Message) -> bool {
+fn is_operation(pool: &Pool, message: &Message) -> bool {
     let field = |number| {
         message.fields.iter().find(|field| field.number == number).filter(|field| field.is_single())
     };
     let is = |number, scalar| field(number).is_some_and(|field| field.kind == Kind::Scalar(scalar));
-    let holds = |number, name| field(number).is_some_and(|field| api.pool.holds(field, name));
+    let holds = |number, name| field(number).is_some_and(|field| pool.holds(field, name));
     is(1, ProtoType::String)
         && holds(2, "google.protobuf.Any")
         && is(3, ProtoType::Bool)
@@ -68,16 +105,16 @@ fn is_operation(api: &Api<'_>, message: &Message) -> bool {
 
 /// Whether the user's crate is sure to have a type for `wanted`. prost never reads `operation_info`,
 /// so a package that only it names may be missing there.
-fn is_in_reach(api: &Api<'_>, method: &Method, wanted: &Message) -> bool {
-    let (pool, home) = (api.pool, api.pool.package_of(&wanted.site));
-    if api.run.contains(home) || api.rust.is_extern(wanted) {
+fn is_in_reach(pool: &Pool, run: &Run<'_>, method: &Method, wanted: &Message) -> bool {
+    let home = pool.package_of(&wanted.site);
+    if run.contains(home) || run.is_extern(wanted) {
         return true;
     }
     let package = pool.package_of(&method.site);
     let files = || pool.files().iter().filter(|file| file.package == package);
     let compiled = files().flat_map(|file| pool.messages_in(file)).chain([&pool[method.output]]);
     let in_fields = compiled
-        .filter(|message| !api.rust.is_extern(message))
+        .filter(|message| !run.is_extern(message))
         .flat_map(|message| &message.fields)
         .filter_map(|field| pool.message_of(field));
     let in_methods = files()
@@ -86,5 +123,5 @@ fn is_in_reach(api: &Api<'_>, method: &Method, wanted: &Message) -> bool {
         .flat_map(|method| [&pool[method.input], &pool[method.output]]);
     in_fields
         .chain(in_methods)
-        .any(|used| pool.package_of(&used.site) == home && !api.rust.is_extern(used))
+        .any(|used| pool.package_of(&used.site) == home && !run.is_extern(used))
 }

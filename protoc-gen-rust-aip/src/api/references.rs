@@ -1,15 +1,9 @@
-//! The fields that hold resource names, and their `parse_<field>()` accessors.
+//! The fields that hold resource names, and the resources that they name.
 
-use std::collections::HashSet;
-
-use heck::ToSnakeCase;
-
-use super::Api;
+use super::facts::Api;
 use super::resources::Resource;
-use crate::descriptors::{Behavior, Field, Kind, Message, ProtoType, Shape};
+use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 use crate::diagnostics::Diagnostics;
-use crate::model::names::idents::NameIdents;
-use crate::model::rust::{Ident, Storage, TypePath};
 use crate::suggest::nearest;
 
 /// What sort of name a field holds.
@@ -24,21 +18,6 @@ pub(crate) enum Referent<'a> {
 pub(crate) struct Referrer<'a> {
     pub message: &'a Message,
     pub fields: Vec<(&'a Field, Referent<'a>)>,
-}
-
-pub(crate) struct Accessors {
-    pub message: TypePath,
-    pub methods: Vec<Accessor>,
-}
-
-pub(crate) struct Accessor {
-    pub method: Ident,
-    pub field_name: String,
-    pub storage: Storage,
-    pub is_list: bool,
-    /// Errors must not show its text.
-    pub is_secret: bool,
-    pub name_type: TypePath,
 }
 
 impl<'a> Referent<'a> {
@@ -153,46 +132,4 @@ pub(crate) fn referent<'a>(
             no_accessor(format!("the resource type {type_name:?} is not declared"), &fix)
         }
     }
-}
-
-pub(crate) fn accessors(
-    api: &Api<'_>,
-    package: &str,
-    referrer: &Referrer<'_>,
-    idents: &NameIdents<'_>,
-    diagnostics: &mut Diagnostics<'_>,
-) -> Accessors {
-    let message = referrer.message;
-    // prost gives these fields a method of their own name.
-    let has_getter = |field: &&Field| {
-        matches!(field.kind, Kind::Enum(_))
-            || (field.shape == Shape::Optional && field.message().is_none())
-    };
-    let taken: HashSet<Ident> =
-        message.fields.iter().filter(has_getter).map(|field| Ident::snake(&field.name)).collect();
-    let mut methods = Vec::new();
-    for &(field, referent) in &referrer.fields {
-        let method = Ident::new(format!("parse_{}", field.name.to_snake_case()));
-        if taken.contains(&method) {
-            let cause = format!(
-                "prost already gives the message a method `{method}`, so the field gets no accessor"
-            );
-            diagnostics.warn(
-                &message.field_site(field),
-                &message.field_full_name(field),
-                cause,
-                "rename one of the two fields",
-            );
-            continue;
-        }
-        methods.push(Accessor {
-            method,
-            field_name: field.name.clone(),
-            storage: api.rust.storage(message, field),
-            is_list: field.shape == Shape::List,
-            is_secret: field.has(Behavior::InputOnly),
-            name_type: idents.type_of(referent),
-        });
-    }
-    Accessors { message: api.rust.path(package, message), methods }
 }

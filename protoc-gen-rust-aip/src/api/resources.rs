@@ -8,6 +8,7 @@ use super::patterns::Pattern;
 use crate::descriptors::{Behavior, Field, FileId, Message, MessageId, Pool, Site, raw};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::options::Options;
+use crate::suggest::nearest;
 
 /// Types that APIs refer to without declaring or importing them.
 const COMMON: [(&str, &str); 5] = [
@@ -139,6 +140,7 @@ impl<'a> Resources<'a> {
         for (type_name, pattern) in COMMON {
             resources.entry(None, type_name).patterns.extend(Pattern::parse(pattern));
         }
+        check_renames(&resources, options, diagnostics);
         resources
     }
 
@@ -364,4 +366,28 @@ fn name_field<'a>(
         );
     }
     None
+}
+
+/// buf runs a plugin once for each folder, with the same options, so a type that is nowhere in
+/// sight is an error only if it looks meant for these files.
+fn check_renames(resources: &Resources<'_>, options: &Options, diagnostics: &mut Diagnostics<'_>) {
+    let known = || resources.all().iter().map(|resource| resource.type_name);
+    for (type_name, name) in
+        options.renames.iter().filter(|(type_name, _)| known().all(|other| other != type_name))
+    {
+        let meant = nearest(type_name, known());
+        let is_for_us =
+            meant.is_some() || known().any(|other| service_of(other) == service_of(type_name));
+        let fix = match meant {
+            Some(meant) => format!("did you mean `rename={meant}={name}`?"),
+            None => "write the `type` of a resource (buf shows a plugin other folders only with `strategy: all`)".to_owned(),
+        };
+        let severity = if is_for_us { Severity::Error } else { Severity::Warning };
+        diagnostics.report_option(
+            severity,
+            &format!("rename={type_name}={name}"),
+            "there is no such resource type",
+            fix,
+        );
+    }
 }

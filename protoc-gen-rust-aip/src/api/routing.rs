@@ -1,38 +1,32 @@
 //! What each RPC sends in its routing header (AIP-4222).
 
-use super::Api;
+use super::facts::Api;
 use crate::descriptors::raw::{HttpRule, RoutingParameter};
 use crate::descriptors::{Field, Kind, Message, Method, ProtoType};
 use crate::diagnostics::Diagnostics;
-use crate::model::paging::scalar_type;
-use crate::model::rust::{Storage, TypePath};
 use crate::suggest::nearest;
 
 /// One candidate for a pair of the header. The last that has a value for a key wins.
-pub(crate) struct Parameter {
-    pub key: String,
-    /// From the request to the value, through the messages whose Rust fields we know. Paths are
-    /// from the routing module.
-    pub steps: Vec<Storage>,
+pub(crate) struct Parameter<'a> {
+    pub key: &'a str,
+    /// From the request to the value, through the messages whose Rust fields we know.
+    pub known: Vec<(&'a Message, &'a Field)>,
     /// The rest of the way, inside a message under `extern_path`.
-    pub encoded: Option<Encoded>,
+    pub encoded: Vec<&'a Field>,
+    /// The type of the value.
+    pub scalar: ProtoType,
     /// The template's segments before, inside and after its variable. `None` takes the whole value.
-    pub template: Option<[String; 3]>,
-}
-
-pub(crate) struct Encoded {
-    pub numbers: Vec<u32>,
-    pub scalar: &'static str,
+    pub template: Option<[&'a str; 3]>,
 }
 
 /// A cause and its fix.
 type Fault = (String, String);
 
-pub(crate) fn parameters(
-    api: &Api<'_>,
-    method: &Method,
+pub(crate) fn parameters<'a>(
+    api: &Api<'a>,
+    method: &'a Method,
     diagnostics: &mut Diagnostics<'_>,
-) -> Vec<Parameter> {
+) -> Vec<Parameter<'a>> {
     let mut parameters = Vec::new();
     if let Some(rule) = &method.options.routing {
         for parameter in &rule.routing_parameters {
@@ -70,15 +64,19 @@ fn http_variables(path: &str) -> impl Iterator<Item = &str> {
     path.split('{').skip(1).filter_map(|rest| rest.split(['=', '}']).next()).map(str::trim)
 }
 
-fn explicit(api: &Api<'_>, method: &Method, given: &RoutingParameter) -> Result<Parameter, Fault> {
+fn explicit<'a>(
+    api: &Api<'a>,
+    method: &Method,
+    given: &'a RoutingParameter,
+) -> Result<Parameter<'a>, Fault> {
     let mut parameter = whole_field(api, method, &given.field)?;
     if !given.path_template.is_empty() {
         let (key, parts) = parse_template(&given.path_template).map_err(|cause| {
             let fix = "write it like `projects/*/{instance=instances/*}/**`";
             (format!("the template {:?} {cause}", given.path_template), fix.to_owned())
         })?;
-        key.clone_into(&mut parameter.key);
-        parameter.template = (parts != ["", "**", ""]).then(|| parts.map(str::to_owned));
+        parameter.key = key;
+        parameter.template = (parts != ["", "**", ""]).then_some(parts);
     }
     Ok(parameter)
 }
@@ -115,9 +113,9 @@ fn parse_template(template: &str) -> Result<(&str, [&str; 3]), &'static str> {
 }
 
 /// The parameter that sends the field at `path` as it is, under that path.
-fn whole_field(api: &Api<'_>, method: &Method, path: &str) -> Result<Parameter, Fault> {
+fn whole_field<'a>(api: &Api<'a>, method: &Method, path: &'a str) -> Result<Parameter<'a>, Fault> {
     let way = resolve(api, &api.pool[method.input], path)?;
-    let is_known = |(message, _): &&(&Message, &Field)| !api.rust.is_extern(message);
+    let is_known = |(message, _): &&(&Message, &Field)| !api.run.is_extern(message);
     let (known, encoded) = way.split_at(way.iter().take_while(is_known).count());
 
     let unfit = |what: &str| (format!("`{path}` {what}"), "route on a string field".to_owned());
@@ -143,14 +141,11 @@ fn whole_field(api: &Api<'_>, method: &Method, path: &str) -> Result<Parameter, 
         return Err(unfit("is in a group, or is a fixed or zigzag integer, under `extern_path`"));
     }
 
-    let package = api.pool.package_of(&method.site);
     Ok(Parameter {
-        key: path.to_owned(),
-        steps: known.iter().map(|(message, field)| storage(api, package, message, field)).collect(),
-        encoded: (!encoded.is_empty()).then(|| Encoded {
-            numbers: encoded.iter().map(|(_, field)| field.number).collect(),
-            scalar: scalar_type(scalar),
-        }),
+        key: path,
+        known: known.to_vec(),
+        encoded: encoded.iter().map(|&(_, field)| field).collect(),
+        scalar,
         template: None,
     })
 }
@@ -188,18 +183,4 @@ fn resolve<'a>(
     });
     way.extend(wrapper.and_then(|wrapper| Some((wrapper, wrapper.field("value")?))));
     Ok(way)
-}
-
-/// Where `field` is, as seen from a module inside that of `package`.
-fn storage(api: &Api<'_>, package: &str, message: &Message, field: &Field) -> Storage {
-    let mut storage = api.rust.storage(message, field);
-    if let Storage::Member { oneof, .. } = &mut storage {
-        let (from_home, from_here) = (
-            api.rust.path(api.pool.package_of(&message.site), message),
-            api.rust.path(package, message),
-        );
-        let to_home = from_here.as_str().strip_suffix(from_home.as_str()).unwrap_or_default();
-        *oneof = TypePath::new(format!("super::{to_home}{oneof}"));
-    }
-    storage
 }

@@ -1,11 +1,9 @@
-//! Routing functions, operation types and the methods on tonic's clients.
+//! A service's modules, and the methods on tonic's client.
 
-use super::code::{Code, code_span, joined};
-use super::paging::place;
-use crate::api::routing::{Encoded, Parameter};
-use crate::model::clients::{
-    ClientMethod, OperationMethod, OperationType, PagerMethod, Route, Service,
-};
+use super::code::{Code, code_span};
+use super::operations::operation_types;
+use super::routing::routing;
+use crate::model::clients::{ClientMethod, OperationMethod, PagerMethod, Service};
 
 pub(super) fn service(service: &Service, code: &mut Code) {
     routing(service, code);
@@ -15,65 +13,6 @@ pub(super) fn service(service: &Service, code: &mut Code) {
     if !service.pagers.is_empty() || !service.operations.is_empty() {
         client(service, code);
     }
-}
-
-fn routing(service: &Service, code: &mut Code) {
-    let name = code_span(&service.name);
-    code.line(
-        0,
-        format_args!(
-            "/// Sets the routing header, `x-goog-request-params`, on requests to {name}."
-        ),
-    );
-    code.line(0, format_args!("pub mod {} {{", service.routing_module));
-    code.line(1, format_args!("::prost_aip::__routing! {{"));
-    for Route { rpc, function, request, takes_stream, parameters } in &service.routes {
-        let (rpc, rows) = (code_span(rpc), joined(parameters.iter().map(parameter), ""));
-        if *takes_stream {
-            code.line(
-                2,
-                format_args!(
-                    "/// A request for {rpc} with the routing header of its `first` message."
-                ),
-            );
-            code.line(2, format_args!("{function}[{request}] {{{rows} }}"));
-        } else {
-            code.line(2, format_args!("/// A request for {rpc} with its routing header."));
-            code.line(2, format_args!("{function}({request}) {{{rows} }}"));
-        }
-    }
-    code.line(1, format_args!("}}"));
-    code.line(0, format_args!("}}"));
-}
-
-fn parameter(Parameter { key, steps, encoded, template }: &Parameter) -> String {
-    let encoded = encoded
-        .iter()
-        .map(|Encoded { numbers, scalar }| format!("{{{scalar}: {}}}", joined(numbers, " ")));
-    let steps = joined(steps.iter().map(place).chain(encoded), " ");
-    // `Debug` writes any text as a Rust literal.
-    let template = joined(template.iter().flatten().map(|part| format!(" {part:?}")), "");
-    format!(" {key:?} [{steps}]{template};")
-}
-
-fn operation_types(service: &Service, code: &mut Code) {
-    code.line(
-        0,
-        format_args!(
-            "/// The types of the long-running operations of {}.",
-            code_span(&service.name)
-        ),
-    );
-    code.line(0, format_args!("pub mod {} {{", service.operations_module));
-    code.line(1, format_args!("::prost_aip::__operations! {{"));
-    for OperationType { rpc, constant, operation, response, metadata } in &service.operation_types {
-        let types =
-            joined([response, metadata].map(|(name, path)| format!("{name:?} {path}")), ", ");
-        code.line(2, format_args!("/// Resumes and packs the operations of {}.", code_span(rpc)));
-        code.line(2, format_args!("{constant}: {operation} = {types};"));
-    }
-    code.line(1, format_args!("}}"));
-    code.line(0, format_args!("}}"));
 }
 
 fn client(service: &Service, code: &mut Code) {

@@ -1,11 +1,15 @@
 //! Turns the model into Rust. It decides nothing, and never sees a descriptor.
+//!
+//! `code` is the text being written. Each other module prints the module of its name in `model`.
 
 mod clients;
 mod code;
 mod methods;
 mod names;
+mod operations;
 mod paging;
 mod references;
+mod routing;
 mod tables;
 
 use code::Code;

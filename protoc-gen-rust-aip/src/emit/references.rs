@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::code::{Code, allow_lints, doc};
-use crate::api::references::{Accessor, Accessors};
+use crate::model::references::{Accessor, Accessors};
 use crate::model::rust::Storage;
 
 pub(super) fn accessors(accessors: &Accessors, code: &mut Code) -> syn::Result<()> {

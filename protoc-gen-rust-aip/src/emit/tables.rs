@@ -3,8 +3,7 @@
 use std::fmt;
 
 use super::code::{Code, joined};
-use crate::api::behaviors::Flags;
-use crate::model::tables::{EnumTable, MessageTable, Row, RowKind, RowShape, Tables};
+use crate::model::tables::{EnumTable, Flags, MessageTable, Row, RowKind, RowShape, Tables};
 
 pub(super) fn tables(tables: &Tables, code: &mut Code) {
     if tables.messages.is_empty() {

@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use super::linter::{Element, Linter, rename_to};
 use super::rpc::{OPERATION, Rpc, custom_verb, sibling};
 use super::{rules, words};
-use crate::api::Api;
 use crate::api::methods::Verb;
+use crate::api::{Api, operations};
 use crate::descriptors::{Method, Service};
 
 const SYNONYMS: [(Verb, &[&str]); 5] = [
@@ -66,7 +66,9 @@ fn check_operation_info(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
                 format!("its `operation_info` has no `{key}`"),
                 "name a message, even an empty one",
             );
-        } else if name != "google.protobuf.Empty" && api.operation_type(method, name).is_none() {
+        } else if name != "google.protobuf.Empty"
+            && operations::operation_type(api.pool, method, name).is_none()
+        {
             let fix =
                 "import the message's file, and give its full name if it is in another package";
             report(format!("the `{key}` {name:?} is no known message"), fix);
@@ -98,7 +100,7 @@ pub(super) fn check_synonyms(linter: &mut Linter<'_>, service: &Service) {
 
 /// Whether `method` is named for a resource, and takes and gives what a standard `verb` does.
 fn has_shape(api: &Api<'_>, method: &Method, verb: Verb, noun: &str) -> Option<bool> {
-    let (request, response) = (&api.pool[method.input], api.response_of(method)?);
+    let (request, response) = (&api.pool[method.input], operations::response_of(api.pool, method)?);
     let returns_it = response.resource.is_some() && response.name == noun;
     let takes_it = request.fields.iter().any(|field| field.message() == Some(response.id));
     let name = request.string_field("name");

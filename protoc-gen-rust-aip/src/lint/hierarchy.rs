@@ -8,6 +8,7 @@ use super::linter::{Element, Linter};
 use super::patterns::{is_singleton, outline};
 use super::rules;
 use crate::api::methods::Verb;
+use crate::api::operations;
 use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{Field, MessageId};
 
@@ -23,7 +24,7 @@ fn check_methods(linter: &mut Linter<'_>) {
     // By package: the services of the resources that its RPCs return.
     let mut served: HashMap<&str, HashSet<&str>> = HashMap::new();
     for method in pool.methods() {
-        let response = api.response_of(method).unwrap_or(&pool[method.output]);
+        let response = operations::response_of(api.pool, method).unwrap_or(&pool[method.output]);
         let held = response.fields.iter().filter_map(Field::message);
         let returned =
             held.clone().chain([response.id]).filter_map(|id| api.resources.of_message(id));

@@ -1,11 +1,11 @@
-//! An RPC as the rules see it: what its author meant it to be, beside what the model made of it.
+//! An RPC as the rules see it: what its author meant it to be, beside what `api` made of it.
 
 use super::linter::Element;
 use super::words;
-use crate::api::Api;
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::kind_of;
 use crate::api::template::Template;
+use crate::api::{Api, operations};
 use crate::descriptors::{Field, Message, Method, Pool, Shape};
 
 pub(super) const OPERATION: &str = "google.longrunning.Operation";
@@ -24,20 +24,21 @@ pub(super) struct Rpc<'a> {
     pub subject: Option<&'a Message>,
     /// Present if it has the helpers of a standard method.
     pub helpers: Option<&'a Standard<'a>>,
-    /// The same, if they are for the resource that it is named for. The model also serves an Update
+    /// The same, if they are for the resource that it is named for. `api` also serves an Update
     /// of a plain message and a Delete of whatever is referred to, whose fields are no guide.
     pub standard: Option<&'a Standard<'a>>,
 }
 
 impl<'a> Rpc<'a> {
     pub fn new(api: &'a Api<'a>, method: &'a Method) -> Self {
-        let standards = api.standard_methods(method.input);
+        let standards = api.methods.taking(method.input);
         let helpers = standards.iter().find(|found| std::ptr::eq(found.method, method));
         let mut rpc = Self {
             method,
             element: Element::new(&method.site, &method.full_name),
             request: &api.pool[method.input],
-            response: api.response_of(method).filter(|found| found.full_name != OPERATION),
+            response: operations::response_of(api.pool, method)
+                .filter(|found| found.full_name != OPERATION),
             verb: None,
             noun: "",
             subject: None,
@@ -111,7 +112,7 @@ impl<'a> Rpc<'a> {
         fields.filter(|field| field.is_single() && field.message() == Some(subject.id)).collect()
     }
 
-    /// `cause`, and what it costs if the model did not recognise the method.
+    /// `cause`, and what it costs if `api` did not recognise the method.
     pub fn with_loss(&self, cause: &str) -> String {
         match self.helpers {
             Some(_) => cause.to_owned(),

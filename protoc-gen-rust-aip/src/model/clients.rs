@@ -3,10 +3,11 @@
 
 use std::collections::HashSet;
 
-use heck::{ToShoutySnakeCase, ToSnakeCase};
+use heck::ToSnakeCase;
 
-use super::rust::{Ident, TypePath};
-use crate::api::routing::{self, Parameter};
+use super::operations::{OperationType, operation_type};
+use super::routing::{self, Route};
+use super::rust::{self, Ident, TypePath};
 use crate::api::{Api, operations};
 use crate::descriptors::{self, File, Message, Method, Shape};
 use crate::diagnostics::Diagnostics;
@@ -22,25 +23,6 @@ pub(crate) struct Service {
     pub client: Ident,
     pub pagers: Vec<PagerMethod>,
     pub operations: Vec<OperationMethod>,
-}
-
-/// A routing function. Paths are from its module.
-pub(crate) struct Route {
-    pub rpc: String,
-    pub function: Ident,
-    pub request: TypePath,
-    pub takes_stream: bool,
-    pub parameters: Vec<Parameter>,
-}
-
-/// A constant that types an RPC's operations. Paths are from its module.
-pub(crate) struct OperationType {
-    pub rpc: String,
-    pub constant: Ident,
-    pub operation: TypePath,
-    /// The full proto name and the Rust type.
-    pub response: (String, TypePath),
-    pub metadata: (String, TypePath),
 }
 
 /// A method that we add to a client.
@@ -131,13 +113,7 @@ impl ServiceBuilder<'_, '_> {
             operations: Vec::new(),
         };
         for method in &self.service.methods {
-            service.routes.push(Route {
-                rpc: method.name.clone(),
-                function: Ident::snake(&method.name),
-                request: self.path("super", &self.api.pool[method.input]),
-                takes_stream: method.client_streaming,
-                parameters: routing::parameters(self.api, method, diagnostics),
-            });
+            service.routes.push(routing::route(self.api, self.package, method, diagnostics));
             service.pagers.extend(self.pager(method, diagnostics));
             self.add_operation(method, &mut service, diagnostics);
         }
@@ -156,7 +132,7 @@ impl ServiceBuilder<'_, '_> {
         api.paging.response(method.output)?;
         let (request, response) = (&api.pool[method.input], &api.pool[method.output]);
         if let Some(foreign) =
-            [request, response].into_iter().find(|message| !api.generates(message))
+            [request, response].into_iter().find(|message| !api.run.generates(message))
         {
             let cause = format!(
                 "its client gets no pager, because {} is not generated in this run",
@@ -171,7 +147,7 @@ impl ServiceBuilder<'_, '_> {
         }
         Some(PagerMethod {
             method: self.client_method(method, "pager", diagnostics),
-            response: self.path("self", response),
+            response: self.path(response),
         })
     }
 
@@ -181,23 +157,19 @@ impl ServiceBuilder<'_, '_> {
         service: &mut Service,
         diagnostics: &mut Diagnostics<'_>,
     ) {
-        let Some([response, metadata]) = operations::types(self.api, method, diagnostics) else {
+        let api = self.api;
+        let Some([response, metadata]) = operations::types(api.pool, &api.run, method, diagnostics)
+        else {
             return;
         };
-        let constant = Ident::new(method.name.to_shouty_snake_case());
-        let named = |message: &Message| (message.full_name.clone(), self.path("super", message));
-        service.operation_types.push(OperationType {
-            rpc: method.name.clone(),
-            constant: constant.clone(),
-            operation: self.path("super", &self.api.pool[method.output]),
-            response: named(response),
-            metadata: named(metadata),
-        });
-        if !self.api.options.no_client {
+        let operation = operation_type(api, self.package, method, [response, metadata]);
+        let constant = operation.constant.clone();
+        service.operation_types.push(operation);
+        if !api.options.no_client {
             service.operations.push(OperationMethod {
                 method: self.client_method(method, "operation", diagnostics),
-                response: self.path("self", response),
-                metadata: self.path("self", metadata),
+                response: self.path(response),
+                metadata: self.path(metadata),
                 constant,
             });
         }
@@ -226,7 +198,7 @@ impl ServiceBuilder<'_, '_> {
             rpc: method.name.clone(),
             name,
             wrapped: Ident::snake(&method.name),
-            request: self.path("self", &self.api.pool[method.input]),
+            request: self.path(&self.api.pool[method.input]),
             is_deprecated: method.options.deprecated,
         }
     }
@@ -244,14 +216,9 @@ impl ServiceBuilder<'_, '_> {
         with_underscore(&name)
     }
 
-    /// The type of `message` where `package_module` is `self` or `super`. Spelling out `self` keeps
-    /// a message called `T` apart from a type parameter.
-    fn path(&self, package_module: &str, message: &Message) -> TypePath {
-        let path = self.api.rust.path(self.package, message);
-        if self.api.rust.is_extern(message) && !path.as_str().starts_with("super::") {
-            return path;
-        }
-        TypePath::new(format!("{package_module}::{path}"))
+    /// The type of `message`, for a method on the client.
+    fn path(&self, message: &Message) -> TypePath {
+        rust::path_through(self.api, self.package, "self", message)
     }
 }
 

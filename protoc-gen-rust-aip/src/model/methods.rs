@@ -1,10 +1,10 @@
 //! The standard-method traits that each request implements.
 
 use super::names::idents::NameIdents;
-use super::rust::TypePath;
-use crate::api::Api;
+use super::rust::{self, TypePath};
 use crate::api::behaviors::Flags;
 use crate::api::methods::{Standard, Verb};
+use crate::api::{Api, operations};
 use crate::descriptors::Message;
 
 /// An implementation of one of the runtime's traits, which have only associated types to fill in.
@@ -20,7 +20,7 @@ pub(super) fn impls(
     request: &Message,
     idents: &NameIdents<'_>,
 ) -> Vec<RequestImpl> {
-    let standards = api.standard_methods(request.id);
+    let standards = api.methods.taking(request.id);
     let mut traits: Vec<_> = standards
         .iter()
         .flat_map(|standard| traits_of(api, package, request, standard, idents))
@@ -36,7 +36,11 @@ pub(super) fn impls(
     let mut impls: Vec<RequestImpl> = Vec::new();
     for (trait_name, types) in traits {
         if impls.iter().all(|earlier| earlier.trait_name != trait_name) {
-            impls.push(RequestImpl { request: api.rust.path(package, request), trait_name, types });
+            impls.push(RequestImpl {
+                request: rust::path(api, package, request),
+                trait_name,
+                types,
+            });
         }
     }
     impls
@@ -53,8 +57,8 @@ fn traits_of(
 ) -> Vec<Trait> {
     let generated = |message: Option<&Message>| {
         message
-            .filter(|message| api.generates(message))
-            .map(|message| api.rust.path(package, message))
+            .filter(|message| api.run.generates(message))
+            .map(|message| rust::path(api, package, message))
     };
     let resource = generated(standard.resource);
     let idents = standard.resource_type.and_then(|type_name| idents.of(type_name));
@@ -82,7 +86,10 @@ fn traits_of(
     }
     match verb {
         Verb::List if resource.is_some() => {
-            add("ListRequest", &[("Response", &generated(api.response_of(standard.method)))]);
+            add(
+                "ListRequest",
+                &[("Response", &generated(operations::response_of(api.pool, standard.method)))],
+            );
         }
         Verb::Create if standard.can_name => {
             add("CreateRequest", &[("Resource", &resource), ("Name", &name)]);

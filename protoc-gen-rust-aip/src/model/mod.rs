@@ -1,10 +1,16 @@
-//! Every decision about what to generate, as plain data.
+//! One package's output as plain data: every decision about what to generate, made from `api`.
+//!
+//! `package` puts it together from `names`, `references`, `methods`, `paging`, `tables` and `clients`,
+//! which takes in `routing` and `operations`. `rust` knows what prost calls things.
 
 pub(crate) mod clients;
 pub(crate) mod methods;
 pub(crate) mod names;
+pub(crate) mod operations;
 mod package;
 pub(crate) mod paging;
+pub(crate) mod references;
+pub(crate) mod routing;
 pub(crate) mod rust;
 pub(crate) mod tables;
 

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::names;
 use super::names::idents::{self, Carried};
-use super::{clients, methods, paging, tables};
+use super::{clients, methods, paging, references, tables};
 use crate::api::Api;
-use crate::api::references::{self, Referrer};
+use crate::api::references::{Referrer, resolve};
 use crate::descriptors::{File, Message};
 use crate::diagnostics::Diagnostics;
 use crate::options::Part;
@@ -47,7 +47,7 @@ impl Package {
         messages: &[&Message],
         diagnostics: &mut Diagnostics<'_>,
     ) {
-        let mut referrers = references::resolve(api, package, messages, diagnostics);
+        let mut referrers = resolve(api, package, messages, diagnostics);
         let carried = carried(api, package, messages, &referrers);
         let idents = idents::choose(api, package, files, &carried, diagnostics);
         for carried @ Carried { resource, .. } in &carried {
@@ -59,7 +59,7 @@ impl Package {
                     .flat_map(|idents| names::name_types(resource, idents)),
             );
         }
-        referrers.retain(|referrer| api.generates(referrer.message));
+        referrers.retain(|referrer| api.run.generates(referrer.message));
         if api.options.emits(Part::References) {
             self.accessors = referrers
                 .iter()
@@ -67,7 +67,7 @@ impl Package {
                 .collect();
         }
         if api.options.emits(Part::Fields) {
-            let generated = messages.iter().filter(|message| api.generates(message));
+            let generated = messages.iter().filter(|message| api.run.generates(message));
             self.requests = generated
                 .flat_map(|message| methods::impls(api, package, message, &idents))
                 .collect();
@@ -116,7 +116,7 @@ fn carried<'a>(
     }
     for message in messages {
         let types =
-            api.standard_methods(message.id).iter().filter_map(|standard| standard.resource_type);
+            api.methods.taking(message.id).iter().filter_map(|standard| standard.resource_type);
         for resource in types.filter_map(|type_name| api.resources.lookup(package, type_name)) {
             let carry = || Carried {
                 resource,

@@ -1,6 +1,6 @@
 //! The pager traits that a package implements for its messages.
 
-use super::rust::{Ident, Storage, TypePath};
+use super::rust::{self, Ident, Storage, TypePath};
 use crate::api::Api;
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 
@@ -27,18 +27,18 @@ pub(crate) struct ResponseFields {
 
 pub(super) fn build(api: &Api<'_>, package: &str, messages: &[&Message]) -> Pagers {
     let mut pagers = Pagers::default();
-    for message in messages.iter().filter(|message| api.generates(message)) {
-        let storage = |field| api.rust.storage(message, field);
+    for message in messages.iter().filter(|message| api.run.generates(message)) {
+        let storage = |field| rust::storage(api, message, field);
         if let Some(request) = api.paging.request(message.id) {
             pagers.requests.push(RequestFields {
-                message: api.rust.path(package, message),
+                message: rust::path(api, package, message),
                 token: storage(request.token),
                 skip: request.skip.map(storage),
             });
         }
         if let Some(response) = api.paging.response(message.id) {
             pagers.responses.push(ResponseFields {
-                message: api.rust.path(package, message),
+                message: rust::path(api, package, message),
                 token: storage(response.token),
                 items: Ident::snake(&response.items.name),
                 item: item_type(api, package, response.items),
@@ -52,27 +52,12 @@ pub(super) fn build(api: &Api<'_>, package: &str, messages: &[&Message]) -> Page
 
 fn item_type(api: &Api<'_>, package: &str, items: &Field) -> TypePath {
     let value = match items.kind {
-        Kind::Scalar(scalar) => TypePath::new(scalar_type(scalar)),
-        Kind::Enum(_) => TypePath::new(scalar_type(ProtoType::Enum)),
-        Kind::Message(id) | Kind::Group(id) => api.rust.path(package, &api.pool[id]),
+        Kind::Scalar(scalar) => TypePath::new(rust::scalar_type(scalar)),
+        Kind::Enum(_) => TypePath::new(rust::scalar_type(ProtoType::Enum)),
+        Kind::Message(id) | Kind::Group(id) => rust::path(api, package, &api.pool[id]),
     };
     match items.shape {
-        Shape::Map(key) => TypePath::new(format!("({}, {value})", scalar_type(key))),
+        Shape::Map(key) => TypePath::new(format!("({}, {value})", rust::scalar_type(key))),
         _ => value,
-    }
-}
-
-/// `bytes` is `Bytes` whichever type prost holds it in: the runtime converts.
-pub(crate) fn scalar_type(scalar: ProtoType) -> &'static str {
-    match scalar {
-        ProtoType::String => "::std::string::String",
-        ProtoType::Bytes => "::prost_aip::__private::Bytes",
-        ProtoType::Bool => "bool",
-        ProtoType::Float => "f32",
-        ProtoType::Double => "f64",
-        ProtoType::Uint32 | ProtoType::Fixed32 => "u32",
-        ProtoType::Uint64 | ProtoType::Fixed64 => "u64",
-        ProtoType::Int64 | ProtoType::Sint64 | ProtoType::Sfixed64 => "i64",
-        _ => "i32",
     }
 }

@@ -1,13 +1,12 @@
 //! The identifiers and paths that prost gives things. Its own rules are private, so tests compile
 //! our output against its.
 
-use std::collections::HashMap;
 use std::fmt;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-use crate::descriptors::{Field, Message, Pool, Shape};
-use crate::options::Options;
+use crate::api::Api;
+use crate::descriptors::{Field, Message, ProtoType, Shape};
 
 /// Rust source for an identifier, with `r#` if it needs it.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -86,119 +85,101 @@ pub(crate) enum Storage {
     Member { field: Ident, oneof: TypePath, variant: Ident },
 }
 
-/// Paths to prost's types.
-pub(crate) struct RustTypes<'a> {
-    pool: &'a Pool,
-    /// Proto names without the leading dot, and their Rust paths.
-    externs: HashMap<&'a str, &'a str>,
+/// The type of the message called `full_name`, from the module of `package`.
+fn path_of(api: &Api<'_>, package: &str, full_name: &str) -> TypePath {
+    let mut path = String::new();
+    let rest = match api.run.extern_prefix(full_name) {
+        Some((whole, "")) => return TypePath::new(whole),
+        Some((module, rest)) => {
+            for (index, part) in module.split("::").enumerate() {
+                // As prost does, so that both name the same type.
+                path += &if index == 0 && part == "crate" {
+                    part.to_owned()
+                } else {
+                    Ident::snake(part).0
+                };
+                path += "::";
+            }
+            rest
+        }
+        None => {
+            let mut rest = full_name;
+            let mut ours = package.split('.').filter(|part| !part.is_empty()).peekable();
+            while let Some((first, after)) = rest.split_once('.')
+                && ours.next_if_eq(&first).is_some()
+            {
+                rest = after;
+            }
+            ours.for_each(|_| path += "super::");
+            rest
+        }
+    };
+    let mut parts = rest.split('.');
+    let last = parts.next_back().unwrap_or_default();
+    for module in parts {
+        path += Ident::snake(module).as_str();
+        path += "::";
+    }
+    TypePath(path + Ident::camel(last).as_str())
 }
 
-const PROST_TYPES: &[(&str, &str)] = &[
-    ("google.protobuf", "::prost_types"),
-    ("google.protobuf.BoolValue", "bool"),
-    ("google.protobuf.BytesValue", "::std::vec::Vec<u8>"),
-    ("google.protobuf.DoubleValue", "f64"),
-    ("google.protobuf.Empty", "()"),
-    ("google.protobuf.FloatValue", "f32"),
-    ("google.protobuf.Int32Value", "i32"),
-    ("google.protobuf.Int64Value", "i64"),
-    ("google.protobuf.StringValue", "::std::string::String"),
-    ("google.protobuf.UInt32Value", "u32"),
-    ("google.protobuf.UInt64Value", "u64"),
-];
+/// The type of `message`, from the module of `package`.
+pub(super) fn path(api: &Api<'_>, package: &str, message: &Message) -> TypePath {
+    path_of(api, package, &message.full_name)
+}
 
-impl<'a> RustTypes<'a> {
-    pub fn new(pool: &'a Pool, options: &'a Options) -> Self {
-        let built_in = if options.compile_well_known_types { &[] } else { PROST_TYPES };
-        let given = options
-            .extern_paths
-            .iter()
-            .map(|(proto, rust)| (proto.trim_start_matches('.'), rust.as_str()));
-        Self { pool, externs: built_in.iter().copied().chain(given).collect() }
+/// The enum of a oneof, from the module of the message's own package.
+pub(super) fn oneof_path(api: &Api<'_>, message: &Message, oneof: usize) -> TypePath {
+    let name = Ident::camel(&message.oneofs[oneof]);
+    let clashes = message.nested_names.iter().any(|nested| Ident::camel(nested) == name);
+    let outer = path(api, api.pool.package_of(&message.site), message);
+    let modules = outer.0.rfind("::").map_or("", |end| &outer.0[..end + 2]);
+    TypePath(format!(
+        "{modules}{}::{name}{}",
+        Ident::snake(&message.name),
+        if clashes { "OneOf" } else { "" }
+    ))
+}
+
+/// Paths in it are from the module of the message's own package.
+pub(super) fn storage(api: &Api<'_>, message: &Message, field: &Field) -> Storage {
+    match field.shape {
+        Shape::Optional => Storage::Optional(Ident::snake(&field.name)),
+        Shape::Oneof(oneof) => Storage::Member {
+            field: Ident::snake(&message.oneofs[oneof]),
+            oneof: oneof_path(api, message, oneof),
+            variant: Ident::camel(&field.name),
+        },
+        _ => Storage::Plain(Ident::snake(&field.name)),
     }
+}
 
-    /// The Rust path of the longest extern prefix of `full_name`, and the rest of the name.
-    fn extern_prefix<'n>(&self, full_name: &'n str) -> Option<(&'a str, &'n str)> {
-        let whole = self.externs.get(full_name).map(|&path| (path, ""));
-        whole.or_else(|| {
-            let mut dots = full_name.rmatch_indices('.');
-            dots.find_map(|(dot, _)| {
-                Some((*self.externs.get(&full_name[..dot])?, &full_name[dot + 1..]))
-            })
-        })
+/// The type of `message` where the module of `package` is `package_module`: `self` or `super`.
+/// Spelling out `self` keeps a message called `T` apart from a type parameter.
+pub(super) fn path_through(
+    api: &Api<'_>,
+    package: &str,
+    package_module: &str,
+    message: &Message,
+) -> TypePath {
+    let path = path(api, package, message);
+    if api.run.is_extern(message) && !path.as_str().starts_with("super::") {
+        return path;
     }
+    TypePath::new(format!("{package_module}::{path}"))
+}
 
-    /// Whether prost takes it from elsewhere instead of generating it.
-    pub fn is_extern(&self, message: &Message) -> bool {
-        self.extern_prefix(&message.full_name).is_some()
-    }
-
-    /// The type of the message called `full_name`, from the module of `package`.
-    pub fn path_of(&self, package: &str, full_name: &str) -> TypePath {
-        let mut path = String::new();
-        let rest = match self.extern_prefix(full_name) {
-            Some((whole, "")) => return TypePath::new(whole),
-            Some((module, rest)) => {
-                for (index, part) in module.split("::").enumerate() {
-                    // As prost does, so that both name the same type.
-                    path += &if index == 0 && part == "crate" {
-                        part.to_owned()
-                    } else {
-                        Ident::snake(part).0
-                    };
-                    path += "::";
-                }
-                rest
-            }
-            None => {
-                let mut rest = full_name;
-                let mut ours = package.split('.').filter(|part| !part.is_empty()).peekable();
-                while let Some((first, after)) = rest.split_once('.')
-                    && ours.next_if_eq(&first).is_some()
-                {
-                    rest = after;
-                }
-                ours.for_each(|_| path += "super::");
-                rest
-            }
-        };
-        let mut parts = rest.split('.');
-        let last = parts.next_back().unwrap_or_default();
-        for module in parts {
-            path += Ident::snake(module).as_str();
-            path += "::";
-        }
-        TypePath(path + Ident::camel(last).as_str())
-    }
-
-    /// The type of `message`, from the module of `package`.
-    pub fn path(&self, package: &str, message: &Message) -> TypePath {
-        self.path_of(package, &message.full_name)
-    }
-
-    /// The enum of a oneof, from the module of the message's own package.
-    pub fn oneof_path(&self, message: &Message, oneof: usize) -> TypePath {
-        let name = Ident::camel(&message.oneofs[oneof]);
-        let clashes = message.nested_names.iter().any(|nested| Ident::camel(nested) == name);
-        let outer = self.path(self.pool.package_of(&message.site), message);
-        let modules = outer.0.rfind("::").map_or("", |end| &outer.0[..end + 2]);
-        TypePath(format!(
-            "{modules}{}::{name}{}",
-            Ident::snake(&message.name),
-            if clashes { "OneOf" } else { "" }
-        ))
-    }
-
-    /// Paths in it are from the module of the message's own package.
-    pub fn storage(&self, message: &Message, field: &Field) -> Storage {
-        match field.shape {
-            Shape::Optional => Storage::Optional(Ident::snake(&field.name)),
-            Shape::Oneof(oneof) => Storage::Member {
-                field: Ident::snake(&message.oneofs[oneof]),
-                oneof: self.oneof_path(message, oneof),
-                variant: Ident::camel(&field.name),
-            },
-            _ => Storage::Plain(Ident::snake(&field.name)),
-        }
+/// `bytes` is `Bytes` whichever type prost holds it in: the runtime converts.
+pub(super) fn scalar_type(scalar: ProtoType) -> &'static str {
+    match scalar {
+        ProtoType::String => "::std::string::String",
+        ProtoType::Bytes => "::prost_aip::__private::Bytes",
+        ProtoType::Bool => "bool",
+        ProtoType::Float => "f32",
+        ProtoType::Double => "f64",
+        ProtoType::Uint32 | ProtoType::Fixed32 => "u32",
+        ProtoType::Uint64 | ProtoType::Fixed64 => "u64",
+        ProtoType::Int64 | ProtoType::Sint64 | ProtoType::Sfixed64 => "i64",
+        _ => "i32",
     }
 }

@@ -4,11 +4,13 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use heck::ToShoutySnakeCase;
 
-use super::rust::{Ident, TypePath};
+use super::rust::{self, Ident, TypePath};
 use crate::api::Api;
-use crate::api::behaviors::{Flags, MessageFlags};
+use crate::api::behaviors::MessageFlags;
 use crate::api::resources::service_of;
 use crate::descriptors::{Enum, EnumId, Field, Kind, Message, MessageId, ProtoType, Shape};
+
+pub(crate) use crate::api::behaviors::Flags;
 
 /// The messages of `google.protobuf` that the runtime has tables for.
 const WELL_KNOWN: &[&str] = &[
@@ -115,7 +117,7 @@ pub(super) fn build(
         pending: VecDeque::new(),
         tables: Tables::default(),
     };
-    for message in messages.iter().filter(|message| api.generates(message)) {
+    for message in messages.iter().filter(|message| api.run.generates(message)) {
         builder.message_ident(message);
     }
     while let Some(id) = builder.pending.pop_front() {
@@ -138,7 +140,7 @@ struct Builder<'b, 'a> {
 
 impl Builder<'_, '_> {
     fn is_own(&self, message: &Message) -> bool {
-        self.api.pool.package_of(&message.site) == self.package && self.api.generates(message)
+        self.api.pool.package_of(&message.site) == self.package && self.api.run.generates(message)
     }
 
     fn new_ident(&mut self, full_name: &str) -> Ident {
@@ -194,7 +196,7 @@ impl Builder<'_, '_> {
                     OneofRows {
                         ident: Ident::snake(&name),
                         name,
-                        rust_type: api.rust.oneof_path(message, index),
+                        rust_type: rust::oneof_path(api, message, index),
                         members,
                     }
                 },
@@ -204,7 +206,7 @@ impl Builder<'_, '_> {
             full_name: message.full_name.clone(),
             domain: domain(api, message).to_owned(),
             holds: *holds,
-            rust_type: is_own.then(|| api.rust.path(self.package, message)),
+            rust_type: is_own.then(|| rust::path(api, self.package, message)),
             fields,
             oneofs: oneofs.collect(),
             references,
@@ -247,8 +249,8 @@ impl Builder<'_, '_> {
             RowKind::WellKnown(Ident::new(name.to_shouty_snake_case()))
         } else if self.is_own(message) {
             RowKind::Own(self.message_ident(message))
-        } else if in_own_message && self.api.generates(message) {
-            RowKind::Neighbour(self.api.rust.path(self.package, message))
+        } else if in_own_message && self.api.run.generates(message) {
+            RowKind::Neighbour(rust::path(self.api, self.package, message))
         } else {
             // Also below a foreign message, whose user need not include that package's file.
             RowKind::Foreign(self.message_ident(message))
@@ -259,7 +261,7 @@ impl Builder<'_, '_> {
 /// The service of the resource that a message is or acts on, else its package.
 fn domain<'a>(api: &Api<'a>, message: &'a Message) -> &'a str {
     let own = api.resources.of_message(message.id).map(|own| own.type_name);
-    let acted_on = || api.standard_methods(message.id).first()?.resource_type;
+    let acted_on = || api.methods.taking(message.id).first()?.resource_type;
     let named = || {
         let reference =
             message.field("name").or_else(|| message.field("parent"))?.reference.as_ref()?;

@@ -6,26 +6,25 @@ use heck::ToUpperCamelCase;
 
 use crate::api::Api;
 use crate::api::references::Referent;
-use crate::api::resources::{Resource, service_of};
+use crate::api::resources::Resource;
 use crate::descriptors::{File, Site};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::model::rust::{Ident, TypePath};
-use crate::suggest::nearest;
 
 /// A resource that a package needs a name type for, and the first element that needs it.
-pub(crate) struct Carried<'a> {
+pub(in crate::model) struct Carried<'a> {
     pub resource: &'a Resource<'a>,
     pub site: Site,
     pub element: String,
 }
 
-pub(crate) struct Idents {
+pub(in crate::model) struct Idents {
     pub name: Ident,
     pub parent: Option<Ident>,
 }
 
 /// By resource type.
-pub(crate) struct NameIdents<'a>(HashMap<&'a str, Idents>);
+pub(in crate::model) struct NameIdents<'a>(HashMap<&'a str, Idents>);
 
 impl NameIdents<'_> {
     pub fn of(&self, type_name: &str) -> Option<&Idents> {
@@ -105,7 +104,7 @@ impl Scope<'_, '_> {
     }
 }
 
-pub(crate) fn choose<'a>(
+pub(in crate::model) fn choose<'a>(
     api: &Api<'_>,
     package: &str,
     files: &[&File],
@@ -175,7 +174,7 @@ pub(crate) fn choose<'a>(
 }
 
 /// A nearer declaration of a type takes over its name type, and with it the constructors and getters.
-pub(crate) fn check_hidden(
+pub(in crate::model) fn check_hidden(
     api: &Api<'_>,
     package: &str,
     carried: &Carried<'_>,
@@ -220,28 +219,4 @@ fn prost_identifiers(api: &Api<'_>, files: &[&File]) -> HashSet<String> {
         .filter(|(parent, _)| parent.is_none())
         .map(|(_, name)| name.to_upper_camel_case())
         .collect()
-}
-
-/// buf runs a plugin once for each folder, with the same options, so a type that is nowhere in
-/// sight is an error only if it looks meant for these files.
-pub(crate) fn check_renames(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
-    let known = || api.resources.all().iter().map(|resource| resource.type_name);
-    for (type_name, name) in
-        api.options.renames.iter().filter(|(type_name, _)| known().all(|other| other != type_name))
-    {
-        let meant = nearest(type_name, known());
-        let is_for_us =
-            meant.is_some() || known().any(|other| service_of(other) == service_of(type_name));
-        let fix = match meant {
-            Some(meant) => format!("did you mean `rename={meant}={name}`?"),
-            None => "write the `type` of a resource (buf shows a plugin other folders only with `strategy: all`)".to_owned(),
-        };
-        let severity = if is_for_us { Severity::Error } else { Severity::Warning };
-        diagnostics.report_option(
-            severity,
-            &format!("rename={type_name}={name}"),
-            "there is no such resource type",
-            fix,
-        );
-    }
 }

@@ -1,6 +1,8 @@
 //! The name types of a package.
+//!
+//! `idents` chooses what each is called, and `types` gives it constructors, getters and parts.
 
-pub(crate) mod idents;
+pub(super) mod idents;
 mod types;
 
 pub(super) use types::name_types;

@@ -75,7 +75,7 @@ pub(crate) struct NamePattern {
 }
 
 /// The resource's name type, then that of its parents if it has any.
-pub(crate) fn name_types(resource: &Resource<'_>, idents: &Idents) -> Vec<NameType> {
+pub(in crate::model) fn name_types(resource: &Resource<'_>, idents: &Idents) -> Vec<NameType> {
     let kind = resource.kind();
     let parent = idents.parent.clone().map(|ident| ParentLink { ident, ids: own_ids(resource) });
     let own = NameType::new(
