@@ -220,7 +220,7 @@ impl Marker<'_, '_> {
                 standard.target.or(standard.body.filter(|_| standard.resource_type.is_some())),
                 Flags::REQUIRED,
             );
-            self.add(standard.body.filter(|_| standard.replaces()), Flags::REPLACES);
+            self.add(standard.body.filter(|_| standard.replaces), Flags::REPLACES);
             let is_bool =
                 |field: &&Field| field.is_single() && field.kind == Kind::Scalar(ProtoType::Bool);
             self.add(self.message.field("allow_missing").filter(is_bool), Flags::ALLOW_MISSING);

@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 
 use super::behaviors::{self, MessageFlags};
+use super::http::Http;
 use super::methods::{self, Known, Methods};
 use super::paging::Paging;
 use super::resources::Resources;
@@ -18,6 +19,7 @@ pub(crate) struct Api<'a> {
     pub run: Run<'a>,
     pub resources: Resources<'a>,
     pub paging: Paging<'a>,
+    pub http: Http<'a>,
     pub methods: Methods<'a>,
     /// Only tables need them.
     flags: OnceCell<HashMap<MessageId, MessageFlags>>,
@@ -33,9 +35,10 @@ impl<'a> Api<'a> {
         let run = Run::new(pool, packages, options);
         let resources = Resources::collect(pool, packages, options, diagnostics);
         let paging = Paging::collect(pool, packages, options, diagnostics);
-        let known = Known { pool, run: &run, resources: &resources, paging: &paging };
+        let http = Http::collect(pool);
+        let known = Known { pool, run: &run, resources: &resources, paging: &paging, http: &http };
         let methods = methods::collect(&known, diagnostics);
-        Self { pool, options, run, resources, paging, methods, flags: OnceCell::new() }
+        Self { pool, options, run, resources, paging, http, methods, flags: OnceCell::new() }
     }
 
     pub fn flags(&self, message: MessageId) -> &MessageFlags {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 
+use super::http::Http;
 use super::operations::response_of;
 use super::paging::Paging;
 use super::resources::{Resource, Resources, kind_of};
@@ -53,6 +54,8 @@ pub(crate) struct Standard<'a> {
     pub mask: Option<&'a Field>,
     /// A Create that can name its resource without guessing.
     pub can_name: bool,
+    /// An Update that has no mask and is bound to HTTP `put`.
+    pub replaces: bool,
 }
 
 impl<'a> Standard<'a> {
@@ -72,13 +75,8 @@ impl<'a> Standard<'a> {
             id: None,
             mask: None,
             can_name: false,
+            replaces: false,
         }
-    }
-
-    /// An Update that has no mask and is bound to HTTP `put`.
-    pub fn replaces(&self) -> bool {
-        let binding = self.method.options.http.as_ref().and_then(|rule| rule.verb_and_path());
-        self.verb == Verb::Update && self.mask.is_none() && matches!(binding, Some(("put", _)))
     }
 
     /// The helpers go in the request's package, which must not come to need one that imports it.
@@ -114,6 +112,7 @@ pub(super) struct Known<'k, 'a> {
     pub run: &'k Run<'a>,
     pub resources: &'k Resources<'a>,
     pub paging: &'k Paging<'a>,
+    pub http: &'k Http<'a>,
 }
 
 pub(crate) struct Methods<'a> {
@@ -346,10 +345,12 @@ impl<'a> Shape<'_, 'a> {
         targets.retain(|field| field.name != "parent");
         let target = self.only_target(&targets);
         let resource_type = own_type.or_else(|| referenced_type(target?));
+        let is_put = known.http.main_binding(self.method).is_some_and(|main| main.verb == "put");
         Some(Standard {
             target,
             body: Some(body),
             mask,
+            replaces: is_put && mask.is_none(),
             ..Standard::new(Verb::Update, self.method, Some(resource), resource_type)
         })
     }

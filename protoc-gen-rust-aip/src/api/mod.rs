@@ -1,11 +1,13 @@
 //! What is true of the protos, whichever package is being generated. `model` and `lint` read it.
 //!
 //! `facts` holds [`Api`], which is built in passes, each from those before it: `run` (what is being
-//! generated), `resources` with their `patterns`, `paging`, the standard `methods`, and each field's
-//! `behaviors`. `references`, `operations` and `routing` answer for one field or RPC when asked.
+//! generated), `resources` with their `patterns`, `paging`, the `http` bindings, the standard
+//! `methods`, and each field's `behaviors`. `references`, `operations` and `routing` answer for one
+//! field or RPC when asked. `template` parses the path templates of `http` and `routing`.
 
 pub(crate) mod behaviors;
 mod facts;
+pub(crate) mod http;
 pub(crate) mod methods;
 pub(crate) mod operations;
 pub(crate) mod paging;

@@ -218,3 +218,8 @@ fn split_segments(text: &str) -> Result<Vec<&str>, Fault> {
     segments.push(&text[start..]);
     if is_inside { unbalanced() } else { Ok(segments) }
 }
+
+/// Whether a segment of a pattern has variables.
+pub(crate) fn is_id(segment: &str) -> bool {
+    segment.starts_with('{')
+}

@@ -1,7 +1,8 @@
 //! What each RPC sends in its routing header (AIP-4222).
 
 use super::facts::Api;
-use crate::descriptors::raw::{HttpRule, RoutingParameter};
+use super::template::{Template, Variable};
+use crate::descriptors::raw::RoutingParameter;
 use crate::descriptors::{Field, Kind, Message, Method, ProtoType};
 use crate::diagnostics::Diagnostics;
 use crate::suggest::nearest;
@@ -40,9 +41,8 @@ pub(crate) fn parameters<'a>(
         }
         return parameters;
     }
-    let bindings = method.options.http.iter().flat_map(HttpRule::bindings);
-    let paths = bindings.filter_map(HttpRule::verb_and_path).map(|(_, path)| path);
-    for variable in paths.flat_map(http_variables) {
+    let variables = api.http.bindings(method).iter().flat_map(|binding| &binding.path.variables);
+    for variable in variables.map(|variable| variable.field.trim()) {
         if parameters.iter().any(|parameter| parameter.key == variable) {
             continue;
         }
@@ -59,11 +59,6 @@ pub(crate) fn parameters<'a>(
     parameters
 }
 
-/// The field paths in `/v1/{book.name=shelves/*/books/*}/pages/{page}`.
-fn http_variables(path: &str) -> impl Iterator<Item = &str> {
-    path.split('{').skip(1).filter_map(|rest| rest.split(['=', '}']).next()).map(str::trim)
-}
-
 fn explicit<'a>(
     api: &Api<'a>,
     method: &Method,
@@ -71,7 +66,7 @@ fn explicit<'a>(
 ) -> Result<Parameter<'a>, Fault> {
     let mut parameter = whole_field(api, method, &given.field)?;
     if !given.path_template.is_empty() {
-        let (key, parts) = parse_template(&given.path_template).map_err(|cause| {
+        let (key, parts) = template_parts(&given.path_template).map_err(|cause| {
             let fix = "write it like `projects/*/{instance=instances/*}/**`";
             (format!("the template {:?} {cause}", given.path_template), fix.to_owned())
         })?;
@@ -82,15 +77,19 @@ fn explicit<'a>(
 }
 
 /// The variable's name, and the segments before, inside and after it.
-fn parse_template(template: &str) -> Result<(&str, [&str; 3]), &'static str> {
+fn template_parts(text: &str) -> Result<(&str, [&str; 3]), &'static str> {
     // AIP-4222 ignores a last slash.
-    let template = template.strip_suffix('/').unwrap_or(template);
-    let (before, rest) = template.split_once('{').ok_or("has no variable")?;
-    let (variable, after) = rest.split_once('}').ok_or("has an unclosed brace")?;
-    if [before, variable, after].iter().any(|part| part.contains(['{', '}'])) {
-        return Err("must have exactly one variable");
-    }
-    let (key, inside) = variable.split_once('=').unwrap_or((variable, "*"));
+    let template = Template::parse(text.strip_suffix('/').unwrap_or(text));
+    let (before, key, inside, after) = match template.variables[..] {
+        [] => return Err("has no variable"),
+        [Variable { field, segments, after: Some(after) }] if template.has_paired_braces() => {
+            (template.head, field, segments, after)
+        }
+        _ if template.variables.iter().all(|variable| variable.after.is_none()) => {
+            return Err("has an unclosed brace");
+        }
+        _ => return Err("must have exactly one variable"),
+    };
     if key.is_empty() || key.contains(['/', '*']) {
         return Err("has a variable without a name");
     }

@@ -1,37 +1,57 @@
-//! The path templates of `google.api.http`.
+//! The path templates of `google.api.http` and `google.api.routing`.
 
-use super::patterns::{End, Pattern};
-use crate::lint::patterns::is_id;
+use super::patterns::{End, Pattern, is_id};
 
+/// Any text splits into these parts, so that each reader can say what is wrong with it.
 pub(crate) struct Template<'a> {
+    pub text: &'a str,
+    /// The literal text before the first variable.
+    pub head: &'a str,
+    /// One for each `{`.
     pub variables: Vec<Variable<'a>>,
-    /// Whether literal segments follow the last variable.
-    pub ends_in_literal: bool,
-    /// What follows the `:`.
-    pub verb: Option<&'a str>,
 }
 
 pub(crate) struct Variable<'a> {
-    /// Field names joined by dots.
+    /// Field names joined by dots, or in a routing rule the header's key.
     pub field: &'a str,
     pub segments: &'a str,
+    /// The literal text up to the next variable. `None` if the brace is not closed before that.
+    pub after: Option<&'a str>,
 }
 
 impl<'a> Template<'a> {
-    /// `None` unless it starts with a slash and its braces pair up.
-    pub fn parse(path: &'a str) -> Option<Self> {
-        let mut pieces = path.strip_prefix('/')?.split('{');
-        let mut literal = pieces.next()?;
-        let mut variables = Vec::new();
-        for piece in pieces {
-            let (variable, after) = piece.split_once('}').filter(|_| !literal.contains('}'))?;
-            let (field, segments) = variable.split_once('=').unwrap_or((variable, "*"));
-            variables.push(Variable { field, segments });
-            literal = after;
-        }
-        let verb = literal.rsplit('/').next()?.split_once(':').map(|(_, verb)| verb);
-        let ends_in_literal = variables.is_empty() || literal.starts_with('/');
-        (!literal.contains('}')).then_some(Self { variables, ends_in_literal, verb })
+    pub fn parse(text: &'a str) -> Self {
+        let mut pieces = text.split('{');
+        let head = pieces.next().unwrap_or_default();
+        let variables = pieces.map(|piece| {
+            let (inside, after) = piece
+                .split_once('}')
+                .map_or((piece, None), |(inside, after)| (inside, Some(after)));
+            let (field, segments) = inside.split_once('=').unwrap_or((inside, "*"));
+            Variable { field, segments, after }
+        });
+        Self { text, head, variables: variables.collect() }
+    }
+
+    pub fn has_paired_braces(&self) -> bool {
+        let closes_once =
+            |variable: &Variable<'_>| variable.after.is_some_and(|after| !after.contains('}'));
+        !self.head.contains('}') && self.variables.iter().all(closes_once)
+    }
+
+    /// The literal text after the last variable.
+    fn tail(&self) -> &'a str {
+        self.variables.last().map_or(self.head, |last| last.after.unwrap_or_default())
+    }
+
+    /// Whether literal segments follow the last variable.
+    pub fn ends_in_literal(&self) -> bool {
+        self.variables.is_empty() || self.tail().starts_with('/')
+    }
+
+    /// What follows the `:` in the last segment.
+    pub fn custom_verb(&self) -> Option<&'a str> {
+        self.tail().rsplit('/').next()?.split_once(':').map(|(_, verb)| verb)
     }
 }
 

@@ -10,7 +10,7 @@ use super::ids::FileId;
 use super::raw;
 
 /// An element's address in `SourceCodeInfo`.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Site {
     pub file: FileId,
     pub path: Vec<i32>,

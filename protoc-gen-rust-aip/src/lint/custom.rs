@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 
 use super::linter::{Element, Linter, rename_to};
-use super::rpc::{OPERATION, Rpc, custom_verb, sibling};
+use super::rpc::{OPERATION, Rpc, sibling};
 use super::{rules, words};
 use crate::api::methods::Verb;
 use crate::api::{Api, operations};
@@ -111,7 +111,7 @@ fn has_shape(api: &Api<'_>, method: &Method, verb: Verb, noun: &str) -> Option<b
             api.pool.message_of(items)?.resource.is_some() && words::is_alike(&items.name, noun)
         }
         // A write with a `:verb` of its own does something else, such as an upsert.
-        _ if custom_verb(method).is_some() => false,
+        _ if api.http.custom_verb(method).is_some() => false,
         Verb::Create | Verb::Update => returns_it && takes_it,
         Verb::Delete => {
             let is_resource = sibling(api.pool, method, noun)?.resource.is_some();

@@ -9,25 +9,27 @@ use super::words;
 use crate::api::methods::{Standard, Verb};
 use crate::api::references::{Referent, referent};
 use crate::api::template::{Template, Variable};
-use crate::descriptors::{Field, Message, raw};
+use crate::descriptors::{Field, Message};
 use crate::diagnostics::Diagnostics;
 
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
-    let method = rpc.method;
-    let http = method.options.http.as_ref().filter(|rule| rule.pattern.is_some());
-    if http.is_none() && !(method.client_streaming && method.server_streaming) {
-        let fix = "add `option (google.api.http)`";
-        linter.report(rules::HTTP_BINDING, &rpc.element, "it has no HTTP binding", fix);
+    let (method, http) = (rpc.method, &linter.api.http);
+    if http.main_binding(method).is_none() {
+        if !(method.client_streaming && method.server_streaming) {
+            let fix = "add `option (google.api.http)`";
+            linter.report(rules::HTTP_BINDING, &rpc.element, "it has no HTTP binding", fix);
+        }
+        return;
     }
-    for (index, rule) in http.into_iter().flat_map(raw::HttpRule::bindings).enumerate() {
-        let Some((http_verb, path)) = rule.verb_and_path() else { continue };
+    for given in http.bindings(method) {
+        let path = given.path.text;
         let mut binding = Binding { linter, rpc, path };
         // An additional binding may be there to offer another verb, as for a long query.
-        if index == 0 {
-            binding.check_verb(http_verb);
+        if !given.is_additional {
+            binding.check_verb(given.verb);
         }
-        binding.check_body(http_verb, &rule.body);
-        let Some(template) = Template::parse(path) else {
+        binding.check_body(given.verb, given.body);
+        let Some(template) = given.sound_path() else {
             let cause = format!("the path {path:?} is malformed");
             binding.report(rules::HTTP_TEMPLATE, cause, "start it with `/`, and pair its braces");
             continue;
@@ -36,8 +38,8 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
             binding.check_variable(variable);
         }
         match (rpc.verb, rpc.standard) {
-            (None, _) => binding.check_custom_verb(template.verb),
-            (Some(_), Some(standard)) => binding.check_path(&template, standard),
+            (None, _) => binding.check_custom_verb(template.custom_verb()),
+            (Some(_), Some(standard)) => binding.check_path(template, standard),
             (Some(_), None) => {}
         }
     }
@@ -125,7 +127,7 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
 
     fn check_variable(&mut self, variable: &Variable<'_>) {
         let api = self.linter.api;
-        let Variable { field: path, segments } = variable;
+        let Variable { field: path, segments, .. } = variable;
         let Some((message, field)) = self.field_at(path) else {
             let cause = format!("the path's variable `{path}` is no singular field of the request");
             return self.report(rules::HTTP_TEMPLATE, cause, "name one that is");
@@ -172,8 +174,10 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
         };
         let fix = match wanted {
             Some(wanted) if !has_right_variables => format!("make `{wanted}` its only variable"),
-            _ if template.verb.is_some() => "remove the `:` and what follows it".to_owned(),
-            _ if is_collection && !template.ends_in_literal => {
+            _ if template.custom_verb().is_some() => {
+                "remove the `:` and what follows it".to_owned()
+            }
+            _ if is_collection && !template.ends_in_literal() => {
                 "end it in the collection, outside the braces".to_owned()
             }
             _ => return,

@@ -12,7 +12,7 @@ mod http;
 mod linter;
 mod messages;
 mod paging;
-pub(crate) mod patterns;
+mod patterns;
 mod resources;
 mod rpc;
 pub(crate) mod rules;

@@ -7,7 +7,7 @@ use heck::{ToLowerCamelCase, ToSnakeCase};
 use super::linter::{Element, Linter};
 use super::resources::{Declared, declarations};
 use super::{rules, words};
-use crate::api::patterns::Pattern;
+use crate::api::patterns::{Pattern, is_id};
 use crate::api::resources::kind_of;
 
 pub(super) fn check(linter: &mut Linter<'_>) {
@@ -37,10 +37,6 @@ pub(super) fn is_singleton(pattern: &Pattern) -> bool {
 pub(super) fn outline(pattern: &str) -> String {
     let segments = pattern.split('/').map(|segment| if is_id(segment) { "*" } else { segment });
     segments.collect::<Vec<_>>().join("/")
-}
-
-pub(crate) fn is_id(segment: &str) -> bool {
-    segment.starts_with('{')
 }
 
 fn check_collections(

@@ -4,7 +4,6 @@ use super::linter::Element;
 use super::words;
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::kind_of;
-use crate::api::template::Template;
 use crate::api::{Api, operations};
 use crate::descriptors::{Field, Message, Method, Pool, Shape};
 
@@ -67,7 +66,7 @@ impl<'a> Rpc<'a> {
     /// `ListBookRevisions` are. Its `:verb` says so, or else a request made for it in another package.
     fn is_custom(&self, api: &Api<'_>) -> bool {
         let (method, pool) = (self.method, api.pool);
-        match custom_verb(method) {
+        match api.http.custom_verb(method) {
             // `:get` on a sound Get is a slip.
             Some(verb) => {
                 self.helpers.is_none()
@@ -119,12 +118,6 @@ impl<'a> Rpc<'a> {
             None => format!("{cause}, so `{}` gets no standard-method helpers", self.method.name),
         }
     }
-}
-
-/// What follows the `:` in the path of the method's first binding.
-pub(super) fn custom_verb(method: &Method) -> Option<&str> {
-    let (_, path) = method.options.http.as_ref()?.verb_and_path()?;
-    Template::parse(path)?.verb
 }
 
 /// The message called `name` in the method's package.

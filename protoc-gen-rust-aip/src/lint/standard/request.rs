@@ -212,7 +212,7 @@ impl Request<'_, '_> {
                 let cause = format!("the mask has the wrong name or type{loss}");
                 self.report(rule, Some(mask), &cause, &format!("declare it as {wanted}"));
             }
-            None if self.rpc.helpers.is_some_and(Standard::replaces) => {}
+            None if self.rpc.helpers.is_some_and(|standard| standard.replaces) => {}
             None => self.report(rule, None, "the request has no mask", &format!("add {wanted}")),
         }
     }
