@@ -11,6 +11,7 @@ use prost_types::compiler::code_generator_response::{Feature, File};
 use crate::descriptors::{Pool, raw};
 use crate::error::Error;
 use crate::generate::generate;
+use crate::lint::rules;
 use crate::options::Options;
 
 /// The plugin's answer to a request.
@@ -44,7 +45,7 @@ pub fn execute(request: impl Into<Bytes>) -> Result<Reply, Error> {
 }
 
 fn respond(request: raw::Request) -> Result<(Vec<File>, Vec<String>), Error> {
-    let options = Options::parse(&request.parameter)?;
+    let options = Options::parse(&request.parameter, rules::IDS)?;
     let prost_files = prost_file_names(&request, &options);
     let pool = Pool::link(request.proto_file, &request.file_to_generate).map_err(Error::new)?;
     let requested = pool.files().iter().filter(|file| file.requested);

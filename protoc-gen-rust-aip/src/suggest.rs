@@ -1,6 +1,7 @@
-//! "Did you mean" for long, dotted names.
+//! "Did you mean" for what a user mistyped.
 
-/// The candidate that is at most two slips from `typed`, whatever the letter case.
+/// The candidate that is at most two slips from `typed`, whatever the letter case. It is for
+/// names from the protos, where what was meant may not be there at all.
 pub(crate) fn nearest<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str>,
@@ -18,4 +19,14 @@ pub(crate) fn nearest<'a>(
         .filter(|(distance, _)| *distance <= SLIPS)
         .min()
         .map(|(_, candidate)| candidate)
+}
+
+/// The choice that is most like `typed`, however far off. It is for our own short lists, such as the
+/// options, where one of them must have been meant and its start is often typed alone.
+pub(crate) fn nearest_choice<'a>(typed: &str, choices: &[&'a str]) -> &'a str {
+    // Comparing is quadratic, and no choice is longer than this.
+    let typed = typed.chars().take(64).collect::<String>().to_lowercase();
+    let similarity = |choice: &str| strsim::jaro_winkler(&typed, choice);
+    let choices = choices.iter().rev().copied();
+    choices.max_by(|a, b| similarity(a).total_cmp(&similarity(b))).unwrap_or_default()
 }

@@ -11,6 +11,7 @@ use super::{compile, packages};
 use crate::descriptors::{Pool, raw};
 use crate::error::Error;
 use crate::generate::{PackageFile, generate};
+use crate::lint::rules;
 
 impl Builder {
     /// Compiles `protos`, looking for imports in `includes`, and writes `<package>.rs` and
@@ -67,7 +68,7 @@ impl Builder {
 
     /// Checks the options, and gives an empty set of files for the output folder.
     fn check(&self) -> Result<Files, Error> {
-        let faults = self.options.faults();
+        let faults = self.options.faults(rules::IDS);
         if !faults.is_empty() {
             return Err(Error::new(faults.join("\n")));
         }

@@ -26,8 +26,8 @@ macro_rules! rules {
     ($($name:ident $id:literal $aip:literal)*) => {
         $(pub(super) const $name: Rule = Rule { id: $id, aip: $aip };)*
 
-        /// By id, in the order of the manual.
-        pub(crate) const ALL: &[(&str, Rule)] = &[$(($id, $name)),*];
+        /// In the order of the manual.
+        pub(crate) const IDS: &[&str] = &[$($id),*];
     };
 }
 
@@ -123,7 +123,6 @@ mod tests {
         let manual = std::fs::read_to_string(manual).unwrap();
         let (_, tables) = manual.split_once("\n## Rules\n").unwrap();
         let ids = tables.lines().filter_map(|line| line.strip_prefix("| `")?.split('`').next());
-        let ours: Vec<&str> = super::ALL.iter().map(|(id, _)| *id).collect();
-        assert_eq!(ids.collect::<Vec<_>>(), ours);
+        assert_eq!(ids.collect::<Vec<_>>(), super::IDS);
     }
 }

@@ -2,9 +2,8 @@
 
 use std::collections::HashMap;
 
-use super::parse::nearest;
 use super::values::Options;
-use crate::lint::rules;
+use crate::suggest::nearest_choice;
 
 /// What prost maps by itself unless it is told `compile_well_known_types`.
 const MAPPED_BY_PROST: &[&str] = &[
@@ -26,8 +25,8 @@ const MAX_RUST_PATH_BYTES: usize = 512;
 const MAX_RUST_PATH_NESTING: usize = 8;
 
 impl Options {
-    /// One line for each bad value.
-    pub fn faults(&self) -> Vec<String> {
+    /// One line for each bad value. `rules` has the ids that `lint_skip` may name.
+    pub fn faults(&self, rules: &[&str]) -> Vec<String> {
         let mut faults = Vec::new();
         let mut report = |option: String, result: Result<(), &str>| {
             faults.extend(result.err().map(|cause| fault(&option, cause)));
@@ -57,9 +56,8 @@ impl Options {
         if let Some(name) = &self.default_package_filename {
             report(format!("default_package_filename={name}"), check_file_name(name));
         }
-        for id in self.lint_skip.iter().filter(|id| rules::ALL.iter().all(|(known, _)| known != id))
-        {
-            let nearest = nearest(rules::ALL, id);
+        for id in self.lint_skip.iter().filter(|id| !rules.contains(&id.as_str())) {
+            let nearest = nearest_choice(id, rules);
             let cause =
                 format!("there is no such rule; the nearest valid one is `lint_skip={nearest}`");
             faults.push(fault(&format!("lint_skip={id}"), &cause));

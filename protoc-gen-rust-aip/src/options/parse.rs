@@ -3,6 +3,7 @@
 use super::check::fault;
 use super::values::{Lint, Options, Part};
 use crate::error::Error;
+use crate::suggest::nearest_choice;
 
 /// How an option is written, and what it sets.
 #[derive(Clone, Copy)]
@@ -74,8 +75,8 @@ const LINT_LEVELS: &[(&str, Lint)] =
     &[("warn", Lint::Warn), ("deny", Lint::Deny), ("off", Lint::Off)];
 
 impl Options {
-    /// An error lists every fault.
-    pub fn parse(parameter: &str) -> Result<Self, Error> {
+    /// An error lists every fault. `rules` has the ids that `lint_skip` may name.
+    pub fn parse(parameter: &str, rules: &[&str]) -> Result<Self, Error> {
         let mut parser = Parser::default();
         let mut faults = Vec::new();
         for entry in split_entries(parameter) {
@@ -89,7 +90,7 @@ impl Options {
         if parser.options.include && parser.no_include {
             faults.push(fault("no_include", "`include` says the opposite; remove one of them"));
         }
-        faults.extend(parser.options.faults());
+        faults.extend(parser.options.faults(rules));
         if faults.is_empty() { Ok(parser.options) } else { Err(Error::new(faults.join("\n"))) }
     }
 }
@@ -161,7 +162,7 @@ fn advice_for_unknown(name: &str) -> String {
     } else if name.contains([')', ']', '"']) {
         r"if it belongs to the option before it, write the comma as `\,`".to_owned()
     } else {
-        format!("the nearest valid one is `{}`", nearest(OPTIONS, name))
+        format!("the nearest valid one is `{}`", nearest_choice(name, &names(OPTIONS)))
     }
 }
 
@@ -187,8 +188,8 @@ fn find<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
 
 fn choose<T: Copy>(option: &str, table: &[(&str, T)], value: &str) -> Result<T, String> {
     find(table, value).ok_or_else(|| {
-        let all: Vec<&str> = table.iter().map(|(name, _)| *name).collect();
-        let nearest = nearest(table, value);
+        let all = names(table);
+        let nearest = nearest_choice(value, &all);
         format!(
             "the value is none of {}; the nearest valid one is `{option}={nearest}`",
             all.join(", ")
@@ -196,10 +197,6 @@ fn choose<T: Copy>(option: &str, table: &[(&str, T)], value: &str) -> Result<T, 
     })
 }
 
-pub(super) fn nearest<'a, T>(table: &[(&'a str, T)], typed: &str) -> &'a str {
-    // Comparing is quadratic, and no option is longer than this.
-    let typed = typed.chars().take(64).collect::<String>().to_lowercase();
-    let similarity = |name: &str| strsim::jaro_winkler(&typed, name);
-    let names = table.iter().rev().map(|(name, _)| *name);
-    names.max_by(|a, b| similarity(a).total_cmp(&similarity(b))).unwrap_or_default()
+fn names<'a, T>(table: &[(&'a str, T)]) -> Vec<&'a str> {
+    table.iter().map(|(name, _)| *name).collect()
 }
