@@ -5,7 +5,7 @@ use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use prost::encoding::bytes::encode;
+use plugin_request::Request;
 use wait4::Wait4;
 
 use crate::report::{Goal, Report, median};
@@ -56,23 +56,7 @@ pub fn compile(root: &Path, files: &[String], parameter: &str) -> Vec<u8> {
         .arg(&set)
         .args(files)
         .stderr(Stdio::null()));
-
-    let (set, mut request) = (fs::read(set).unwrap(), Vec::new());
-    for (number, text) in files.iter().map(|file| (1, file.as_str())).chain([(2, parameter)]) {
-        encode(number, &text.as_bytes().to_vec(), &mut request);
-    }
-
-    for file in <Files as prost::Message>::decode(&set[..]).unwrap().files {
-        encode(15, &file, &mut request);
-    }
-    request
-}
-
-/// A `FileDescriptorSet` whose files stay encoded, and so keep their option extensions.
-#[derive(prost::Message)]
-struct Files {
-    #[prost(bytes, repeated, tag = "1")]
-    files: Vec<Vec<u8>>,
+    Request::new(&fs::read(set).unwrap(), files).with_parameter(parameter)
 }
 
 fn package_files() -> Vec<String> {

@@ -1,5 +1,6 @@
 //! What the targets share.
 
+use plugin_request::Request;
 use prost::encoding::bytes::encode;
 
 /// A length-delimited field, for putting descriptors together.
@@ -19,7 +20,7 @@ pub fn request(parameter: &str, resources: &[(&str, Vec<&str>)]) -> Vec<u8> {
     });
     let file =
         [field(1, "a.proto"), field(2, "a"), field(8, definitions.collect::<Vec<_>>())].concat();
-    [field(1, "a.proto"), field(2, parameter), field(15, file)].concat()
+    Request::new(&field(1, file), &["a.proto"]).with_parameter(parameter)
 }
 
 /// Runs the plugin, which must give either an error about its input or files.

@@ -3,25 +3,9 @@
 use std::fs;
 use std::process::Command;
 
+use plugin_request::Request;
 use prost::Message;
 use prost_types::compiler::CodeGeneratorResponse;
-
-/// A `CodeGeneratorRequest` whose files stay bytes, so that their annotations survive.
-#[derive(Message)]
-struct Request {
-    #[prost(string, repeated, tag = "1")]
-    file_to_generate: Vec<String>,
-    #[prost(string, tag = "2")]
-    parameter: String,
-    #[prost(bytes = "vec", repeated, tag = "15")]
-    proto_file: Vec<Vec<u8>>,
-}
-
-#[derive(Message)]
-struct DescriptorSet {
-    #[prost(bytes = "vec", repeated, tag = "1")]
-    file: Vec<Vec<u8>>,
-}
 
 const OTHER: &str = r#"syntax = "proto3";
 package other;
@@ -53,14 +37,9 @@ message Request {{ string page_token = 1; }}
     let mut compiler = protox::Compiler::new([folder.path(), built_in.as_ref()]).unwrap();
     let encoded =
         compiler.include_imports(true).open_file("api.proto").unwrap().encode_file_descriptor_set();
-    let request = Request {
-        file_to_generate: files.iter().map(ToString::to_string).collect(),
-        parameter: parameter.to_owned(),
-        proto_file: DescriptorSet::decode(encoded.as_slice()).unwrap().file,
-    };
 
     let input = folder.path().join("request");
-    fs::write(&input, request.encode_to_vec()).unwrap();
+    fs::write(&input, Request::new(&encoded, files).with_parameter(parameter)).unwrap();
     let mut plugin = Command::new(env!("CARGO_BIN_EXE_protoc-gen-rust-aip"));
     let output = plugin.stdin(fs::File::open(input).unwrap()).output().unwrap();
     let response = CodeGeneratorResponse::decode(output.stdout.as_slice()).unwrap();

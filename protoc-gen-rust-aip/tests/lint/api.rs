@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use prost::Message;
+use plugin_request::Request;
 use tempfile::TempDir;
 
 /// The annotation files that `Builder` has built in.
@@ -75,8 +75,8 @@ impl Api {
         folder
     }
 
-    pub fn compile(&self) -> Request {
-        Request::compile(self.save().path(), self.path, true)
+    pub fn compile(&self) -> Compiled {
+        Compiled::new(self.save().path(), self.path, true)
     }
 
     /// The line, from 1, that has `text`.
@@ -90,37 +90,21 @@ pub fn write(path: &Path, content: &[u8]) {
     fs::write(path, content).unwrap();
 }
 
-/// A `FileDescriptorSet` whose files stay bytes, so that they keep their annotations.
-#[derive(Message)]
-struct FileSet {
-    #[prost(bytes = "vec", repeated, tag = "1")]
-    files: Vec<Vec<u8>>,
-}
+/// A compiled file, to run the plugin on.
+pub struct Compiled(Request);
 
-/// A `CodeGeneratorRequest`, likewise.
-#[derive(Clone, Message)]
-pub struct Request {
-    #[prost(string, repeated, tag = "1")]
-    requested: Vec<String>,
-    #[prost(string, tag = "2")]
-    options: String,
-    #[prost(bytes = "vec", repeated, tag = "15")]
-    files: Vec<Vec<u8>>,
-}
-
-impl Request {
-    pub fn compile(include: &Path, file: &str, with_source_info: bool) -> Self {
+impl Compiled {
+    pub fn new(include: &Path, file: &str, with_source_info: bool) -> Self {
         let mut compiler = protox::Compiler::new([include, Path::new(BUILT_IN)]).unwrap();
         compiler.include_imports(true).include_source_info(with_source_info);
         compiler.open_file(file).unwrap_or_else(|error| panic!("{error:?}"));
-        let set = FileSet::decode(&compiler.encode_file_descriptor_set()[..]).unwrap();
-        Self { requested: vec![file.to_owned()], options: String::new(), files: set.files }
+        Self(Request::new(&compiler.encode_file_descriptor_set(), &[file]))
     }
 
     /// The plugin's warnings, or its error.
     pub fn run(&self, options: &str) -> Result<Vec<String>, String> {
-        let request = Self { options: format!("only=names,{options}"), ..self.clone() };
-        let reply = prost_aip_build::plugin::execute(request.encode_to_vec()).unwrap();
+        let request = self.0.with_parameter(&format!("only=names,{options}"));
+        let reply = prost_aip_build::plugin::execute(request).unwrap();
         assert_eq!(reply.response.file.is_empty(), reply.response.error.is_some());
         reply.response.error.map_or(Ok(reply.warnings), Err)
     }

@@ -2,7 +2,7 @@
 
 use prost_aip_build::{Builder, Lint};
 
-use crate::api::{Api, Request, edit, field, library, resource, rpc, top, write};
+use crate::api::{Api, Compiled, edit, field, library, resource, rpc, top, write};
 
 fn with_one_fault() -> Api {
     field("// Whether it is signed.\n  bool is_signed = 9;")
@@ -99,14 +99,14 @@ fn imports_are_not_checked() {
     let folder = api.save();
     let old = "syntax = \"proto2\"; package library.v1; message old { optional uint32 A = 1; }";
     write(&folder.path().join("library/v1/Old.proto"), old.as_bytes());
-    assert_eq!(Request::compile(folder.path(), api.path, true).findings(), [""; 0]);
-    assert_ne!(Request::compile(folder.path(), "library/v1/Old.proto", true).findings(), [""; 0]);
+    assert_eq!(Compiled::new(folder.path(), api.path, true).findings(), [""; 0]);
+    assert_ne!(Compiled::new(folder.path(), "library/v1/Old.proto", true).findings(), [""; 0]);
 }
 
 #[test]
 fn without_source_info_comments_are_not_missed() {
     let api = with_one_fault();
-    let findings = Request::compile(api.save().path(), api.path, false).findings();
+    let findings = Compiled::new(api.save().path(), api.path, false).findings();
     assert_eq!(findings.len(), 1, "{findings:#?}");
     assert!(
         findings[0].starts_with("library/v1/library.proto: warning: library.v1.Book.is_signed")

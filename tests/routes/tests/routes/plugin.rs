@@ -3,9 +3,10 @@
 use std::io::Write;
 use std::process::{Command, Output, Stdio};
 
+use plugin_request::Request;
 use prost::Message;
+use prost_types::compiler::CodeGeneratorResponse;
 use prost_types::compiler::code_generator_response::Feature;
-use prost_types::compiler::{CodeGeneratorRequest, CodeGeneratorResponse};
 
 use crate::support::{LIBRARY, PLUGIN, Protos, assert_contains, encode_request, respond};
 
@@ -95,11 +96,8 @@ fn a_damaged_request_gives_all_files_or_none() {
 
 #[test]
 fn names_a_file_that_has_no_descriptor() {
-    let request = CodeGeneratorRequest {
-        file_to_generate: vec!["lost.proto".to_owned()],
-        ..CodeGeneratorRequest::default()
-    };
-    let response = prost_aip_build::plugin::execute(request.encode_to_vec()).unwrap().response;
+    let request = Request::new(&[], &["lost.proto"]).with_parameter("");
+    let response = prost_aip_build::plugin::execute(request).unwrap().response;
     assert_contains(response.error(), "\"lost.proto\" has no descriptor");
 }
 
