@@ -58,10 +58,10 @@ def imports(root: Path) -> dict[Module, set[Module]]:
         paths[module] = [absolute(tuple(path.split("::")), module) for path in inline]
         for public, tree in USE.findall(text):
             for path in (absolute(leaf, module) for leaf in leaves(tree)):
-                if public:
-                    exports[(*module, path[-1])] = path
-                else:
+                if not public:
                     paths[module].append(path)
+                elif (exported := (*module, path[-1])) != path:
+                    exports[exported] = path
 
     def home(path: Module) -> Module:
         length = max(n for n in range(len(path) + 1) if path[:n] in paths)

@@ -111,9 +111,10 @@ pub mod __private {
     #[cfg(feature = "tonic")]
     pub use crate::client::routing::{header::Header, value::encoded_field};
     pub use crate::mask::{Segment, first_fault, literal_mask};
+    pub use crate::message::flag;
     pub use crate::message::holder::Member;
     pub use crate::message::shortcuts::{edit, get};
-    pub use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
+    pub use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown};
     pub use crate::message::{Edit, Fields, Oneof, Place, Value, well_known};
     pub use crate::name::{
         End, NameSpec, Pattern, RawName, Reference, Text, Variable, ancestor, parse as parse_name,

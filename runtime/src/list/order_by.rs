@@ -86,7 +86,7 @@ impl<M: Message> OrderBy<M> {
     /// The keys up to the resource's name, which is added if need be, so that no two rows tie.
     #[cfg(feature = "list")]
     pub(crate) fn total_keys(&self) -> Result<Vec<SortKey>, Error> {
-        let name = M::TABLE.find(crate::message::table::flag::NAME).ok_or_else(|| {
+        let name = M::TABLE.find(crate::message::flag::NAME).ok_or_else(|| {
             let message = format!("{} has no resource name to page by", M::TABLE.name);
             Error::new(crate::error::Code::Internal, "RESOURCE_WITHOUT_NAME", message)
         })?;

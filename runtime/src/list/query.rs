@@ -12,8 +12,8 @@ use super::tokens::{Binding, PageTokens, Purpose, mismatch};
 use super::{order_by, select};
 use crate::error::{Code, Error};
 use crate::mask::Mask;
+use crate::message::flag::{self, Flags};
 use crate::message::role::{role, role_text, set_role};
-use crate::message::table::{Flags, flag};
 use crate::message::{Edit, Fields, Message, Place, Value};
 use crate::methods::{ListRequest, read_mask};
 

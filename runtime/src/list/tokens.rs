@@ -12,7 +12,7 @@ use sha2::{Digest, Sha256};
 
 use crate::error::{Code, Error};
 use crate::message::canonical::Canonical;
-use crate::message::table::flag;
+use crate::message::flag;
 use crate::message::{Edit, Message, Value};
 
 const VERSION: u8 = 1;

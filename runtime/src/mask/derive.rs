@@ -4,7 +4,8 @@ use super::resolve::struct_fields;
 use super::syntax::MAX_SEGMENTS;
 use super::tree::{Step, Tree};
 use crate::message::equality::Equality;
-use crate::message::table::{Field, Flags, Kind, MessageTable, Shape, WellKnown, flag};
+use crate::message::flag::{self, Flags};
+use crate::message::table::{Field, Kind, MessageTable, Shape, WellKnown};
 use crate::message::{Fields, Value};
 
 const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: 0 };

@@ -4,8 +4,9 @@
 //! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
 //! gives the format.
 
+use super::flag::{self, Flags};
 use super::format;
-use super::table::{Field, Flags, MAX_DEPTH, MessageTable, flag};
+use super::table::{Field, MAX_DEPTH, MessageTable};
 use super::value::{Fields, Value};
 
 #[derive(Clone, Copy, Default)]

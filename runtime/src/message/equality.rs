@@ -1,6 +1,7 @@
 //! Compares two values of one field.
 
-use super::table::{Field, Flags, MAX_DEPTH};
+use super::flag::Flags;
+use super::table::{Field, MAX_DEPTH};
 use super::value::Value;
 
 /// NaN equals NaN, and unset differs from set to the default.

@@ -2,7 +2,7 @@
 
 use std::net::{Ipv4Addr, Ipv6Addr};
 
-use super::table::{Flags, flag};
+use super::flag::{self, Flags};
 
 pub(crate) enum Parsed {
     Uuid(u128),

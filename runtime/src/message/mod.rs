@@ -1,6 +1,6 @@
 //! Reads and writes a message's fields by number, whatever Rust types prost gave them.
 //!
-//! - `table` is a message's static description, and `value` the traits that every walk uses.
+//! - `table` and `flag` are a message's static description, and `value` has the traits that walks use.
 //! - `macros` turns generated rows into both. Its accessors call `shortcuts`, which lead through
 //!   `holder` and `collections` to `element`, `foreign` and the `well_known` types.
 //! - A message without accessors is cut up by `record` and `wire` into a `dynamic` one, and `open`
@@ -13,6 +13,7 @@ mod collections;
 mod dynamic;
 mod element;
 pub(crate) mod equality;
+pub mod flag;
 mod foreign;
 pub(crate) mod format;
 pub mod holder;

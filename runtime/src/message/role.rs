@@ -1,6 +1,7 @@
 //! Finds a field by its role in a resource or a method.
 
-use super::table::{Field, Flags};
+use super::flag::Flags;
+use super::table::Field;
 use super::typed::Message;
 use super::value::{Edit, Value};
 

@@ -1,7 +1,8 @@
 //! Clears the fields that have some behavior, at any depth.
 
+use super::flag::Flags;
 use super::open::deeper;
-use super::table::{Field, Flags, MessageTable};
+use super::table::{Field, MessageTable};
 use super::value::{Edit, Fields, Place, Value};
 use crate::error::Error;
 

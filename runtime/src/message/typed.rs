@@ -1,7 +1,8 @@
 //! What every generated message can do.
 
+use super::flag;
 use super::scrub::scrub;
-use super::table::{MessageTable, flag};
+use super::table::MessageTable;
 use super::value::Fields;
 use crate::error::Error;
 use crate::validate;

@@ -11,8 +11,9 @@ use std::borrow::Cow;
 use prost::encoding::{WireType, decode_varint, encode_key, encode_varint};
 
 use super::dynamic::{Dynamic, Encoded, Owned};
+use super::flag;
 use super::record::Record;
-use super::table::{Field, Kind, MessageTable, Shape, flag};
+use super::table::{Field, Kind, MessageTable, Shape};
 use super::value::{Key, Value};
 
 fn wire_type_of(kind: Kind, is_group: bool) -> WireType {

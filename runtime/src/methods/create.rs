@@ -4,8 +4,8 @@ use super::names::NameField;
 use super::parts::{make_new, take_resource};
 use crate::error::Error;
 use crate::message::Message;
+use crate::message::flag;
 use crate::message::role::role;
-use crate::message::table::flag;
 use crate::name::{ResourceName, child_name};
 use crate::validate;
 

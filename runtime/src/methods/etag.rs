@@ -1,8 +1,8 @@
 //! Checking a request's etag (AIP-154).
 
 use crate::error::{Code, Error};
+use crate::message::flag;
 use crate::message::role::{role, role_text};
-use crate::message::table::flag;
 use crate::message::{Message, Value};
 
 /// A request with an etag, of its own or in its patch (AIP-154).

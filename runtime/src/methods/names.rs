@@ -2,8 +2,9 @@
 
 use crate::error::Error;
 use crate::error::trail::Trail;
+use crate::message::flag::{self, Flags};
 use crate::message::role::role;
-use crate::message::table::{Field, Flags, flag};
+use crate::message::table::Field;
 use crate::message::{Message, Value};
 use crate::name::ResourceName;
 

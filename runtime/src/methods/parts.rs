@@ -2,8 +2,8 @@
 
 use crate::error::Error;
 use crate::mask::Mask;
+use crate::message::flag::{self, Flags};
 use crate::message::role::{role, set_role};
-use crate::message::table::{Flags, flag};
 use crate::message::{Edit, Message, Value};
 
 /// The mask in the field that has `wanted`, unless that is absent or empty.

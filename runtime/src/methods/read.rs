@@ -4,7 +4,7 @@ use super::parts::mask_in;
 use crate::error::Error;
 use crate::mask::Mask;
 use crate::message::Message;
-use crate::message::table::flag;
+use crate::message::flag;
 
 /// A Get or List request.
 pub trait ReadRequest: Message {

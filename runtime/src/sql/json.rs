@@ -10,7 +10,8 @@ use super::storage::{Fit, Storage};
 use super::values::SqlValue;
 use crate::list::filter::datum::Datum;
 use crate::list::filter::route::{Type, key_text};
-use crate::message::table::{Field, MAX_DEPTH, MessageTable, WellKnown, flag};
+use crate::message::flag;
+use crate::message::table::{Field, MAX_DEPTH, MessageTable, WellKnown};
 use crate::message::well_known::VALUE;
 use crate::message::{Fields, Value};
 

@@ -8,7 +8,7 @@ use super::{condition, keyset};
 use crate::error::Error;
 use crate::list::cursor::Cursor;
 use crate::list::query::{ListQuery, blame};
-use crate::message::table::flag;
+use crate::message::flag;
 use crate::methods::ListRequest;
 
 /// A statement to run.

@@ -4,8 +4,9 @@ use crate::error::Error;
 use crate::error::trail::Trail;
 use crate::message::canonical::Canonical;
 use crate::message::equality::Equality;
+use crate::message::flag;
 use crate::message::open::deeper;
-use crate::message::table::{Field, Shape, flag};
+use crate::message::table::{Field, Shape};
 use crate::message::{Edit, Fields, Place, Value};
 
 const MEANING: Canonical = Canonical { skip_top: 0, skip: flag::OUTPUT_ONLY, by_meaning: true };

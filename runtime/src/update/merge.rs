@@ -6,9 +6,10 @@ use crate::error::Error;
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Step, unwritable};
 use crate::message::equality::Equality;
+use crate::message::flag;
 use crate::message::open::deeper;
 use crate::message::scrub::scrub_inside;
-use crate::message::table::{Field, MessageTable, Shape, WellKnown, flag};
+use crate::message::table::{Field, MessageTable, Shape, WellKnown};
 use crate::message::{Edit, Fields, Key, List, Map, Place, Value};
 
 /// What a client that has read a value cannot know, and so need not send back.

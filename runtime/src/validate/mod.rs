@@ -12,7 +12,8 @@ use walk::{Context, MAX_VIOLATIONS, Scope, Subject, Walk};
 use crate::error::trail::Trail;
 use crate::error::{Error, Violation};
 use crate::mask::Branch;
-use crate::message::table::{MessageTable, flag};
+use crate::message::flag;
+use crate::message::table::MessageTable;
 use crate::message::{Fields, Value};
 
 pub(crate) fn request(

@@ -4,7 +4,8 @@ use prost_types::FieldMask;
 
 use super::rule;
 use crate::mask::simple_path;
-use crate::message::table::{Field, MessageTable, WellKnown, flag};
+use crate::message::flag;
+use crate::message::table::{Field, MessageTable, WellKnown};
 use crate::message::{Fields, Value};
 
 /// Few enough simple paths to be inside every limit of a mask.

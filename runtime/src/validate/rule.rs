@@ -2,7 +2,8 @@
 //!
 //! They only ever spare the full walk: when one is false, the walk decides.
 
-use crate::message::table::{Flags, MAX_DEPTH, flag};
+use crate::message::flag::{self, Flags};
+use crate::message::table::MAX_DEPTH;
 use crate::message::{Value, format};
 
 /// A `REQUIRED` field without presence.

@@ -6,8 +6,9 @@ use crate::error::trail::Trail;
 use crate::error::{Error, Violation};
 use crate::mask;
 use crate::mask::{Branch, Step, Tree, has_writable, plain_message};
+use crate::message::flag::{self, Flags};
 use crate::message::open::deeper;
-use crate::message::table::{Field, Flags, MessageTable, Shape, WellKnown, flag};
+use crate::message::table::{Field, MessageTable, Shape, WellKnown};
 use crate::message::{Fields, Key, Value, format};
 
 pub(super) const MAX_VIOLATIONS: usize = 100;

@@ -8,7 +8,7 @@ use super::route::{Route, Type};
 use crate::error::text::{echo, shorten};
 use crate::mask::Mask;
 use crate::message::Message;
-use crate::message::table::flag;
+use crate::message::flag;
 
 /// The fields of `M` that may be filtered, searched and sorted. `INPUT_ONLY` fields never may.
 pub struct QueryFields<M> {

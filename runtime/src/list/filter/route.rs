@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use super::scan::{Fault, Word};
 use crate::error::text::{echo, nearest, shorten};
 use crate::message::Key;
-use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown, flag};
+use crate::message::flag;
+use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown};
 use crate::message::well_known::{STRUCT, VALUE};
 
 // SQLite joins at most 64 tables, and each list on a path is one.
