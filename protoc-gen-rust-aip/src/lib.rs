@@ -17,4 +17,4 @@ mod suggest;
 
 pub use builder::Builder;
 pub use error::Error;
-pub use options::{Lint, Part};
+pub use options::{Lint, Part, RuleSet};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::options::{Lint, Options, Part};
+use crate::options::{Lint, Options, Part, RuleSet};
 
 /// Compiles protos in a build script, and writes prost's, tonic's and our code for them.
 ///
@@ -98,6 +98,12 @@ impl Builder {
     /// Checks the protos that were asked for against the API design rules.
     pub fn lint(mut self, level: Lint) -> Self {
         self.options.lint = level;
+        self
+    }
+
+    /// Chooses the rules that [`Lint::Deny`] makes errors. Rules of a later set only warn.
+    pub fn lint_rule_set(mut self, set: RuleSet) -> Self {
+        self.options.lint_rule_set = set;
         self
     }
 

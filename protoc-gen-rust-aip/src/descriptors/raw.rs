@@ -295,4 +295,6 @@ pub(crate) struct Location {
     pub leading_comments: Bytes,
     #[prost(bytes = "bytes", tag = "4")]
     pub trailing_comments: Bytes,
+    #[prost(bytes = "bytes", repeated, tag = "6")]
+    pub leading_detached_comments: Vec<Bytes>,
 }

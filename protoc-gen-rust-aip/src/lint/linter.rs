@@ -29,6 +29,7 @@ impl Element {
 }
 
 pub(super) struct Finding {
+    pub rule: Rule,
     pub element: Element,
     pub cause: String,
     pub fix: String,
@@ -81,7 +82,12 @@ impl<'a> Linter<'a> {
             && !self.is_silenced(&element.site)
         {
             let fix = format!("{} [{}, AIP-{}]", fix.into(), rule.id, rule.aip);
-            self.findings.push(Finding { element: element.clone(), cause: cause.into(), fix });
+            self.findings.push(Finding {
+                rule,
+                element: element.clone(),
+                cause: cause.into(),
+                fix,
+            });
         }
     }
 }

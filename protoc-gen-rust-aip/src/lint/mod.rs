@@ -26,11 +26,10 @@ use crate::diagnostics::{Diagnostics, Severity};
 use crate::options::Lint;
 
 pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
-    let severity = match api.options.lint {
-        Lint::Off => return,
-        Lint::Warn => Severity::Warning,
-        Lint::Deny => Severity::Error,
-    };
+    let options = api.options;
+    if options.lint == Lint::Off {
+        return;
+    }
     let mut linter = Linter { api, pool: api.pool, findings: Vec::new() };
     let groups = [
         files::check,
@@ -53,7 +52,9 @@ pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
             }
         }
     }
-    for Finding { element, cause, fix } in linter.findings {
+    for Finding { rule, element, cause, fix } in linter.findings {
+        let is_denied = options.lint == Lint::Deny && rule.set <= options.lint_rule_set;
+        let severity = if is_denied { Severity::Error } else { Severity::Warning };
         diagnostics.report(severity, &element.site, &element.name, cause, fix);
     }
 }

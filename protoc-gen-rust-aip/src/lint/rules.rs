@@ -1,11 +1,13 @@
 //! The rules. Their ids are in users' build files, so an id never changes.
 
 use crate::api::methods::Verb;
+use crate::options::RuleSet;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Rule {
     pub id: &'static str,
     pub aip: u16,
+    pub set: RuleSet,
 }
 
 impl Rule {
@@ -24,7 +26,7 @@ impl Rule {
 
 macro_rules! rules {
     ($($name:ident $id:literal $aip:literal)*) => {
-        $(pub(super) const $name: Rule = Rule { id: $id, aip: $aip };)*
+        $(pub(super) const $name: Rule = Rule { id: $id, aip: $aip, set: RuleSet::V1 };)*
 
         /// In the order of the manual.
         pub(crate) const IDS: &[&str] = &[$($id),*];

@@ -8,4 +8,4 @@ mod parse;
 mod values;
 
 pub(crate) use values::Options;
-pub use values::{Lint, Part};
+pub use values::{Lint, Part, RuleSet};

@@ -1,7 +1,7 @@
 //! Reads the plugin's parameter: `name`, `name=value` or `name=key=value`, with commas between.
 
 use super::check::fault;
-use super::values::{Lint, Options, Part};
+use super::values::{Lint, Options, Part, RuleSet};
 use crate::error::Error;
 use crate::suggest::nearest_choice;
 
@@ -39,6 +39,7 @@ const OPTIONS: &[(&str, Form)] = &[
     ),
     ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),
     ("lint", Choice("<warn or deny>", Parser::lint)),
+    ("lint_rule_set", Choice("<1, 2 or latest>", Parser::lint_rule_set)),
     ("lint_skip", Value("<rule>", |options, rule| options.lint_skip.push(rule))),
     (
         "extern_path",
@@ -74,6 +75,9 @@ const PARTS: &[(&str, Part)] = &[
 const LINT_LEVELS: &[(&str, Lint)] =
     &[("warn", Lint::Warn), ("deny", Lint::Deny), ("off", Lint::Off)];
 
+const RULE_SETS: &[(&str, RuleSet)] =
+    &[("1", RuleSet::V1), ("2", RuleSet::V2), ("latest", RuleSet::Latest)];
+
 impl Options {
     /// An error lists every fault. `rules` has the ids that `lint_skip` may name.
     pub fn parse(parameter: &str, rules: &[&str]) -> Result<Self, Error> {
@@ -100,6 +104,7 @@ struct Parser {
     options: Options,
     no_include: bool,
     lint: Option<Lint>,
+    rule_set: Option<RuleSet>,
 }
 
 impl Parser {
@@ -151,6 +156,15 @@ impl Parser {
             return Err("an earlier `lint` says otherwise; keep one of them".to_owned());
         }
         self.options.lint = level;
+        Ok(())
+    }
+
+    fn lint_rule_set(&mut self, value: &str) -> Result<(), String> {
+        let set = choose("lint_rule_set", RULE_SETS, value)?;
+        if self.rule_set.replace(set).is_some_and(|earlier| earlier != set) {
+            return Err("an earlier `lint_rule_set` says otherwise; keep one of them".to_owned());
+        }
+        self.options.lint_rule_set = set;
         Ok(())
     }
 }

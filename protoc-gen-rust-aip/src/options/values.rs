@@ -27,6 +27,20 @@ pub enum Lint {
     Deny,
 }
 
+/// The rules that [`Lint::Deny`] makes errors, for
+/// [`Builder::lint_rule_set`](crate::Builder::lint_rule_set). Newer rules only warn.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum RuleSet {
+    /// The rules of the first release.
+    #[default]
+    V1,
+    /// Also those for plurals, server-set fields, Undelete and the Batch methods.
+    V2,
+    /// Every rule, so an upgrade can fail the build.
+    Latest,
+}
+
 #[derive(Clone, Debug, Default)]
 #[expect(clippy::struct_excessive_bools, reason = "each is a flag that users set")]
 pub(crate) struct Options {
@@ -44,6 +58,7 @@ pub(crate) struct Options {
     pub page_items: Vec<String>,
     pub allow_missing_name_field: bool,
     pub lint: Lint,
+    pub lint_rule_set: RuleSet,
     pub lint_skip: Vec<String>,
     /// Proto paths, each with its leading dot, and their Rust paths.
     pub extern_paths: Vec<(String, String)>,
