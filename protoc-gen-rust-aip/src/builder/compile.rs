@@ -126,7 +126,11 @@ impl Resolver {
             refuse(if proto.exists() {
                 format!("the file is under none of the includes {includes}; add its root folder")
             } else {
-                format!("no such file, in the current folder or under the includes {includes}")
+                let advice = to_import_name(proto).and_then(|name| built_in::advice(&name));
+                let advice = advice.map(|advice| format!("; {advice}")).unwrap_or_default();
+                format!(
+                    "no such file, in the current folder or under the includes {includes}{advice}"
+                )
             })
         })
     }
@@ -160,7 +164,12 @@ impl Resolver {
                         .to_owned()
                 } else if error.is_file_not_found() {
                     let includes = self.listed();
-                    format!("{cause}; add the folder that holds it to the includes {includes}")
+                    // protox gives the import's name only in its message.
+                    let advice = cause.split('\'').nth(1).and_then(built_in::advice);
+                    let advice = advice.map(|advice| format!("{advice}, and ")).unwrap_or_default();
+                    format!(
+                        "{cause}; {advice}add the folder that holds it to the includes {includes}"
+                    )
                 } else if let Some(help) = fault.help() {
                     format!("{cause}; {help}")
                 } else {

@@ -62,7 +62,7 @@ fn reports_every_broken_file_with_its_position() {
     let protos = Protos::new(&[
         ("syntax.proto", "syntax = 'proto3';\nmessage A {\n  string a = 1\n}\n"),
         ("importer.proto", "syntax = 'proto3';\nimport 'syntax.proto';\n"),
-        ("import.proto", "syntax = 'proto3';\n\nimport 'google/type/date.proto';\n"),
+        ("import.proto", "syntax = 'proto3';\n\nimport 'common/date.proto';\n"),
         ("types.proto", "syntax = 'proto3';\nmessage B {\n  Lost a = 1;\n  Gone b = 2;\n}\n"),
         ("twice.proto", "syntax = 'proto3';\nmessage C {}\nmessage C {}\n"),
         ("editions.proto", "// New.\nedition = \"2023\";\n"),
@@ -70,7 +70,7 @@ fn reports_every_broken_file_with_its_position() {
     let error = protos.build(Builder::new()).failure();
     let expected = [
         "syntax.proto:4:1: error: expected ';' or '['",
-        "import.proto:3:1: error: import 'google/type/date.proto' not found; add the folder",
+        "import.proto:3:1: error: import 'common/date.proto' not found; add the folder",
         "types.proto:3:3: error: name 'Lost' is not defined",
         "types.proto:4:3: error: name 'Gone' is not defined",
         "twice.proto:3:9: error: name 'C' is defined twice",
