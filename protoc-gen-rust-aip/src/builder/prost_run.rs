@@ -9,7 +9,7 @@ use prost_build::Module;
 use prost_types::FileDescriptorSet;
 
 use super::config::Builder;
-use super::settings;
+use super::{client_clashes, settings};
 use crate::error::Error;
 
 impl Builder {
@@ -42,6 +42,8 @@ impl Builder {
             .build_client(!self.options.no_client)
             .build_server(!self.options.no_server)
             .compile_well_known_types(self.options.compile_well_known_types);
+        // tonic sets this when it runs prost, but its service generator alone cannot.
+        self.prost.type_attribute(".", "#[allow(clippy::all)]");
         self.prost.service_generator(tonic.service_generator());
         Ok(())
     }
@@ -62,10 +64,14 @@ impl Builder {
         &mut self,
         descriptors: FileDescriptorSet,
     ) -> Result<BTreeMap<Module, String>, Error> {
+        let clashes = client_clashes::find(&descriptors);
         let files = descriptors.file.into_iter();
         let requests = files.map(|file| (Module::from_protobuf_package_name(file.package()), file));
         let modules = catch_panic("prost-build", || self.prost.generate(requests.collect()))?
             .map_err(|error| Error::new(format!("error: prost-build failed: {error}")))?;
+        for clash in clashes.iter().filter(|clash| clash.is_in(&modules)) {
+            println!("cargo:warning={}", clash.warning);
+        }
         Ok(modules.into_iter().collect())
     }
 

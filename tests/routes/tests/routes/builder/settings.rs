@@ -4,7 +4,7 @@ use prost_aip_build::Builder;
 use prost_build::Config;
 use tonic_prost_build::Builder as Tonic;
 
-use crate::support::{Protos, assert_contains};
+use crate::support::{Protos, assert_contains, built_in_protos, read_tree};
 
 fn code_of_prost(builder: Builder) -> String {
     Protos::library().build(builder).success().files["library.v1.rs"].clone()
@@ -96,4 +96,41 @@ fn a_setting_on_tonic_that_would_be_lost_names_our_method() {
     ] {
         assert_contains(&run.failure(), &format!("`Builder::{method}`"));
     }
+}
+
+#[test]
+fn with_tonic_the_code_is_what_tonic_prost_build_writes() {
+    let protos = Protos::library();
+    let mut compiler = protox::Compiler::new([protos.root(), built_in_protos()]).unwrap();
+    compiler.include_imports(true).include_source_info(true).open_files(protos.names()).unwrap();
+    let out = tempfile::tempdir().unwrap();
+    let set = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&set, compiler.encode_file_descriptor_set()).unwrap();
+    // `compile_fds` would leave out the attribute that `compile_protos` sets.
+    let tonic = tonic_prost_build::configure().out_dir(&out).file_descriptor_set_path(&set);
+    tonic.skip_protoc_run().compile_protos::<&str>(&[], &[]).unwrap();
+
+    let code = code_of_prost(Builder::new().tonic(true).include(false));
+    assert_contains(&code, "#[allow(clippy::all)]");
+    assert_eq!(code, read_tree(out.path())["library.v1.rs"]);
+    assert!(!code_of_prost(Builder::new()).contains("clippy::all"));
+}
+
+#[test]
+fn an_rpc_named_like_a_method_of_the_client_gets_a_warning() {
+    let source = "syntax = 'proto3'; package chat; message M {}\nservice Chat {\n  \
+                  rpc Connect(M) returns (M);\n  rpc New(M) returns (M);\n  rpc Send(M) returns (M);\n}";
+    let protos = Protos::new(&[("chat.proto", source)]);
+    let warnings = |mode| {
+        let printed = protos.build_script_with_tonic(mode).success().printed;
+        let lines = printed.lines().filter_map(|line| line.strip_prefix("cargo:warning="));
+        lines.map(str::to_owned).collect::<Vec<_>>()
+    };
+    let [connect, new] = &warnings("default")[..] else { panic!("{:#?}", warnings("default")) };
+    assert_contains(connect, "chat.proto:3:3: warning: chat.Chat.Connect: ");
+    assert_contains(connect, "tonic.build_transport(false)");
+    assert_contains(new, "chat.proto:4:3: warning: chat.Chat.New: ");
+    assert_eq!(warnings("no_transport"), [new.as_str()]);
+    assert_eq!(warnings("no_client"), [""; 0]);
+    assert_eq!(warnings("off"), [""; 0]);
 }

@@ -62,9 +62,14 @@ impl Protos {
 
     /// Runs a default `Builder` in a process of its own, as Cargo would.
     pub fn build_script(&self) -> Run {
+        self.build_script_with_tonic("off")
+    }
+
+    /// `mode` is `off`, `default`, `no_transport` or `no_client`.
+    pub fn build_script_with_tonic(&self, mode: &str) -> Run {
         let out = TempDir::new().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_routes-build-script"));
-        command.current_dir(self.folder.path()).env("OUT_DIR", out.path());
+        command.current_dir(self.folder.path()).env("OUT_DIR", out.path()).env("TONIC", mode);
         // With no PATH there is no protoc to find.
         command.env("PATH", "").env_remove("PROTOC");
         command.arg("proto").args(self.names.iter().map(|name| format!("proto/{name}")));
