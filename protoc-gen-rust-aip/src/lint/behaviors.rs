@@ -1,10 +1,11 @@
-//! Field behaviors, and the fields that need a certain one or type (AIP-154, AIP-203, AIP-216).
+//! Field behaviors, and the fields that need a certain one or type (AIP-148, AIP-154, AIP-203, AIP-216).
 
 use std::collections::HashSet;
 
 use heck::ToShoutySnakeCase;
 
-use super::linter::{Element, Linter};
+use super::element::Element;
+use super::linter::Linter;
 use super::{rules, words};
 use crate::descriptors::{Behavior, Field, Kind, Message, MessageId, Shape};
 
@@ -17,6 +18,10 @@ const CONFLICTS: [(Behavior, Behavior); 3] = [
 /// Each says whether a client sets the field.
 const NECESSITIES: [Behavior; 4] =
     [Behavior::Required, Behavior::Optional, Behavior::OutputOnly, Behavior::Identifier];
+
+/// With one of these, a state is what the client asks for, and not what the resource is in.
+const SETTING_WORDS: [&str; 8] =
+    ["default", "desired", "expected", "initial", "intended", "requested", "target", "wanted"];
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     let requests: HashSet<MessageId> = linter.pool.methods().map(|method| method.input).collect();
@@ -39,7 +44,10 @@ pub(super) fn check(linter: &mut Linter<'_>) {
         }
         check_conflicts(linter, &element, field);
         check_identifier(linter, &element, message, field);
-        check_state(linter, &element, message, field);
+        if message.resource.is_some() && !field.has(Behavior::OutputOnly) {
+            check_server_field(linter, &element, field);
+            check_state(linter, &element, message, field);
+        }
         if field.name == "etag" && !field.is_single_string() {
             let cause = "it is not a string, so the helpers do not take it for an etag";
             linter.report(rules::ETAG_TYPE, &element, cause, "declare it as `string etag`");
@@ -74,19 +82,52 @@ fn check_identifier(linter: &mut Linter<'_>, element: &Element, message: &Messag
     linter.report(rules::BEHAVIOR_IDENTIFIER, element, cause, fix);
 }
 
+fn check_server_field(linter: &mut Linter<'_>, element: &Element, field: &Field) {
+    let is_the_servers = match field.name.as_str() {
+        // A number is a POSIX user's.
+        "uid" => field.is_single_string(),
+        "create_time" | "update_time" | "delete_time" => field.is_single(),
+        _ => false,
+    };
+    if is_the_servers && !field.has(Behavior::Identifier) {
+        let cause =
+            format!("the server sets a resource's `{}`, but it is not `OUTPUT_ONLY`", field.name);
+        linter.report(rules::BEHAVIOR_OUTPUT_ONLY, element, cause, make_output_only(field));
+    }
+}
+
 fn check_state(linter: &mut Linter<'_>, element: &Element, message: &Message, field: &Field) {
-    // Other fields that end in `_state`, such as `desired_state`, are often settings.
-    let is_own_state = field.name == "state"
-        || (field.name.strip_suffix("_state"))
-            .is_some_and(|whose| whose == "lifecycle" || words::is_alike(whose, &message.name));
-    if is_own_state
-        && message.resource.is_some()
-        && matches!(field.kind, Kind::Enum(_))
-        && !field.has(Behavior::OutputOnly)
+    let Kind::Enum(id) = field.kind else { return };
+    let is_own = |noun: &str| {
+        let whose = field.name.strip_suffix(noun).and_then(|start| start.strip_suffix('_'));
+        field.name == noun
+            || whose
+                .is_some_and(|whose| whose == "lifecycle" || words::is_alike(whose, &message.name))
+    };
+    let is_setting = || {
+        let name = [words::split(&field.name), words::split(&linter.pool[id].name)].concat();
+        name.iter().any(|word| SETTING_WORDS.contains(&word.as_str()))
+            || field.has(Behavior::InputOnly)
+    };
+    let rule = if is_own("state") {
+        rules::STATE_OUTPUT_ONLY
+    } else if (is_own("status") || linter.pool[id].name.ends_with("State"))
+        && field.is_single()
+        && !is_setting()
     {
-        let cause = "the resource's state is not `OUTPUT_ONLY`, so an update can overwrite it";
-        let fix =
-            "give it `(google.api.field_behavior) = OUTPUT_ONLY`, and change it by custom methods";
-        linter.report(rules::STATE_OUTPUT_ONLY, element, cause, fix);
+        rules::STATE_ENUM_OUTPUT_ONLY
+    } else {
+        return;
+    };
+    let cause = "the resource's state is not `OUTPUT_ONLY`, so an update can overwrite it";
+    let fix = format!("{}, and change it by custom methods", make_output_only(field));
+    linter.report(rule, element, cause, fix);
+}
+
+fn make_output_only(field: &Field) -> &'static str {
+    if field.behaviors.is_empty() {
+        "give it `(google.api.field_behavior) = OUTPUT_ONLY`"
+    } else {
+        "make `OUTPUT_ONLY` its only `(google.api.field_behavior)`"
     }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::HashSet;
 
-use super::linter::{Element, Linter, rename_to};
+use super::element::Element;
+use super::linter::Linter;
 use super::rpc::{OPERATION, Rpc, sibling};
 use super::{rules, words};
 use crate::api::methods::Verb;
@@ -31,8 +32,14 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     // Elsewhere in a name it describes the noun, as in `StopAsyncReplication`.
     let ends = [name_words.first(), name_words.last()];
     if ends.into_iter().flatten().any(|word| word == "async") && !inherited.contains("async") {
-        let plain = rpc.method.name.replace("Async", "");
-        let fix = format!("call it `{plain}`, or `{plain}LongRunning` beside an RPC of that name");
+        let name = rpc.method.name.trim_end_matches("Async");
+        let plain = name.strip_prefix("Async").filter(|rest| words::is_upper_camel(rest));
+        let plain = plain.unwrap_or(name);
+        let fix = if words::is_upper_camel(plain) && plain != rpc.method.name {
+            format!("call it `{plain}`, or `{plain}LongRunning` beside an RPC of that name")
+        } else {
+            "name it for what it does".to_owned()
+        };
         linter.report(rules::METHOD_ASYNC, &rpc.element, "its name has `Async`", fix);
     }
     check_operation_info(linter, rpc);
@@ -88,12 +95,13 @@ pub(super) fn check_synonyms(linter: &mut Linter<'_>, service: &Service) {
             has_shape(api, method, verb, noun)?.then(|| (verb, format!("{verb:?}{noun}")))
         });
         if let Some((verb, name)) = meant.filter(|(_, name)| !names.contains(name.as_str())) {
-            let element = Element::new(&method.site, &method.full_name);
+            let element = Element::method(method);
             let cause = format!(
                 "it has the shape of a standard {verb:?} but another verb, so it gets no \
                  standard-method helpers"
             );
-            linter.report(rules::STANDARD_SYNONYM.of(verb), &element, cause, rename_to(&name));
+            let fix = format!("rename it to `{name}`");
+            linter.report(rules::STANDARD_SYNONYM.of(verb), &element, cause, fix);
         }
     }
 }

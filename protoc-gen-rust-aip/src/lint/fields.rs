@@ -1,10 +1,13 @@
 //! The names and types of fields (AIP-140 to AIP-142).
 
+use std::collections::HashMap;
+
 use heck::ToSnakeCase;
 
-use super::linter::{Element, Linter, rename_to};
+use super::element::Element;
+use super::linter::{Linter, rename_or};
 use super::rules::{self, Rule};
-use super::words;
+use super::{times, words};
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 
 const ABBREVIATIONS: [(&str, &str); 8] = [
@@ -23,51 +26,31 @@ const URLS: [(&str, &str); 2] = [("url", "uri"), ("urls", "uris")];
 const DISPLAY_NAMES: [&str; 5] =
     ["displayed_name", "friendly_name", "human_name", "human_readable_name", "pretty_name"];
 
-/// What names say to mean a point in time.
-const TIME_WORDS: [&str; 11] = [
-    "at",
-    "date",
-    "dates",
-    "datetime",
-    "on",
-    "time",
-    "times",
-    "timestamp",
-    "timestamps",
-    "to",
-    "ts",
-];
-
-/// Verbs that are common in the names of timestamps, and their roots.
-const PAST_TENSES: [(&str, &str); 16] = [
-    ("changed", "change"),
-    ("closed", "close"),
-    ("completed", "complete"),
-    ("created", "create"),
-    ("deleted", "delete"),
-    ("ended", "end"),
-    ("expired", "expire"),
-    ("finished", "finish"),
-    ("modified", "update"),
-    ("published", "publish"),
-    ("purged", "purge"),
-    ("received", "receive"),
-    ("sent", "send"),
-    ("started", "start"),
-    ("submitted", "submit"),
-    ("updated", "update"),
-];
-
 pub(super) fn check(linter: &mut Linter<'_>) {
-    for (message, field) in linter.fields() {
-        let mut named = Named { linter, message, field, words: words::split(&field.name) };
-        named.check_spelling();
-        named.check_vocabulary();
-        named.check_grammar();
-        named.check_clashes();
-        named.check_time();
-        named.check_quantity();
+    for message in linter.messages() {
+        let names = message.fields.iter().map(|field| (letters(&field.name), field.index));
+        let oneofs = message.oneofs.iter().filter(|name| !name.starts_with('_'));
+        let mut taken = oneofs.map(|name| (letters(name), usize::MAX)).chain(names).collect();
+        for field in message.fields.iter().filter(|field| !field.deprecated) {
+            let words = words::split(&field.name);
+            let mut named = Named { linter, message, field, words, taken: &mut taken };
+            named.check_spelling();
+            named.check_vocabulary();
+            named.check_grammar();
+            named.check_clashes();
+            named.check_time();
+            named.check_quantity();
+        }
     }
+}
+
+/// Two fields that share these may clash in JSON.
+fn letters(name: &str) -> String {
+    name.replace('_', "").to_lowercase()
+}
+
+fn starts_with_digit(word: &str) -> bool {
+    word.starts_with(|c: char| c.is_ascii_digit())
 }
 
 fn lookup(table: &[(&str, &'static str)], word: &str) -> Option<&'static str> {
@@ -80,11 +63,26 @@ struct Named<'r, 'l> {
     field: &'r Field,
     /// Never empty.
     words: Vec<String>,
+    /// The [`letters`] of each name that a field of the message has or was offered, and its index.
+    taken: &'r mut HashMap<String, usize>,
 }
 
 impl Named<'_, '_> {
     fn report(&mut self, rule: Rule, cause: impl Into<String>, fix: impl Into<String>) {
         self.linter.report(rule, &Element::field(self.message, self.field), cause, fix);
+    }
+
+    /// Offers `name` if the field can have it, and else gives `advice`.
+    fn rename(&mut self, name: Option<String>, advice: &str) -> String {
+        let own = self.field.index;
+        let name = name.filter(|name| {
+            words::is_snake(name)
+                && !name.split('_').any(starts_with_digit)
+                && !words::is_keyword(name)
+                && *name != self.message.name.to_snake_case()
+                && *self.taken.entry(letters(name)).or_insert(own) == own
+        });
+        rename_or(name, advice)
     }
 
     fn is_timestamp(&self) -> bool {
@@ -104,7 +102,6 @@ impl Named<'_, '_> {
 
     fn check_spelling(&mut self) {
         let name = &self.field.name;
-        let starts_with_digit = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
         let mut mended = String::new();
         for word in &self.words {
             if !mended.is_empty() && !starts_with_digit(word) {
@@ -112,11 +109,11 @@ impl Named<'_, '_> {
             }
             mended += word;
         }
-        let fix = if starts_with_digit(&mended) {
-            "start it with a letter".to_owned()
-        } else {
-            rename_to(&mended)
-        };
+        if mended == *name {
+            return;
+        }
+        let advice = "write lower-case words that start with letters, with one `_` between them";
+        let fix = self.rename(Some(mended), advice);
         if name.contains(|c: char| c.is_ascii_uppercase()) {
             self.report(rules::FIELD_CASE, "it is not lower_snake_case", &fix);
         }
@@ -137,7 +134,9 @@ impl Named<'_, '_> {
         {
             let cause = format!("`{word}` has a well-known short form");
             let mended: Vec<&str> = name_words.map(|word| short(word).unwrap_or(word)).collect();
-            self.report(rules::FIELD_ABBREVIATION, cause, rename_to(&mended.join("_")));
+            let fix =
+                self.rename(Some(mended.join("_")), "use the short form, in a name that is free");
+            self.report(rules::FIELD_ABBREVIATION, cause, fix);
         }
         // Only a string that ends in it holds one: a `url_map` is about URLs.
         if let Some((last, before)) = self.words.split_last()
@@ -145,7 +144,8 @@ impl Named<'_, '_> {
             && self.field.kind == Kind::Scalar(ProtoType::String)
         {
             let mended = [before, &[uri.to_owned()]].concat().join("_");
-            self.report(rules::FIELD_URI, "it says `url`, not `uri`", rename_to(&mended));
+            let fix = self.rename(Some(mended), "end it in `uri`, in a name that is free");
+            self.report(rules::FIELD_URI, "it says `url`, not `uri`", fix);
         }
         let name = self.field.name.as_str();
         if self.field.is_single_string()
@@ -153,7 +153,8 @@ impl Named<'_, '_> {
             && self.message.field("display_name").is_none()
         {
             let cause = "it looks like a name for people to read";
-            self.report(rules::FIELD_DISPLAY_NAME, cause, rename_to("display_name"));
+            let fix = self.rename(Some("display_name".to_owned()), "keep one `display_name`");
+            self.report(rules::FIELD_DISPLAY_NAME, cause, fix);
         }
     }
 
@@ -173,11 +174,13 @@ impl Named<'_, '_> {
             && rest.starts_with(|c: char| c.is_ascii_alphabetic())
             && !words::is_keyword(rest)
         {
-            self.report(rules::FIELD_IS_PREFIX, "it starts with `is_`", rename_to(rest));
+            let fix =
+                self.rename(Some(rest.to_owned()), "name it with an adjective, without `is_`");
+            self.report(rules::FIELD_IS_PREFIX, "it starts with `is_`", fix);
         }
         // In a phrase the last word may not be the noun.
         if self.field.shape == Shape::List && !has_preposition && self.is_singular_noun() {
-            let fix = rename_to(&words::plural(&self.words.join("_")));
+            let fix = self.rename(words::plural(&self.words.join("_")), "end it in a plural noun");
             self.report(rules::FIELD_PLURAL, "the list has a singular name", fix);
         }
     }
@@ -195,10 +198,9 @@ impl Named<'_, '_> {
     fn check_clashes(&mut self) {
         let name = &self.field.name;
         if words::is_keyword(name) {
-            let fix = match self.field.kind {
-                Kind::Scalar(ProtoType::Bool) => rename_to(&format!("is_{name}")),
-                _ => "add a word that says what it holds".to_owned(),
-            };
+            let is_bool = self.field.kind == Kind::Scalar(ProtoType::Bool);
+            let prefixed = (is_bool && words::may_follow_is(name)).then(|| format!("is_{name}"));
+            let fix = self.rename(prefixed, "add a word that says what it holds");
             self.report(rules::FIELD_KEYWORD, "it is a keyword in common languages", fix);
         }
         if *name == self.message.name.to_snake_case() {
@@ -215,21 +217,16 @@ impl Named<'_, '_> {
         };
         let suffix = if self.field.is_single() { "time" } else { "times" };
         let has_suffix = matches!(last.as_str(), "time" | "times");
-        let stem = self.words.iter().map(String::as_str);
-        let mut mended: Vec<&str> = stem.filter(|word| !TIME_WORDS.contains(word)).collect();
-        let root = mended.last().and_then(|verb| lookup(&PAST_TENSES, verb));
-        if let Some(root) = root {
-            mended.pop();
-            mended.push(root);
-        }
-        mended.push(suffix);
-        let fix = rename_to(&mended.join("_"));
-        if !has_suffix {
-            let cause = format!("the timestamp's name does not end in `_{suffix}`");
-            self.report(rules::FIELD_TIME_SUFFIX, cause, fix);
-        } else if root.is_some() {
-            self.report(rules::FIELD_TIME_TENSE, "the timestamp's name is in the past tense", fix);
-        }
+        let (rule, cause) = if !has_suffix {
+            (rules::FIELD_TIME_SUFFIX, format!("the timestamp's name does not end in `_{suffix}`"))
+        } else if times::is_past(&self.words) {
+            (rules::FIELD_TIME_TENSE, "the timestamp's name is in the past tense".to_owned())
+        } else {
+            return;
+        };
+        let advice = format!("name it with a noun or a verb's root, and then `_{suffix}`");
+        let fix = self.rename(times::mend(&self.words, suffix), &advice);
+        self.report(rule, cause, fix);
     }
 
     fn check_quantity(&mut self) {
@@ -238,10 +235,15 @@ impl Named<'_, '_> {
             ["num_of_", "num_", "number_of_"].iter().find_map(|start| name.strip_prefix(start))
             && self.field.is_single_integer()
         {
-            let fix = match words::singular(things) {
-                Some(thing) => rename_to(&format!("{thing}_count")),
-                None => "end it in `_count` instead".to_owned(),
-            };
+            // In `num_pages_per_day`, the last word is not what is counted.
+            let is_one_noun = !things.split('_').any(words::is_link)
+                && !things
+                    .rsplit('_')
+                    .skip(1)
+                    .any(|word| word.ends_with('s') && words::may_be_plural(word));
+            let thing = words::singular(things).filter(|_| is_one_noun);
+            let counted = thing.map(|thing| format!("{thing}_count"));
+            let fix = self.rename(counted, "end it in `_count` instead");
             self.report(rules::FIELD_COUNT, "it marks a count with a prefix", fix);
         }
         let pool = self.linter.pool;

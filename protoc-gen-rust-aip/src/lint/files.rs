@@ -4,14 +4,11 @@ use std::collections::HashSet;
 
 use heck::ToSnakeCase;
 
-use super::linter::{Element, Linter, rename_to};
+use super::element::Element;
+use super::linter::{Linter, rename_or};
+use super::silence::{IMPORT, PACKAGE, SYNTAX};
 use super::{rules, words};
 use crate::descriptors::{File, MessageId, Site};
-
-// Fields of `FileDescriptorProto`.
-const PACKAGE: usize = 2;
-const IMPORT: usize = 3;
-const SYNTAX: usize = 12;
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     for file in linter.files() {
@@ -54,8 +51,9 @@ fn check_name(linter: &mut Linter<'_>, element: &Element, stem: &str) {
         return;
     } else {
         let snake = stem.to_snake_case();
-        let fix = words::is_snake(&snake).then(|| rename_to(&format!("{snake}.proto")));
-        ("not snake_case", fix.unwrap_or(name_it))
+        let is_sound =
+            words::is_snake(&snake) && !is_major_version(&snake) && !words::is_keyword(&snake);
+        ("not snake_case", rename_or(is_sound.then(|| format!("{snake}.proto")), &name_it))
     };
     linter.report(rules::FILE_NAME, element, format!("the file's name is {fault}"), fix);
 }
@@ -128,7 +126,9 @@ fn check_layout(linter: &mut Linter<'_>, file: &File) {
     let enums = enums.map(|found| (Section::Enums, &found.site, &found.full_name));
 
     let mut placed: Vec<_> = (services.chain(messages).chain(enums))
-        .filter(|(_, site, _)| !linter.is_silenced(site))
+        .filter(|(_, site, name)| {
+            !linter.is_silenced(rules::FILE_LAYOUT, &Element::new(site, name))
+        })
         .filter_map(|(section, site, name)| {
             Some((file.source.position(&site.path)?, section, site, name))
         })

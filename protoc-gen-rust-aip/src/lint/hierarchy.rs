@@ -4,9 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
-use super::linter::{Element, Linter};
+use super::element::Element;
+use super::linter::Linter;
 use super::patterns::{is_singleton, outline};
-use super::rules;
+use super::{rules, words};
 use crate::api::methods::Verb;
 use crate::api::operations;
 use crate::api::resources::{Resource, service_of};
@@ -37,6 +38,11 @@ fn check_methods(linter: &mut Linter<'_>) {
             _ => {}
         }
     }
+    let mut services_in: HashMap<&str, Vec<_>> = HashMap::new();
+    for file in pool.files() {
+        let sites = file.services.iter().map(|service| &service.site);
+        services_in.entry(&file.package).or_default().extend(sites);
+    }
     for message in linter.messages() {
         let package = pool.package_of(&message.site);
         // Without an RPC in sight, the methods may be in a file that this run was not given.
@@ -49,7 +55,7 @@ fn check_methods(linter: &mut Linter<'_>) {
         if !services.is_empty() && !services.contains(service_of(own.type_name)) {
             continue;
         }
-        let element = Element::message(message);
+        let element = Element::message(message).or_at(services_in[package].iter().copied());
         if !got.contains(&message.id) {
             let fix = format!("add `Get{}`", message.name);
             linter.report(rules::RESOURCE_GET, &element, "the resource has no Get method", fix);
@@ -58,8 +64,10 @@ fn check_methods(linter: &mut Linter<'_>) {
         let is_single = resource.is_none_or(|found| found.patterns.iter().all(is_singleton));
         if !is_single && !listed.contains(&message.id) {
             let fix = match message.resource.as_ref().map(|found| found.plural.as_str()) {
-                None | Some("") => "add one".to_owned(),
-                Some(plural) => format!("add `List{}`", plural.to_upper_camel_case()),
+                Some(plural) if words::is_lower_camel(plural) => {
+                    format!("add `List{}`", plural.to_upper_camel_case())
+                }
+                _ => "add one".to_owned(),
             };
             linter.report(rules::RESOURCE_LIST, &element, "the resource has no List method", fix);
         }

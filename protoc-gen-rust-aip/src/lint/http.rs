@@ -1,9 +1,9 @@
 //! HTTP bindings (AIP-127, and what each kind of method adds).
 
-use heck::ToLowerCamelCase;
+use heck::{ToLowerCamelCase, ToUpperCamelCase};
 
 use super::linter::Linter;
-use super::rpc::Rpc;
+use super::rpc::{Companion, Rpc};
 use super::rules::{self, Rule};
 use super::words;
 use crate::api::methods::{Standard, Verb};
@@ -77,16 +77,21 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
                 }
                 Some(_) => false,
             };
+        let companion = self.rpc.companion.map(|(companion, _)| companion);
+        let cause = format!("it is bound to `{given}`");
         if !is_allowed {
-            let fix = match named_for.filter(|_| self.rpc.verb.is_some()) {
+            let standard = named_for.filter(|_| self.rpc.verb.is_some());
+            let fix = match standard.or(companion.map(Companion::http_verb)) {
                 Some(wanted) => format!("use `{wanted}`"),
                 None => "use `post`, or `get` if it only reads".to_owned(),
             };
-            self.report(
-                self.for_method(rules::HTTP_VERB),
-                format!("it is bound to `{given}`"),
-                fix,
-            );
+            self.report(self.for_method(rules::HTTP_VERB), cause, fix);
+        } else if let Some(companion) = companion.filter(|found| found.http_verb() != given) {
+            let fix = match companion.http_verb() {
+                "get" => "use `get`, and keep `post` as an additional binding if requests are long",
+                _ => "use `post`, with `body: \"*\"`",
+            };
+            self.report(rule_for(companion).only("http-method"), cause, fix);
         }
     }
 
@@ -199,20 +204,48 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
         let name_words = words::split(name);
         let verb_length = if name_words[0] == "batch" { name_words.len().min(2) } else { 1 };
         let verb = name_words[..verb_length].join("_").to_lower_camel_case();
-        let cause = match given {
-            None => "its path has no custom verb".to_owned(),
-            Some(given) if !words::is_lower_camel(given) => format!("`:{given}` is not camelCase"),
-            Some(given) if starts_alike(&verb, given, name) => return,
-            Some(given) => format!("`:{given}` does not match the RPC's name"),
+        let companion = self.rpc.companion.map(|(companion, _)| companion);
+        let (rule, cause) = match (given, companion) {
+            (None, _) => (rules::HTTP_CUSTOM_VERB, "its path has no custom verb".to_owned()),
+            (Some(given), _) if !words::is_lower_camel(given) => {
+                (rules::HTTP_CUSTOM_VERB, format!("`:{given}` is not camelCase"))
+            }
+            (Some(given), _) if !starts_alike(&verb, given, name) => {
+                (rules::HTTP_CUSTOM_VERB, format!("`:{given}` does not match the RPC's name"))
+            }
+            (Some(given), Some(companion)) if given != companion.custom_verb() => (
+                rule_for(companion).only("http-uri-suffix"),
+                format!("`:{given}` is not the standard verb"),
+            ),
+            _ => return,
         };
         let whole = name.to_lower_camel_case();
-        let fix = if whole == verb || Verb::of(name).is_some() {
-            format!("end the path in `:{whole}`")
-        } else {
-            format!("end the path in `:{verb}` or `:{whole}`")
+        let fix = match (companion, self.verb_before_resource(&name_words, verb_length)) {
+            (Some(companion), _) => format!("end the path in `:{}`", companion.custom_verb()),
+            (None, Some(verb)) if Verb::of(name).is_none() => {
+                format!("end the path in `:{verb}` or `:{whole}`")
+            }
+            _ => format!("end the path in `:{whole}`"),
         };
-        self.report(rules::HTTP_CUSTOM_VERB, cause, fix);
+        self.report(rule, cause, fix);
     }
+
+    /// What the RPC's name has before that of a resource. Nothing else shows where a verb such as
+    /// `CheckOut` ends.
+    fn verb_before_resource(&self, name: &[String], shortest: usize) -> Option<String> {
+        let length = (shortest..name.len().min(shortest + 2)).find(|&length| {
+            let noun = name[length..].join("_").to_upper_camel_case();
+            self.rpc.resource_called(self.linter.api, &noun).is_some()
+        })?;
+        Some(name[..length].join("_").to_lower_camel_case())
+    }
+}
+
+fn rule_for(companion: Companion) -> Rule {
+    companion.cite(match companion {
+        Companion::Undelete => rules::UNDELETE_HTTP,
+        Companion::Batch(_) => rules::BATCH_HTTP,
+    })
 }
 
 /// Whether `given` starts with the RPC's `verb`, and its first word also starts the RPC's `name`.

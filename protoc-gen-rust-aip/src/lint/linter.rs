@@ -1,32 +1,10 @@
 //! What every rule works with: the elements to check, and a place to report findings.
 
+use super::element::Element;
 use super::rules::Rule;
+use super::silence::Silences;
 use crate::api::Api;
 use crate::descriptors::{Field, File, Message, Pool, Site};
-
-/// A comment that holds this silences its element (AIP-200).
-const NOT_PRECEDENT: &[u8] = b"aip.dev/not-precedent";
-
-/// What a finding is about.
-#[derive(Clone)]
-pub(super) struct Element {
-    pub site: Site,
-    pub name: String,
-}
-
-impl Element {
-    pub fn new(site: &Site, name: &str) -> Self {
-        Self { site: site.clone(), name: name.to_owned() }
-    }
-
-    pub fn message(message: &Message) -> Self {
-        Self::new(&message.site, &message.full_name)
-    }
-
-    pub fn field(message: &Message, field: &Field) -> Self {
-        Self { site: message.field_site(field), name: message.field_full_name(field) }
-    }
-}
 
 pub(super) struct Finding {
     pub rule: Rule,
@@ -39,9 +17,14 @@ pub(super) struct Linter<'a> {
     pub api: &'a Api<'a>,
     pub pool: &'a Pool,
     pub findings: Vec<Finding>,
+    silences: Silences<'a>,
 }
 
 impl<'a> Linter<'a> {
+    pub fn new(api: &'a Api<'a>) -> Self {
+        Self { api, pool: api.pool, findings: Vec::new(), silences: Silences::new(api.pool) }
+    }
+
     /// The files to check.
     pub fn files(&self) -> impl Iterator<Item = &'a File> + use<'a> {
         self.pool.files().iter().filter(|file| file.requested)
@@ -65,9 +48,8 @@ impl<'a> Linter<'a> {
         Some([&location.leading_comments, &location.trailing_comments])
     }
 
-    pub fn is_silenced(&self, site: &Site) -> bool {
-        let mut comments = self.comments(site).into_iter().flatten();
-        comments.any(|text| text.windows(NOT_PRECEDENT.len()).any(|part| part == NOT_PRECEDENT))
+    pub fn is_silenced(&mut self, rule: Rule, element: &Element) -> bool {
+        self.silences.cover(rule, element)
     }
 
     pub fn report(
@@ -79,7 +61,7 @@ impl<'a> Linter<'a> {
     ) {
         if self.pool[element.site.file].requested
             && !self.api.options.lint_skip.iter().any(|skipped| skipped == rule.id)
-            && !self.is_silenced(&element.site)
+            && !self.is_silenced(rule, element)
         {
             let fix = format!("{} [{}, AIP-{}]", fix.into(), rule.id, rule.aip);
             self.findings.push(Finding {
@@ -92,6 +74,7 @@ impl<'a> Linter<'a> {
     }
 }
 
-pub(super) fn rename_to(name: &str) -> String {
-    format!("rename it to `{name}`")
+/// The fix that offers `name` or, where no sound one is known, gives `advice`.
+pub(super) fn rename_or(name: Option<String>, advice: &str) -> String {
+    name.map_or_else(|| advice.to_owned(), |name| format!("rename it to `{name}`"))
 }

@@ -4,9 +4,10 @@ use std::collections::HashSet;
 
 use heck::{ToShoutySnakeCase, ToUpperCamelCase};
 
-use super::linter::{Element, Linter, rename_to};
+use super::element::Element;
+use super::linter::{Linter, rename_or};
 use super::{rules, words};
-use crate::descriptors::{Enum, Message};
+use crate::descriptors::{Enum, Message, Pool};
 
 /// The field of `EnumDescriptorProto`.
 const VALUE: usize = 2;
@@ -14,9 +15,10 @@ const VALUE: usize = 2;
 pub(super) fn check(linter: &mut Linter<'_>) {
     let pool = linter.pool;
     let methods: HashSet<&str> = pool.methods().map(|method| method.name.as_str()).collect();
+    let mut taken = full_names(pool);
     for message in linter.messages() {
         let element = Element::message(message);
-        check_case(linter, &element, &message.name);
+        check_case(linter, &element, &message.name, &mut taken);
         check_comment(linter, &element);
         check_prepositions(linter, message, &methods);
     }
@@ -25,7 +27,7 @@ pub(super) fn check(linter: &mut Linter<'_>) {
     }
     for file in linter.files() {
         for &id in &file.enums {
-            check_enum(linter, &pool[id]);
+            check_enum(linter, &pool[id], &mut taken);
         }
         for service in &file.services {
             let methods = service.methods.iter().filter(|method| !method.options.deprecated);
@@ -34,16 +36,38 @@ pub(super) fn check(linter: &mut Linter<'_>) {
                 methods.chain([(&service.site, &service.full_name, &service.name)])
             {
                 let element = Element::new(site, full_name);
-                check_case(linter, &element, name);
+                check_case(linter, &element, name, &mut taken);
                 check_comment(linter, &element);
             }
         }
     }
 }
 
-fn check_case(linter: &mut Linter<'_>, element: &Element, name: &str) {
+/// Those of all types, services, RPCs and enum values. A value is named in the scope around its enum.
+fn full_names(pool: &Pool) -> HashSet<String> {
+    let mut names: HashSet<_> = pool.messages().map(|found| found.full_name.clone()).collect();
+    names.extend(pool.methods().map(|method| method.full_name.clone()));
+    for file in pool.files() {
+        names.extend(file.services.iter().map(|service| service.full_name.clone()));
+        for Enum { full_name, values, .. } in file.enums.iter().map(|&id| &pool[id]) {
+            names.extend(values.iter().map(|value| beside(full_name, &value.name)));
+            names.insert(full_name.clone());
+        }
+    }
+    names
+}
+
+/// The full name of `name` in the scope that has `full_name`.
+fn beside(full_name: &str, name: &str) -> String {
+    format!("{}{name}", &full_name[..full_name.rfind('.').map_or(0, |at| at + 1)])
+}
+
+fn check_case(linter: &mut Linter<'_>, element: &Element, name: &str, taken: &mut HashSet<String>) {
     if !words::is_upper_camel(name) {
-        let fix = rename_to(&name.to_upper_camel_case());
+        let mended = Some(name.to_upper_camel_case()).filter(|mended| {
+            words::is_upper_camel(mended) && taken.insert(beside(&element.name, mended))
+        });
+        let fix = rename_or(mended, "give it a PascalCase name that is free");
         linter.report(rules::NAME_CASE, element, "it is not PascalCase", fix);
     }
 }
@@ -76,15 +100,18 @@ fn has_public_text(comment: &[u8]) -> bool {
     first.into_iter().chain(later).any(|text| !text.trim().is_empty())
 }
 
-fn check_enum(linter: &mut Linter<'_>, enumeration: &Enum) {
+fn check_enum(linter: &mut Linter<'_>, enumeration: &Enum, taken: &mut HashSet<String>) {
     let Enum { name, full_name, site, values, .. } = enumeration;
-    check_case(linter, &Element::new(site, full_name), name);
+    check_case(linter, &Element::new(site, full_name), name, taken);
     let element = |index: usize| {
         Element::new(&site.child(VALUE, index), &format!("{full_name}.{}", values[index].name))
     };
     for (index, value) in values.iter().enumerate() {
         if !words::is_snake(&value.name.to_lowercase()) || value.name.contains(char::is_lowercase) {
-            let fix = rename_to(&value.name.to_shouty_snake_case());
+            let mended = Some(value.name.to_shouty_snake_case()).filter(|mended| {
+                words::is_snake(&mended.to_lowercase()) && taken.insert(beside(full_name, mended))
+            });
+            let fix = rename_or(mended, "give it an UPPER_SNAKE_CASE name that is free");
             linter.report(
                 rules::ENUM_VALUE_CASE,
                 &element(index),
@@ -102,8 +129,10 @@ fn check_enum(linter: &mut Linter<'_>, enumeration: &Enum) {
     // An alias of the first value will do.
     let mut defaults = values.iter().filter(|value| value.number == first.number);
     if !defaults.any(|value| is_accepted(&value.name)) {
-        let fix = if first.name.contains("UNSPECIFIED") {
-            rename_to(&wanted)
+        let fix = if values.iter().any(|value| value.name == wanted) {
+            format!("move `{wanted}` to the top, with the number 0")
+        } else if first.name.contains("UNSPECIFIED") {
+            format!("rename it to `{wanted}`")
         } else {
             format!("start the enum with `{wanted} = 0`")
         };

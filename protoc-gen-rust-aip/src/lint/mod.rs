@@ -1,10 +1,13 @@
 //! Checks the requested files against the API design rules. It reads `api`, never `model`.
 //!
-//! `rules` lists the rules, and `linter` collects their findings. `rpc` and `words` hold what several
-//! rules know of methods and of English. Each of the other modules checks one group of rules.
+//! `rules` lists the rules. `linter` collects their findings, each on an `element`, unless a comment
+//! that `silence` reads covers it. `rpc`, `words` and `times` hold what the rules know of methods
+//! and of English. Each of the other modules checks one group of rules.
 
 mod behaviors;
+mod companions;
 mod custom;
+mod element;
 mod fields;
 mod files;
 mod hierarchy;
@@ -16,7 +19,9 @@ mod patterns;
 mod resources;
 mod rpc;
 pub(crate) mod rules;
+mod silence;
 mod standard;
+mod times;
 mod words;
 
 use self::linter::{Finding, Linter};
@@ -30,7 +35,7 @@ pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
     if options.lint == Lint::Off {
         return;
     }
-    let mut linter = Linter { api, pool: api.pool, findings: Vec::new() };
+    let mut linter = Linter::new(api);
     let groups = [
         files::check,
         resources::check,
@@ -46,8 +51,10 @@ pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
     for service in linter.files().flat_map(|file| &file.services) {
         custom::check_synonyms(&mut linter, service);
         for method in service.methods.iter().filter(|method| !method.options.deprecated) {
-            let rpc = Rpc::new(api, method);
-            for group in [standard::check, paging::check, http::check, custom::check] {
+            let rpc = Rpc::new(api, service, method);
+            for group in
+                [standard::check, companions::check, paging::check, http::check, custom::check]
+            {
                 group(&mut linter, &rpc);
             }
         }

@@ -1,6 +1,7 @@
 //! Pagination (AIP-158), on custom methods too.
 
-use super::linter::{Element, Linter};
+use super::element::Element;
+use super::linter::Linter;
 use super::rpc::Rpc;
 use super::{rules, words};
 use crate::api::methods::Verb;
@@ -12,14 +13,27 @@ struct PageField {
     /// What other conventions call it.
     aliases: &'static [&'static str],
     is_token: bool,
+    api_linter: &'static str,
 }
 
-const PAGE_TOKEN: PageField =
-    PageField { name: "page_token", aliases: &["next_page_token"], is_token: true };
-const PAGE_SIZE: PageField =
-    PageField { name: "page_size", aliases: &["max_results"], is_token: false };
-const NEXT_PAGE_TOKEN: PageField =
-    PageField { name: "next_page_token", aliases: &["next_token", "page_token"], is_token: true };
+const PAGE_TOKEN: PageField = PageField {
+    name: "page_token",
+    aliases: &["next_page_token"],
+    is_token: true,
+    api_linter: "0158::request-page-token-field",
+};
+const PAGE_SIZE: PageField = PageField {
+    name: "page_size",
+    aliases: &["max_results"],
+    is_token: false,
+    api_linter: "0158::request-page-size-field",
+};
+const NEXT_PAGE_TOKEN: PageField = PageField {
+    name: "next_page_token",
+    aliases: &["next_token", "page_token"],
+    is_token: true,
+    api_linter: "0158::response-next-page-token-field",
+};
 
 impl PageField {
     fn find<'a>(&self, message: &'a Message) -> Option<&'a Field> {
@@ -37,8 +51,8 @@ impl PageField {
         let Some(field) = self.find(message) else {
             let cause = format!("`{}` has no `{}`{loss}", message.name, self.name);
             return linter.report(
-                rules::PAGING_MISSING,
-                &rpc.element,
+                rules::PAGING_MISSING.only(self.api_linter),
+                &rpc.element.or_at([&message.site]),
                 cause,
                 format!("add {wanted}"),
             );
@@ -48,7 +62,12 @@ impl PageField {
         if !is_exact && !field.deprecated {
             let cause = format!("it has the wrong name or type{loss}");
             let fix = format!("declare it as {wanted}");
-            linter.report(rules::PAGING_FIELD, &Element::field(message, field), cause, fix);
+            linter.report(
+                rules::PAGING_FIELD.only(self.api_linter),
+                &Element::field(message, field),
+                cause,
+                fix,
+            );
         }
     }
 }
@@ -67,7 +86,8 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
         let cause = "the List is not paged, so it gets no pager and no standard-method helpers";
         let fix = "add `int32 page_size` and `string page_token` to the request, \
                    and `string next_page_token` to the response";
-        return linter.report(rules::PAGING_MISSING, &rpc.element, cause, fix);
+        let element = rpc.element.or_at([&request.site, &response.site]);
+        return linter.report(rules::PAGING_MISSING, &element, cause, fix);
     }
     PAGE_TOKEN.check(linter, rpc, request);
     PAGE_SIZE.check(linter, rpc, request);
@@ -76,6 +96,7 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
         && linter.api.paging.response(response.id).is_none()
     {
         let cause = format!("`{}` has no list of items, so there is no pager", response.name);
-        linter.report(rules::PAGING_MISSING, &rpc.element, cause, "add a `repeated` field");
+        let rule = rules::PAGING_MISSING.only("0158::response-repeated-first-field");
+        linter.report(rule, &rpc.element.or_at([&response.site]), cause, "add a `repeated` field");
     }
 }

@@ -4,11 +4,12 @@ use std::collections::HashSet;
 
 use heck::{ToLowerCamelCase, ToSnakeCase};
 
-use super::linter::{Element, Linter};
+use super::element::Element;
+use super::linter::Linter;
 use super::resources::{Declared, declarations};
 use super::{rules, words};
 use crate::api::patterns::{Pattern, is_id};
-use crate::api::resources::kind_of;
+use crate::api::resources::{Resource, kind_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     let all = linter.api.resources.all().iter().flat_map(|resource| &resource.patterns);
@@ -23,6 +24,9 @@ pub(super) fn check(linter: &mut Linter<'_>) {
             if !is_foreign {
                 check_collections(linter, &element, &pattern.text, &singletons);
             }
+            if !is_foreign && words::is_lower_camel(&annotation.plural) {
+                check_plural(linter, &element, &pattern, &annotation.plural);
+            }
             let kind = declaration.message.map(|_| kind_of(&annotation.r#type));
             check_variables(linter, &element, &pattern, kind.as_deref());
         }
@@ -31,6 +35,11 @@ pub(super) fn check(linter: &mut Linter<'_>) {
 
 pub(super) fn is_singleton(pattern: &Pattern) -> bool {
     !pattern.tail.is_empty()
+}
+
+pub(super) fn is_always_nested(resource: &Resource<'_>) -> bool {
+    let mut patterns = resource.patterns.iter().filter(|pattern| !pattern.is_any());
+    resource.has_parent() && patterns.all(Pattern::is_nested)
 }
 
 /// The pattern with `*` for each segment of variables, since their names do not tell names apart.
@@ -68,13 +77,31 @@ fn check_collections(
         expects_id = true;
         if !words::is_lower_camel(segment) {
             let cause = format!("the collection `{segment}` is not camelCase");
-            let fix = format!("write `{}`", segment.to_lower_camel_case());
+            let fix = match segment.to_lower_camel_case() {
+                mended if words::is_lower_camel(&mended) => format!("write `{mended}`"),
+                _ => "use ASCII letters and digits, and start with a letter".to_owned(),
+            };
             linter.report(rules::PATTERN_COLLECTION_CASE, element, cause, fix);
         }
         if !seen.insert(segment) {
             let cause = format!("the collection `{segment}` is in {text:?} twice");
             linter.report(rules::PATTERN_COLLECTION_UNIQUE, element, cause, "rename one of them");
         }
+    }
+}
+
+fn check_plural(linter: &mut Linter<'_>, element: &Element, pattern: &Pattern, plural: &str) {
+    let mut segments = pattern.text.rsplit('/');
+    let (Some(id), Some(collection)) = (segments.next(), segments.next()) else { return };
+    // Its letter case has a rule of its own.
+    let letters = collection.replace(['_', '-'], "").to_lowercase();
+    let parent = pattern.parent();
+    let outer: Vec<_> = parent.variables.iter().map(|found| found.name.to_snake_case()).collect();
+    let outer: Vec<_> = outer.iter().map(|name| name.trim_end_matches("_id").to_owned()).collect();
+    if is_id(id) && !is_id(collection) && !is_named_for(plural, &letters, &outer) {
+        let cause = format!("the collection `{collection}` is not the plural, {plural:?}");
+        let fix = "change one to match the other";
+        linter.report(rules::PATTERN_COLLECTION_PLURAL, element, cause, fix);
     }
 }
 
@@ -88,7 +115,7 @@ fn check_variables(
     for variable in &pattern.variables {
         let (name, snake) = (&variable.name, variable.name.to_snake_case());
         let noun = snake.strip_suffix("_id").unwrap_or(&snake);
-        let fix = format!("write `{{{noun}}}`");
+        let fix = offer(pattern, name, noun);
         if !words::is_snake(name) {
             let cause = format!("the variable `{{{name}}}` is not snake_case");
             linter.report(rules::PATTERN_VARIABLE_CASE, element, cause, &fix);
@@ -109,8 +136,18 @@ fn check_variables(
         && !is_named_for(kind, last, outer)
     {
         let cause = format!("the last variable, `{last_segment}`, is not the resource's singular");
-        let fix = format!("write `{{{}}}`", kind.to_snake_case());
+        let fix = offer(pattern, &pattern.variables[outer.len()].name, &kind.to_snake_case());
         linter.report(rules::PATTERN_VARIABLE_SINGULAR, element, cause, fix);
+    }
+}
+
+/// The fix that offers `wanted` for the variable `given`, if the pattern can have it.
+fn offer(pattern: &Pattern, given: &str, wanted: &str) -> String {
+    let mut others = pattern.variables.iter().filter(|other| other.name != given);
+    if words::is_snake(wanted) && others.all(|other| other.name.to_snake_case() != wanted) {
+        format!("write `{{{wanted}}}`")
+    } else {
+        "give each variable a snake_case noun of its own".to_owned()
     }
 }
 

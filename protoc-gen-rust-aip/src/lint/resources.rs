@@ -2,12 +2,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use heck::{ToLowerCamelCase, ToUpperCamelCase};
+use heck::{ToLowerCamelCase, ToSnakeCase, ToUpperCamelCase};
 
-use super::linter::{Element, Linter, rename_to};
+use super::element::Element;
+use super::linter::Linter;
 use super::{rules, words};
 use crate::api::resources::{Declaration, kind_of, service_of};
-use crate::descriptors::{Behavior, Field, Message, raw};
+use crate::descriptors::{Behavior, Field, Message, Shape, raw};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     for Declared { declaration, is_foreign } in declarations(linter) {
@@ -66,7 +67,10 @@ fn check_type(linter: &mut Linter<'_>, element: &Element, type_name: &str) {
     }
     if !words::is_upper_camel(kind) {
         let cause = format!("the Kind in {type_name:?} is not PascalCase");
-        let fix = format!("write \"{service}/{}\"", kind_of(type_name));
+        let fix = match kind_of(type_name) {
+            mended if words::is_upper_camel(&mended) => format!("write \"{service}/{mended}\""),
+            _ => "use ASCII letters and digits, and start with a capital".to_owned(),
+        };
         linter.report(rules::RESOURCE_TYPE, element, cause, fix);
     }
 }
@@ -101,15 +105,21 @@ fn check_nouns(linter: &mut Linter<'_>, message: &Message, annotation: &raw::Res
     if !words::is_lower_camel(given) {
         let (cause, plural) = match given.as_str() {
             "" => ("the resource has no `plural`".to_owned(), guess_plural(annotation, singular)),
-            _ => (format!("the plural {given:?} is not camelCase"), given.to_lower_camel_case()),
+            _ => (
+                format!("the plural {given:?} is not camelCase"),
+                Some(given.to_lower_camel_case()),
+            ),
         };
-        let fix = format!("write `plural: \"{plural}\"`");
+        let fix = match plural.filter(|plural| words::is_lower_camel(plural)) {
+            Some(plural) => format!("write `plural: \"{plural}\"`"),
+            None => "write the Kind's plural there, in camelCase".to_owned(),
+        };
         linter.report(rules::RESOURCE_PLURAL, &element, cause, fix);
     }
 }
 
 /// The collection knows irregular plurals (`shelves`), if it is named for the whole Kind.
-fn guess_plural(annotation: &raw::Resource, singular: String) -> String {
+fn guess_plural(annotation: &raw::Resource, singular: String) -> Option<String> {
     let collection = annotation.pattern.iter().find_map(|pattern| {
         let mut segments = pattern.rsplit('/');
         let variable = segments.next()?.strip_prefix('{')?.strip_suffix('}')?;
@@ -118,11 +128,11 @@ fn guess_plural(annotation: &raw::Resource, singular: String) -> String {
             .filter(|found| words::is_alike(variable, &singular) && words::is_lower_camel(found))
     });
     match collection {
-        Some(collection) => collection.to_owned(),
+        Some(collection) => Some(collection.to_owned()),
         None if words::split(&singular).last().is_some_and(|last| words::may_be_plural(last)) => {
-            singular
+            Some(singular)
         }
-        None => words::plural(&singular),
+        None => Some(words::plural(&singular.to_snake_case())?.to_lower_camel_case()),
     }
 }
 
@@ -130,8 +140,8 @@ fn check_name_field(linter: &mut Linter<'_>, message: &Message, field: &Field) {
     let element = Element::field(message, field);
     if field.name != "name" {
         let fix = match message.field("name") {
-            Some(_) => "rename it to `name`, and give the field `name` another name".to_owned(),
-            None => rename_to("name"),
+            Some(_) => "rename it to `name`, and give the field `name` another name",
+            None => "rename it to `name`",
         };
         linter.report(rules::RESOURCE_NAME_FIELD, &element, "it holds the resource's name", fix);
     }
@@ -139,6 +149,10 @@ fn check_name_field(linter: &mut Linter<'_>, message: &Message, field: &Field) {
         let cause = "the resource's name is not its first field";
         let fix = "move it to the top, keeping its number";
         linter.report(rules::RESOURCE_NAME_FIRST, &element, cause, fix);
+    }
+    if field.shape == Shape::Optional && linter.pool[message.site.file].proto3 {
+        let cause = "the resource's name is `optional`";
+        linter.report(rules::RESOURCE_NAME_OPTIONAL, &element, cause, "remove that word");
     }
     if !field.has(Behavior::Identifier) {
         let cause = "the resource's name is not `IDENTIFIER`";

@@ -1,15 +1,59 @@
 //! An RPC as the rules see it: what its author meant it to be, beside what `api` made of it.
 
-use super::linter::Element;
+use super::element::Element;
+use super::rules::Rule;
 use super::words;
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::kind_of;
 use crate::api::{Api, operations};
-use crate::descriptors::{Field, Message, Method, Pool, Shape};
+use crate::descriptors::{Field, Message, Method, Pool, Service, Shape};
 
 pub(super) const OPERATION: &str = "google.longrunning.Operation";
 
+/// A custom method whose shape an AIP fixes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Companion {
+    Undelete,
+    Batch(Verb),
+}
+
+impl Companion {
+    /// The kind that an RPC's name starts with, and the rest of the name.
+    fn of(name: &str) -> Option<(Self, &str)> {
+        if let Some(noun) = name.strip_prefix("Undelete") {
+            return Some((Self::Undelete, noun));
+        }
+        let rest = name.strip_prefix("Batch").filter(|rest| !rest.starts_with("Patch"))?;
+        let (verb, noun) = Verb::of(rest).filter(|(verb, _)| *verb != Verb::List)?;
+        Some((Self::Batch(verb), noun))
+    }
+
+    /// `rule`, under the AIP of this kind.
+    pub fn cite(self, rule: Rule) -> Rule {
+        let aip = match self {
+            Self::Undelete => 164,
+            Self::Batch(Verb::Get | Verb::List) => 231,
+            Self::Batch(Verb::Create) => 233,
+            Self::Batch(Verb::Update) => 234,
+            Self::Batch(Verb::Delete) => 235,
+        };
+        Rule { aip, ..rule }
+    }
+
+    pub fn http_verb(self) -> &'static str {
+        if self == Self::Batch(Verb::Get) { "get" } else { "post" }
+    }
+
+    pub fn custom_verb(self) -> String {
+        match self {
+            Self::Undelete => "undelete".to_owned(),
+            Self::Batch(verb) => format!("batch{verb:?}"),
+        }
+    }
+}
+
 pub(super) struct Rpc<'a> {
+    pub service: &'a Service,
     pub method: &'a Method,
     pub element: Element,
     pub request: &'a Message,
@@ -17,7 +61,9 @@ pub(super) struct Rpc<'a> {
     pub response: Option<&'a Message>,
     /// The standard method that it is meant to be. Absent for a custom method.
     pub verb: Option<Verb>,
-    /// What its name has after a standard verb.
+    /// Present for an Undelete or a Batch method of a resource, with that resource.
+    pub companion: Option<(Companion, &'a Message)>,
+    /// What its name has after a standard verb, or after a companion's.
     pub noun: &'a str,
     /// The message that it acts on, which may lack a resource annotation.
     pub subject: Option<&'a Message>,
@@ -29,16 +75,18 @@ pub(super) struct Rpc<'a> {
 }
 
 impl<'a> Rpc<'a> {
-    pub fn new(api: &'a Api<'a>, method: &'a Method) -> Self {
+    pub fn new(api: &'a Api<'a>, service: &'a Service, method: &'a Method) -> Self {
         let standards = api.methods.taking(method.input);
         let helpers = standards.iter().find(|found| std::ptr::eq(found.method, method));
         let mut rpc = Self {
+            service,
             method,
-            element: Element::new(&method.site, &method.full_name),
+            element: Element::method(method),
             request: &api.pool[method.input],
             response: operations::response_of(api.pool, method)
                 .filter(|found| found.full_name != OPERATION),
             verb: None,
+            companion: None,
             noun: "",
             subject: None,
             helpers,
@@ -58,8 +106,46 @@ impl<'a> Rpc<'a> {
             let recognised = rpc.standard.and_then(|standard| standard.resource);
             rpc.subject =
                 (recognised.or_else(|| rpc.guess_subject(api, verb))).or_else(|| helpers?.resource);
+        } else if let Some((companion, noun)) = Companion::of(&method.name)
+            && let Some(resource) = rpc.resource_called(api, noun).filter(|_| method.is_unary())
+        {
+            (rpc.companion, rpc.noun) = (Some((companion, resource)), noun);
         }
         rpc
+    }
+
+    /// The resource that `noun` names, in the singular or the plural: one that the RPC returns,
+    /// sends or refers to, or else its namesake. An empty noun names any.
+    pub fn resource_called(&self, api: &Api<'a>, noun: &str) -> Option<&'a Message> {
+        let pool = api.pool;
+        let held = |message: &'a Message| message.fields.iter().filter_map(|f| pool.message_of(f));
+        let returned = self.response.into_iter().flat_map(|own| [own].into_iter().chain(held(own)));
+        let sent = held(self.request).flat_map(|own| [own].into_iter().chain(held(own)));
+        let names = self.request.fields.iter().filter(|field| field.name != "parent");
+        let referred = names.filter_map(|field| {
+            let package = pool.package_of(&self.request.site);
+            let resource = api.resources.lookup(package, &field.reference.as_ref()?.r#type)?;
+            resource.declarations.iter().find_map(|declaration| declaration.message)
+        });
+        let endings = [("", ""), ("s", ""), ("es", ""), ("ies", "y"), ("ves", "f")];
+        let namesakes = endings.into_iter().filter_map(|(plural, singular)| {
+            sibling(pool, self.method, &format!("{}{singular}", noun.strip_suffix(plural)?))
+        });
+        let candidates = returned.chain(referred).chain(sent).chain(namesakes);
+        candidates.filter(|message| message.resource.is_some()).find(|message| {
+            noun.is_empty()
+                || words::is_alike(noun, &message.name)
+                || plural_of(message).is_some_and(|plural| words::is_alike(noun, &plural))
+        })
+    }
+
+    /// Where to report what the request lacks: on the RPC, if the request is not the user's.
+    pub fn request_element(&self, pool: &Pool) -> Element {
+        if pool[self.request.site.file].requested {
+            Element::message(self.request)
+        } else {
+            self.element.clone()
+        }
     }
 
     /// Whether an RPC that starts with a standard verb is custom all the same, as `GetIamPolicy` and
@@ -118,6 +204,17 @@ impl<'a> Rpc<'a> {
             None => format!("{cause}, so `{}` gets no standard-method helpers", self.method.name),
         }
     }
+}
+
+/// A resource's `plural`, or else the plural of its name, in any letter case.
+pub(super) fn plural_of(message: &Message) -> Option<String> {
+    let given = &message.resource.as_ref()?.plural;
+    if words::is_lower_camel(given) {
+        return Some(given.clone());
+    }
+    let name = words::split(&message.name);
+    let name_is_plural = name.last().is_some_and(|last| words::may_be_plural(last));
+    if name_is_plural { Some(name.join("_")) } else { words::plural(&name.join("_")) }
 }
 
 /// The message called `name` in the method's package.

@@ -34,6 +34,38 @@ const PLURAL_AS_IS: &str = "access advice audio children content corpora criteri
     evidence feedback hardware health info information media men metadata people personnel \
     phenomena privacy progress schemata software speech staff storage support traffic usage women";
 
+/// Nouns whose plural the endings would get wrong, or leave in doubt.
+const IRREGULAR: [(&str, &str); 28] = [
+    ("alias", "aliases"),
+    ("anomaly", "anomalies"),
+    ("appendix", "appendices"),
+    ("assembly", "assemblies"),
+    ("axis", "axes"),
+    ("child", "children"),
+    ("corpus", "corpora"),
+    ("criterion", "criteria"),
+    ("datum", "data"),
+    ("echo", "echoes"),
+    ("epoch", "epochs"),
+    ("family", "families"),
+    ("foot", "feet"),
+    ("hero", "heroes"),
+    ("index", "indexes"),
+    ("leaf", "leaves"),
+    ("matrix", "matrices"),
+    ("medium", "media"),
+    ("mouse", "mice"),
+    ("person", "people"),
+    ("phenomenon", "phenomena"),
+    ("potato", "potatoes"),
+    ("reply", "replies"),
+    ("shelf", "shelves"),
+    ("status", "statuses"),
+    ("tomato", "tomatoes"),
+    ("tooth", "teeth"),
+    ("vertex", "vertices"),
+];
+
 const SINGULAR_IN_S: &str = "alias analysis axis basis corpus dns os status tls";
 
 /// Singular nouns for a whole that the elements make up, as words make up a `command`.
@@ -50,6 +82,13 @@ fn is_among(list: &str, word: &str) -> bool {
 
 pub(super) fn is_keyword(word: &str) -> bool {
     is_among(KEYWORDS, word)
+}
+
+/// Whether a keyword makes sense after `is_`, as `new` does and `import` does not.
+pub(super) fn may_follow_is(keyword: &str) -> bool {
+    let adjectives = "abstract async const default false final native new nil null private \
+        protected public self static synchronized true void volatile";
+    is_among(adjectives, keyword)
 }
 
 /// The words of a name in any case, in lower case.
@@ -104,6 +143,11 @@ pub(super) fn preposition(words: &[String]) -> Option<&str> {
     found.map(|(_, word)| word.as_str())
 }
 
+/// Whether a word joins others into a phrase, so that nothing can be added after it.
+pub(super) fn is_link(word: &str) -> bool {
+    is_among(PREPOSITIONS, word) || is_among("and as if in of on or per than when", word)
+}
+
 pub(super) fn may_be_plural(word: &str) -> bool {
     let word = word.trim_end_matches(|c: char| c.is_ascii_digit());
     (word.ends_with('s') && !word.ends_with("ss") && !is_among(SINGULAR_IN_S, word))
@@ -119,24 +163,39 @@ pub(super) fn may_describe_list(word: &str) -> bool {
         || is_among(NOT_NOUNS, word)
 }
 
-/// By the regular endings.
-pub(super) fn plural(noun: &str) -> String {
+/// A `snake_case` name with its last word in the plural, where the ending leaves no doubt.
+pub(super) fn plural(name: &str) -> Option<String> {
+    let (before, noun) = name.split_at(name.rfind('_').map_or(0, |at| at + 1));
+    let ends_in = |ends: &[&str]| ends.iter().any(|end| noun.ends_with(end));
     let after_consonant = |stem: &&str| !stem.ends_with(['a', 'e', 'o', 'u']);
-    if let Some(stem) = noun.strip_suffix('y').filter(after_consonant) {
-        format!("{stem}ies")
+    let plural = if let Some((_, known)) = IRREGULAR.iter().find(|(known, _)| *known == noun) {
+        (*known).to_owned()
     } else if let Some(stem) = noun.strip_suffix("sis") {
         format!("{stem}ses")
-    } else if ["s", "x", "ch", "sh"].iter().any(|end| noun.ends_with(end)) {
+    } else if ends_in(&["ss", "ch", "sh", "ox", "ax", "fix"]) {
         format!("{noun}es")
+    } else if ends_in(&["s", "x", "z", "lf", "af", "ife", "man", "child", "ly"])
+        || !noun.ends_with(|c: char| c.is_ascii_lowercase())
+        || is_among(NOT_NOUNS, noun)
+    {
+        return None;
+    } else if let Some(stem) = noun.strip_suffix('y').filter(after_consonant) {
+        format!("{stem}ies")
     } else {
         format!("{noun}s")
-    }
+    };
+    Some(format!("{before}{plural}"))
 }
 
 /// Undoes [`plural`], where the ending leaves no doubt.
-pub(super) fn singular(noun: &str) -> Option<&str> {
-    let is_doubtful = |stem: &&str| {
-        ["ie", "se", "xe", "he", "ve", "s", "u"].iter().any(|end| stem.ends_with(end))
-    };
-    noun.strip_suffix('s').filter(|stem| !is_doubtful(stem))
+pub(super) fn singular(name: &str) -> Option<String> {
+    let (before, noun) = name.split_at(name.rfind('_').map_or(0, |at| at + 1));
+    let doubtful = ["ie", "se", "xe", "ze", "he", "ve", "oe", "s", "u", "i"];
+    let stem = noun.strip_suffix('s').filter(|stem| {
+        stem.len() > 1
+            && may_be_plural(noun)
+            && !doubtful.iter().any(|end| stem.ends_with(end))
+            && !["dice", "trice", "tice"].iter().any(|end| stem.ends_with(end))
+    })?;
+    Some(format!("{before}{stem}"))
 }

@@ -1,6 +1,6 @@
 //! What turns findings on and off, and how they read.
 
-use prost_aip_build::{Builder, Lint};
+use prost_aip_build::{Builder, Lint, RuleSet};
 
 use crate::api::{Api, Compiled, edit, field, library, resource, rpc, top, write};
 
@@ -18,7 +18,7 @@ fn the_finding(severity: &str) -> String {
 
 #[test]
 fn a_sound_api_passes_deny() {
-    assert_eq!(library().compile().run("lint=deny"), Ok(vec![]));
+    assert_eq!(library().compile().run("lint=deny,lint_rule_set=latest"), Ok(vec![]));
 }
 
 #[test]
@@ -43,6 +43,29 @@ fn a_build_script_has_the_same_controls() {
     assert!(build(Builder::new().lint_skip("is-prefix")).unwrap_err().contains("no such rule"));
     assert!(!out.exists());
     assert_eq!(build(Builder::new().lint(Lint::Deny).lint_skip("field-is-prefix")), Ok(()));
+}
+
+#[test]
+fn a_newer_rule_only_warns_until_its_set_is_denied() {
+    let api = edit("string name = 1 [(", "optional string name = 1 [(");
+    let request = api.compile();
+    let warnings = request.findings();
+    assert!(matches!(&warnings[..], [only] if only.contains("[resource-name-optional,")));
+    let error = warnings[0].replace(": warning: ", ": error: ");
+    for options in ["lint=deny", "lint=deny,lint_rule_set=1", "lint=warn,lint_rule_set=2"] {
+        assert_eq!(request.run(options), Ok(warnings.clone()), "{options}");
+    }
+    for options in ["lint=deny,lint_rule_set=2", "lint_rule_set=latest,lint=deny"] {
+        assert_eq!(request.run(options), Err(error.clone()), "{options}");
+    }
+
+    let folder = api.save();
+    let build = |builder: Builder| {
+        let builder = builder.lint(Lint::Deny).out_dir(folder.path().join("out"));
+        builder.compile_protos(&[api.path], &[folder.path()]).map_err(|error| error.to_string())
+    };
+    assert_eq!(build(Builder::new()), Ok(()));
+    assert_eq!(build(Builder::new().lint_rule_set(RuleSet::V2)), Err(error));
 }
 
 #[test]
@@ -79,11 +102,9 @@ fn not_precedent_silences_each_kind_of_element() {
 }
 
 #[test]
-fn not_precedent_may_trail_and_does_not_reach_inside() {
+fn not_precedent_may_trail() {
     let trailing = field("bool is_signed = 9; // aip.dev/not-precedent");
     assert_eq!(trailing.compile().findings(), [""; 0]);
-    let outer = with_one_fault().edit("// A book.", "// aip.dev/not-precedent");
-    assert_eq!(outer.compile().findings(), [the_finding("warning")]);
 }
 
 #[test]

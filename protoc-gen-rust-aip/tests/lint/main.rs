@@ -2,5 +2,6 @@
 
 mod api;
 mod cases;
+mod comments;
 mod controls;
 mod routes;

@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use prost_aip_build::{Builder, Lint, Part};
+use prost_aip_build::{Builder, Lint, Part, RuleSet};
 use tempfile::TempDir;
 
 use crate::api::{Api, edit, library, top, write};
-use crate::cases;
+use crate::{cases, comments};
 
 const PLUGIN: &str = env!("CARGO_BIN_EXE_protoc-gen-rust-aip");
 
@@ -85,7 +85,11 @@ impl Sources {
 
     fn by_build_script(&self) -> Vec<String> {
         let root = self.folder.path();
-        let builder = Builder::new().only(Part::Names).lint(Lint::Deny).out_dir(root.join("out"));
+        let builder = Builder::new()
+            .only(Part::Names)
+            .lint(Lint::Deny)
+            .lint_rule_set(RuleSet::Latest)
+            .out_dir(root.join("out"));
         findings(&builder.compile_protos(&self.names, &[root]).unwrap_err().to_string())
     }
 }
@@ -110,7 +114,7 @@ fn all_routes_give_the_same_findings() {
         Api { text: "// Nothing.\n".to_owned(), ..library() },
     ];
     let failing = cases::all().filter(|case| case.expected.is_some()).map(|case| case.api);
-    let sources = Sources::new(failing.chain(odd_files));
+    let sources = Sources::new(failing.chain(odd_files).chain(comments::marked()));
     let findings = sources.by_protoc();
     let count = |text: &str| findings.iter().filter(|line| line.contains(text)).count();
     assert_eq!([count("{a_id}"), count("{b_id}"), count("{c_id}")], [1, 0, 1]);

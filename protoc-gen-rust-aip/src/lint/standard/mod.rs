@@ -68,7 +68,8 @@ fn report_no_resource(linter: &mut Linter<'_>, rpc: &Rpc<'_>, verb: Verb) {
             ("it acts on no resource".to_owned(), format!("{fix}, {or_custom}"))
         }
     };
-    linter.report(rules::STANDARD_RESOURCE.of(verb), &rpc.element, rpc.with_loss(&cause), fix);
+    let element = rpc.element.or_at(rpc.subject.map(|subject| &subject.site));
+    linter.report(rules::STANDARD_RESOURCE.of(verb), &element, rpc.with_loss(&cause), fix);
 }
 
 fn check_response(linter: &mut Linter<'_>, rpc: &Rpc<'_>, verb: Verb) {

@@ -3,11 +3,11 @@
 use heck::ToSnakeCase;
 
 use crate::api::methods::{Standard, Verb};
-use crate::api::patterns::Pattern;
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Field, Kind, ProtoType};
-use crate::lint::linter::{Element, Linter, rename_to};
-use crate::lint::patterns::is_singleton;
+use crate::lint::element::Element;
+use crate::lint::linter::Linter;
+use crate::lint::patterns::{is_always_nested, is_singleton};
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
 use crate::lint::words;
@@ -64,8 +64,7 @@ impl Request<'_, '_> {
         let element = match field {
             Some(field) if field.deprecated => return,
             Some(field) => Element::field(request, field),
-            None if self.linter.pool[request.site.file].requested => Element::message(request),
-            None => self.rpc.element.clone(),
+            None => self.rpc.request_element(self.linter.pool),
         };
         self.linter.report(rule.of(self.verb), &element, cause, fix);
     }
@@ -112,8 +111,7 @@ impl Request<'_, '_> {
     }
 
     fn check_parent(&mut self, resource: &Resource<'_>) {
-        let mut patterns = resource.patterns.iter().filter(|pattern| !pattern.is_any());
-        let is_always_nested = resource.has_parent() && patterns.all(Pattern::is_nested);
+        let is_always_nested = is_always_nested(resource);
         let Some(parent) = self.rpc.request.string_field("parent") else {
             if is_always_nested {
                 let lost = match self.verb {
@@ -151,7 +149,13 @@ impl Request<'_, '_> {
                 let is_alike = |noun: &str| words::is_alike(noun, &body.name);
                 if !is_alike(&wanted) && !nouns.any(|variable| is_alike(&variable.name)) {
                     let cause = "it is not named for the resource";
-                    self.report(rule, Some(body), cause, &rename_to(&wanted));
+                    let fix = match self.rpc.request.field(&wanted) {
+                        Some(_) => format!(
+                            "rename it to `{wanted}`, and give the field `{wanted}` another name"
+                        ),
+                        None => format!("rename it to `{wanted}`"),
+                    };
+                    self.report(rule, Some(body), cause, &fix);
                 }
             }
             [_, second, ..] => {

@@ -8,8 +8,35 @@ fn with_behaviors(kind: &str, first: &str, second: &str) -> Api {
     field(&format!("{kind} extra = 9 [{option} = {first}, {option} = {second}];"))
 }
 
+fn server_fields() -> Vec<Case> {
+    let kinds = "enum Status { STATUS_UNSPECIFIED = 0; } enum BindingState { B_UNKNOWN = 0; }";
+    let state = |declarations: &str| field(declarations).top(kinds);
+    vec![
+        fails("behavior-output-only", field("string uid = 9;"), "Book.uid: the server sets"),
+        fails("behavior-output-only", field("google.protobuf.Timestamp update_time = 9;"), "give it"),
+        fails(
+            "behavior-output-only",
+            field("google.protobuf.Timestamp delete_time = 9 [(google.api.field_behavior) = OPTIONAL];"),
+            "make `OUTPUT_ONLY` its only",
+        ),
+        fails("behavior-output-only", edit("OUTPUT_ONLY", "IMMUTABLE"), "Book.create_time"),
+        passes("behavior-output-only", field("int32 uid = 9; message Log { string uid = 1; }")),
+        fails("state-enum-output-only", state("BindingState binding = 9;"), "Book.binding"),
+        fails("state-enum-output-only", state("Status status = 9;"), "Book.status"),
+        passes(
+            "state-enum-output-only",
+            state(
+                "State desired_state = 9; repeated State allowed_states = 10; Status tax_status = 11;
+                 message Page { BindingState binding = 1; }",
+            ),
+        ),
+        // The older rule has it.
+        passes("state-enum-output-only", edit("OUTPUT_ONLY", "OPTIONAL")),
+    ]
+}
+
 pub fn cases() -> Vec<Case> {
-    [names(), behaviors(), comments()].into_iter().flatten().collect()
+    [server_fields(), names(), behaviors(), comments()].into_iter().flatten().collect()
 }
 
 #[test]

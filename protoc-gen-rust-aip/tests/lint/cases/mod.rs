@@ -1,11 +1,13 @@
 //! For every rule, APIs that break it and APIs that come close.
 
+pub mod companions;
 mod fields;
 mod files;
 mod http;
 mod messages;
 mod resources;
 mod standard;
+mod suggestions;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -29,6 +31,7 @@ fn passes(rule: &'static str, api: Api) -> Case {
 pub fn all() -> impl Iterator<Item = Case> {
     [files::cases, resources::cases, standard::cases, http::cases, fields::cases, messages::cases]
         .into_iter()
+        .chain([companions::cases, suggestions::cases])
         .flat_map(|group| group())
 }
 
@@ -39,14 +42,11 @@ fn documented() -> BTreeMap<String, Vec<String>> {
     let (_, tables) = manual.split_once("\n## Rules\n").unwrap();
     let rows = tables.lines().filter_map(|line| {
         let (id, rest) = line.strip_prefix("| `")?.split_once("` | ")?;
-        let (aips, _) = rest.split_once(" | ")?;
-        let aips = match aips.split_once(" to ") {
-            Some((first, last)) => {
-                (first.parse::<u16>().ok()?..=last.parse().ok()?).map(|n| n.to_string()).collect()
-            }
-            None => aips.split(", ").map(str::to_owned).collect(),
-        };
-        Some((id.to_owned(), aips))
+        let aips = rest.split_once(" | ")?.0.split(", ").flat_map(|run| {
+            let (first, last) = run.split_once(" to ").unwrap_or((run, run));
+            (first.parse::<u16>().unwrap()..=last.parse().unwrap()).map(|aip| aip.to_string())
+        });
+        Some((id.to_owned(), aips.collect()))
     });
     rows.collect()
 }

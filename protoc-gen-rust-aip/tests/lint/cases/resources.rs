@@ -14,12 +14,34 @@ fn definition(type_name: &str, pattern: &str) -> Api {
 }
 
 pub fn cases() -> Vec<Case> {
-    [annotations(), own_fields(), hierarchy(), patterns()].into_iter().flatten().collect()
+    [annotations(), own_fields(), hierarchy(), patterns(), plurals()]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 #[test]
 fn each_rule_finds_its_faults_and_no_others() {
     check(cases());
+}
+
+fn plurals() -> Vec<Case> {
+    let loan = |pattern| {
+        top(&resource("BookLoan", &[pattern])
+            .replace(" pattern:", " plural: \"bookLoans\" pattern:"))
+    };
+    vec![
+        fails(
+            "pattern-collection-plural",
+            loan("readers/{reader}/loans/{loan}"),
+            r#"the collection `loans` is not the plural, "bookLoans""#,
+        ),
+        fails("pattern-collection-plural", loan("bookLoan/{book_loan}"), "`bookLoan` is not"),
+        passes("pattern-collection-plural", loan("books/{book_id}/loans/{loan}")),
+        passes("pattern-collection-plural", loan("book-loans/{book_loan}")),
+        passes("pattern-collection-plural", loan("books/{book}/loan")),
+        passes("pattern-collection-plural", declare("Loan", "debts/{loan}")),
+    ]
 }
 
 fn annotations() -> Vec<Case> {
@@ -66,6 +88,12 @@ fn annotations() -> Vec<Case> {
 
 fn own_fields() -> Vec<Case> {
     vec![
+        fails(
+            "resource-name-optional",
+            edit("string name = 1 [(", "optional string name = 1 [("),
+            "Book.name: the resource's name is `optional`",
+        ),
+        passes("resource-name-optional", edit("string name = 31", "optional string name = 31")),
         fails(
             "resource-name-field",
             edit("string name = 1 [(", "string path = 1 [("),
