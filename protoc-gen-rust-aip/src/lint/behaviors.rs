@@ -7,7 +7,7 @@ use heck::ToShoutySnakeCase;
 use super::element::Element;
 use super::linter::Linter;
 use super::{rules, words};
-use crate::descriptors::{Behavior, Field, Kind, Message, MessageId, Shape};
+use crate::descriptors::{Behavior, Enum, Field, Kind, Message, MessageId, Shape};
 
 const CONFLICTS: [(Behavior, Behavior); 3] = [
     (Behavior::Required, Behavior::Optional),
@@ -20,8 +20,20 @@ const NECESSITIES: [Behavior; 4] =
     [Behavior::Required, Behavior::Optional, Behavior::OutputOnly, Behavior::Identifier];
 
 /// With one of these, a state is what the client asks for, and not what the resource is in.
-const SETTING_WORDS: [&str; 8] =
-    ["default", "desired", "expected", "initial", "intended", "requested", "target", "wanted"];
+const SETTING_WORDS: [&str; 9] = [
+    "default",
+    "desired",
+    "expected",
+    "initial",
+    "intended",
+    "opt",
+    "requested",
+    "target",
+    "wanted",
+];
+
+/// An enum with a value that ends in one of these is a switch.
+const SWITCH_WORDS: [&str; 3] = ["DISABLED", "ENABLED", "OFF"];
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     let requests: HashSet<MessageId> = linter.pool.methods().map(|method| method.input).collect();
@@ -104,16 +116,11 @@ fn check_state(linter: &mut Linter<'_>, element: &Element, message: &Message, fi
             || whose
                 .is_some_and(|whose| whose == "lifecycle" || words::is_alike(whose, &message.name))
     };
-    let is_setting = || {
-        let name = [words::split(&field.name), words::split(&linter.pool[id].name)].concat();
-        name.iter().any(|word| SETTING_WORDS.contains(&word.as_str()))
-            || field.has(Behavior::InputOnly)
-    };
     let rule = if is_own("state") {
         rules::STATE_OUTPUT_ONLY
     } else if (is_own("status") || linter.pool[id].name.ends_with("State"))
         && field.is_single()
-        && !is_setting()
+        && !is_setting(field, &linter.pool[id])
     {
         rules::STATE_ENUM_OUTPUT_ONLY
     } else {
@@ -122,6 +129,15 @@ fn check_state(linter: &mut Linter<'_>, element: &Element, message: &Message, fi
     let cause = "the resource's state is not `OUTPUT_ONLY`, so an update can overwrite it";
     let fix = format!("{}, and change it by custom methods", make_output_only(field));
     linter.report(rule, element, cause, fix);
+}
+
+/// Whether a state is the client's to choose, by its name, its behaviors or its values.
+fn is_setting(field: &Field, state: &Enum) -> bool {
+    let name = [words::split(&field.name), words::split(&state.name)].concat();
+    let mut last_words = state.values.iter().filter_map(|value| value.name.rsplit('_').next());
+    name.iter().any(|word| SETTING_WORDS.contains(&word.as_str()))
+        || last_words.any(|word| SWITCH_WORDS.contains(&word))
+        || [Behavior::InputOnly, Behavior::Immutable].iter().any(|&behavior| field.has(behavior))
 }
 
 fn make_output_only(field: &Field) -> &'static str {

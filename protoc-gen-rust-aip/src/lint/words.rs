@@ -177,6 +177,8 @@ pub(super) fn plural(name: &str) -> Option<String> {
     } else if ends_in(&["s", "x", "z", "lf", "af", "ife", "man", "child", "ly"])
         || !noun.ends_with(|c: char| c.is_ascii_lowercase())
         || is_among(NOT_NOUNS, noun)
+        || (noun.ends_with("ed") && !noun.ends_with("eed"))
+        || name.split('_').any(is_link)
     {
         return None;
     } else if let Some(stem) = noun.strip_suffix('y').filter(after_consonant) {

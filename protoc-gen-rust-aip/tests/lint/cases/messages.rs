@@ -30,6 +30,7 @@ fn server_fields() -> Vec<Case> {
                  message Page { BindingState binding = 1; }",
             ),
         ),
+        passes("state-enum-output-only", state("BindingState binding = 9;").edit("B_UNKNOWN", "B_OFF")),
         // The older rule has it.
         passes("state-enum-output-only", edit("OUTPUT_ONLY", "OPTIONAL")),
     ]

@@ -41,6 +41,8 @@ fn fields() -> Vec<Case> {
         ("field-plural", "repeated string contact_person = 9;", "`contact_people`"),
         ("field-plural", "repeated string grandchild = 9;", "; end it in a plural noun"),
         ("field-plural", "repeated string tag = 9; string tags = 10;", "; end it in a plural noun"),
+        ("field-plural", "repeated string price_per_day = 9;", "; end it in a plural noun"),
+        ("field-plural", "message Denied {} repeated Denied denied = 9;", "; end it in a plural"),
         ("field-count", "int32 num_indices = 9;", "; end it in `_count`"),
         ("field-count", "int32 num_pages_per_chapters = 9;", "; end it in `_count`"),
         ("field-is-prefix", "bool is_book = 9;", "; name it with an adjective"),
