@@ -60,7 +60,7 @@ pub use methods::{
 pub use name::{AnyName, ResourceName, validate_resource_id};
 #[cfg(feature = "sql")]
 pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
-pub use validate::EmptyMask;
+pub use update::EmptyMask;
 
 /// The traits, unnamed, and [`mask!`].
 ///

@@ -2,8 +2,6 @@
 
 use std::fmt::{Display, Write};
 
-use super::Error;
-
 /// What a trail needs to know of a field.
 pub(crate) trait Named {
     fn name(&self) -> &'static str;
@@ -28,7 +26,12 @@ impl Trail<'_> {
         path
     }
 
-    /// Returns whether the trail passes through an `INPUT_ONLY` field, whose keys are secret.
+    /// Whether it passes through an `INPUT_ONLY` field, whose keys and values are secret.
+    pub fn is_secret(&self) -> bool {
+        self.write(&mut String::new())
+    }
+
+    /// Returns [`Trail::is_secret`].
     fn write(&self, path: &mut String) -> bool {
         let (Self::Field(outer, _) | Self::Index(outer, _) | Self::Key(outer, _)) = self else {
             return false;
@@ -43,11 +46,5 @@ impl Trail<'_> {
             _ => write!(path, "[*]"),
         };
         is_secret || matches!(self, Self::Field(_, field) if field.is_secret())
-    }
-
-    /// An `INVALID_ARGUMENT` about the field at the end of the trail.
-    #[cold]
-    pub fn blame(&self, reason: &'static str, description: impl Into<String>) -> Error {
-        Error::invalid(reason, description).with_field(self.path())
     }
 }

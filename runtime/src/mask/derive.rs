@@ -1,14 +1,16 @@
 //! Masks worked out from messages: what differs, and what is set.
 
+use smallvec::SmallVec;
+
 use super::resolve::struct_fields;
 use super::syntax::MAX_SEGMENTS;
-use super::tree::{Step, Tree};
+use super::tree::{Nodes, Step, Tree};
 use crate::message::equality::Equality;
 use crate::message::flag::{self, Flags};
 use crate::message::table::{Field, Kind, MessageTable, Shape, WellKnown};
 use crate::message::{Fields, Value};
 
-const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, ignore_if_left_out: 0 };
+const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, by_value: false };
 
 /// The fields that a patch cannot write at this depth.
 #[inline]
@@ -17,26 +19,35 @@ pub(crate) fn unwritable(depth: u32) -> Flags {
 }
 
 /// The table of a field that derived masks look into: one message that is not well known.
-pub(crate) fn plain_message(field: &Field) -> Option<&'static MessageTable> {
+fn plain_message(field: &Field) -> Option<&'static MessageTable> {
     field.table().filter(|table| field.is_single() && table.well_known.is_none())
 }
 
-/// Whether a message has a field set that a patch can write, below the top level.
-pub(crate) fn has_writable(message: &dyn Fields, table: &MessageTable) -> bool {
-    table.fields.iter().any(|field| !field.is(flag::OUTPUT_ONLY) && message.has(field))
-}
-
-pub(super) struct Collector {
-    pub tree: Tree<'static>,
-    path: Vec<Step<'static>>,
-}
-
-impl Collector {
-    pub fn new() -> Self {
-        Self { tree: Tree::new(), path: Vec::new() }
+impl<'t, N: Nodes<'t>> Tree<'t, N> {
+    /// Adds the paths that turn `old` into `new`.
+    pub(super) fn add_diff(
+        &mut self,
+        old: &dyn Fields,
+        new: &dyn Fields,
+        table: &MessageTable,
+        by_key: bool,
+    ) {
+        Collector { tree: self, path: SmallVec::new() }.diff(old, new, table, by_key, 0);
     }
 
-    fn within(&mut self, step: Step<'static>, visit: impl FnOnce(&mut Self)) {
+    /// Adds the leaves that are set in `message`.
+    pub(crate) fn add_populated(&mut self, message: &dyn Fields, table: &MessageTable) {
+        Collector { tree: self, path: SmallVec::new() }.populated(message, table, 0);
+    }
+}
+
+struct Collector<'c, 't, N> {
+    tree: &'c mut Tree<'t, N>,
+    path: SmallVec<[Step<'t>; 8]>,
+}
+
+impl<'t, N: Nodes<'t>> Collector<'_, 't, N> {
+    fn within(&mut self, step: Step<'t>, visit: impl FnOnce(&mut Self)) {
         self.path.push(step);
         visit(self);
         self.path.pop();
@@ -51,7 +62,7 @@ impl Collector {
         self.path.len() < MAX_SEGMENTS
     }
 
-    pub fn diff(
+    fn diff(
         &mut self,
         old: &dyn Fields,
         new: &dyn Fields,
@@ -91,7 +102,7 @@ impl Collector {
                 return self.diff_keys(old, new, field, depth);
             }
         }
-        if !WRITABLE.holds(old, new, field, depth) {
+        if !WRITABLE.holds(&old, &new, field, depth) {
             self.name_it();
         }
     }
@@ -101,14 +112,14 @@ impl Collector {
         let changed = old
             .entries()
             .into_iter()
-            .filter(|(key, value)| !WRITABLE.holds(*value, new.entry(key), field, depth));
+            .filter(|(key, value)| !WRITABLE.holds(value, &new.entry(key), field, depth));
         let added = new.entries().into_iter().filter(|(key, _)| old.entry(key).is_unset());
         for (key, _) in changed.chain(added) {
             self.within(Step::Key(key.into_owned()), Self::name_it);
         }
     }
 
-    pub fn populated(&mut self, message: &dyn Fields, table: &MessageTable, depth: u32) {
+    fn populated(&mut self, message: &dyn Fields, table: &MessageTable, depth: u32) {
         for field in
             table.fields.iter().filter(|field| !field.is(unwritable(depth)) && message.has(field))
         {

@@ -1,7 +1,7 @@
 //! Says why a path is wrong, and what the right one would be.
 
-use super::resolve::Fault;
-use super::syntax::{Segment, split_segment};
+use super::resolve::{At, Fault};
+use super::syntax::{MAX_SEGMENTS, Segment, split_segment};
 use crate::error::Error;
 use crate::error::text::{echo, nearest};
 use crate::message::table::{Kind, MessageTable, Shape};
@@ -51,7 +51,7 @@ pub(super) fn stray_text(table: &MessageTable, entry: &str, rest: &str) -> Error
 /// `path` and `rest` are ends of `entry`: from the path on, and from the segment at fault on.
 #[cold]
 pub(super) fn fault(
-    root: &MessageTable,
+    root: &'static MessageTable,
     fault: Fault,
     entry: &str,
     path: &str,
@@ -65,22 +65,22 @@ pub(super) fn fault(
     };
     let after = after.split([',', ' ']).next().unwrap_or_default();
     let cause = match fault {
-        Fault::UnknownField(table) => unknown_field(table, before, name, after),
+        Fault::UnknownField(table) => unknown_field(root, table, before, name, after),
         Fault::KeyOfMessage(table) => {
             format!("{} has fields, not keys; leave out the backticks", table.short_name())
         }
         Fault::IntoList(field) => {
             let is_index = name.bytes().all(|byte| byte.is_ascii_digit());
             let inside = if is_index { after.to_owned() } else { format!(".{name}{after}") };
-            match (field.table(), inside.as_str()) {
+            let meant = mend(root, &format!("{before}*{inside}")).filter(|_| !inside.is_empty());
+            let any_field = echo(&format!("{before}*.<field>"));
+            match (field.table(), meant) {
                 (None, _) => format!("{outer} is a list, which is replaced whole; write {outer}"),
-                (Some(_), "") => format!(
-                    "a path cannot pick one element; write {outer}, or {}",
-                    echo(&format!("{before}*.<field>"))
-                ),
-                (Some(_), _) => {
-                    format!("{outer} is a list; write {}", echo(&format!("{before}*{inside}")))
+                (Some(_), Some(meant)) => format!("{outer} is a list; write {}", echo(&meant)),
+                (Some(_), None) if is_index => {
+                    format!("a path cannot pick one element; write {outer}, or {any_field}")
                 }
+                (Some(_), None) => format!("{outer} is a list; write {outer}, or {any_field}"),
             }
         }
         Fault::BadKey(field) if matches!(field.shape, Shape::Map(Kind::Bool)) => {
@@ -98,7 +98,13 @@ pub(super) fn fault(
     at(root, entry, rest, &cause)
 }
 
-fn unknown_field(table: &MessageTable, before: &str, name: &str, after: &str) -> String {
+fn unknown_field(
+    root: &'static MessageTable,
+    table: &MessageTable,
+    before: &str,
+    name: &str,
+    after: &str,
+) -> String {
     let message = table.short_name();
     let members: Vec<String> =
         table.members(name).map(|member| format!("{:?}", member.name)).collect();
@@ -109,24 +115,45 @@ fn unknown_field(table: &MessageTable, before: &str, name: &str, after: &str) ->
             members.join(" or ")
         );
     }
+    let near = nearest(name, table.fields.iter().map(|field| field.name));
     if let Some(inner) = after.strip_prefix('.').filter(|_| before.is_empty()) {
         let is_field = table.named(inner.split('.').next().unwrap_or_default()).is_some();
-        if name.replace('_', "").eq_ignore_ascii_case(message)
-            || (is_field && nearest(name, table.fields.iter().map(|field| field.name)).is_none())
-        {
+        if name.replace('_', "").eq_ignore_ascii_case(message) || (is_field && near.is_none()) {
+            let advice = mend(root, inner).map(|meant| format!("; write {}", echo(&meant)));
             return format!(
-                "{message} has no field {}, and paths are relative to the resource; write {}",
+                "{message} has no field {}, and paths are relative to the resource{}",
                 echo(name),
-                echo(inner)
+                advice.unwrap_or_default()
             );
         }
     }
-    match nearest(name, table.fields.iter().map(|field| field.name)) {
-        Some(meant) => format!(
-            "{message} has no field {}; did you mean {}?",
-            echo(name),
-            echo(&format!("{before}{meant}{after}"))
-        ),
+    let meant = near.map(|near| format!("{before}{near}"));
+    match meant.map(|meant| mend(root, &format!("{meant}{after}")).unwrap_or(meant)) {
+        Some(meant) => {
+            format!("{message} has no field {}; did you mean {}?", echo(name), echo(&meant))
+        }
         None => format!("{message} has no field {}", echo(name)),
     }
+}
+
+/// `path` with each misspelled field put right, if that makes it valid.
+fn mend(root: &'static MessageTable, mut path: &str) -> Option<String> {
+    let (mut at, mut mended) = (At::Message(root), String::new());
+    for _ in 0..MAX_SEGMENTS {
+        let (segment, after) = split_segment(path)?;
+        let mut text = &path[..path.len() - after.len()];
+        let mut step = at.advance(segment, after.is_empty());
+        if let Err(Fault::UnknownField(table)) = step {
+            text = nearest(text, table.fields.iter().map(|field| field.name))?;
+            step = at.advance(Segment::Bare(text), after.is_empty());
+        }
+        at = step.ok()?.1;
+        mended.push_str(text);
+        if after.is_empty() {
+            return Some(mended);
+        }
+        path = after.strip_prefix('.')?;
+        mended.push('.');
+    }
+    None
 }

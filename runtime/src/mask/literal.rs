@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::origin::Origin;
 use super::resolve::{At, Fault};
 use super::syntax::Segment;
 use super::tree::{ROOT, Tree};
@@ -66,7 +67,7 @@ pub fn literal_mask<M: Message>(paths: &[&[Segment<'static>]]) -> Mask<M> {
         }
         tree.finish(node);
     }
-    Mask::from_tree(tree)
+    Mask::from_tree(tree, Origin::Code)
 }
 
 const fn text_of(segment: Segment<'_>) -> &str {

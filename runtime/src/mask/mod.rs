@@ -2,24 +2,27 @@
 //!
 //! `typed` is the public `Mask`, over a `tree` of paths. `parse` and `simple` read text by the rules of
 //! `syntax`, `literal` is `mask!`, both `resolve` each segment, and `explain` says why one is wrong.
-//! `sets` has the set operations, `project` reads under a mask, and `derive` works one out from messages.
+//! `sets` has the set operations, which heed each mask's `origin`, and `derive` works a mask out from
+//! messages. A walk follows one with a `scope`, as `project` does to read under it.
 
 mod derive;
 mod explain;
 mod literal;
+mod origin;
 mod parse;
 mod project;
 mod resolve;
+mod scope;
 mod sets;
 mod simple;
 mod syntax;
 mod tree;
 mod typed;
 
-pub(crate) use derive::{has_writable, plain_message, unwritable};
+pub(crate) use derive::unwritable;
 pub use literal::{first_fault, literal_mask};
 pub(crate) use parse::is_blank;
-pub(crate) use simple::simple_path;
+pub(crate) use scope::{Branches, Scope};
 pub use syntax::Segment;
-pub(crate) use tree::{Branch, Step, Tree};
+pub(crate) use tree::{Branch, Nodes, ROOT, Step, Tree};
 pub use typed::Mask;

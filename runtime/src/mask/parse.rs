@@ -6,10 +6,10 @@ use prost::Message as _;
 use prost_types::FieldMask;
 
 use super::explain;
-use super::resolve::At;
+use super::resolve::{At, Move};
 use super::simple::simple_path;
-use super::syntax::{MAX_BYTES, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
-use super::tree::{Nodes, ROOT, Step, Tree};
+use super::syntax::{MAX_BYTES, MAX_FORKS, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
+use super::tree::{Branch, Nodes, ROOT, Step, Tree};
 use crate::error::Error;
 use crate::message::table::MessageTable;
 use crate::message::{Key, Value};
@@ -20,12 +20,22 @@ pub(super) struct Parser<'p, 't, N> {
     table: &'static MessageTable,
     paths: usize,
     bytes: usize,
+    has_wildcard: bool,
 }
 
 impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
     pub fn new(tree: &'p mut Tree<'t, N>, table: &'static MessageTable) -> Self {
-        Self { tree, table, paths: 0, bytes: 0 }
+        Self { tree, table, paths: 0, bytes: 0, has_wildcard: false }
+    }
+
+    /// Checks the limit that needs all the paths.
+    #[inline]
+    pub fn finish(&self) -> Result<(), Error> {
+        if self.has_wildcard && forks(self.tree.root()) > MAX_FORKS {
+            return Err(explain::too_large(self.table, "6 nested maps with both \"*\" and keys"));
+        }
+        Ok(())
     }
 
     /// Reads an entry that the tree may outlive.
@@ -109,6 +119,7 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
                 .advance(segment, next.is_none())
                 .map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
             at = inside;
+            self.has_wildcard |= matches!(step, Move::Each);
             node = step.make(self.tree, node, || match segment {
                 Segment::Quoted(key) if key.contains('`') => Cow::Owned(key.replace("``", "`")),
                 Segment::Bare(key) | Segment::Quoted(key) => keep(key),
@@ -126,6 +137,12 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
         }
         Err(explain::too_large(self.table, "100 segments in a path"))
     }
+}
+
+/// The most nodes on one path from `branch` that have `*` beside other children.
+fn forks(branch: Branch<'_>) -> u32 {
+    let is_fork = branch.child(&Step::Each).is_some() && branch.children().nth(1).is_some();
+    u32::from(is_fork) + branch.children().map(forks).max().unwrap_or(0)
 }
 
 #[inline]
@@ -152,7 +169,8 @@ impl<'t, N: Nodes<'t>> Tree<'t, N> {
                 foreign_paths(mask).iter().try_for_each(|entry| parser.copy(entry))
             }
             None => parser.read(mask.as_str(), keep),
-        }
+        }?;
+        parser.finish()
     }
 }
 

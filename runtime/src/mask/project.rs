@@ -1,35 +1,22 @@
 //! Clears what a mask does not name.
 
-use smallvec::SmallVec;
-
-use super::tree::{Branch, Step};
+use super::scope::{Branches, Scope};
 use crate::error::Error;
 use crate::message::table::{Field, MessageTable};
 use crate::message::{Edit, Fields, Place, Value};
 
-/// A map entry can be under both its own key and `*`.
-type Branches<'t> = SmallVec<[Branch<'t>; 2]>;
-
-fn follow<'t>(branches: &[Branch<'t>], step: &Step<'_>) -> Branches<'t> {
-    branches.iter().filter_map(|branch| branch.child(step)).collect()
-}
-
-fn keeps_all(branches: &[Branch<'_>]) -> bool {
-    branches.iter().any(|branch| branch.is_whole())
-}
-
-pub(crate) fn project(branches: &[Branch<'_>], message: &mut dyn Fields, table: &MessageTable) {
-    if keeps_all(branches) {
+pub(super) fn project(scope: Scope<'_, '_>, message: &mut dyn Fields, table: &MessageTable) {
+    if scope.is_whole() {
         return;
     }
     for field in table.fields {
-        let inside = follow(branches, &Step::Field(field));
-        if keeps_all(&inside) || !message.has(field) {
+        let room = &mut Branches::new();
+        let inside = scope.field(field, room);
+        if inside.is_whole() || !message.has(field) {
             continue;
         }
         // What cannot be trimmed goes whole, so that nothing unasked for is left.
-        if inside.is_empty()
-            || !project_inside(&inside, message.open(field), field).unwrap_or(false)
+        if inside.is_empty() || !project_inside(inside, message.open(field), field).unwrap_or(false)
         {
             message.set(field, Value::Unset);
         }
@@ -37,30 +24,32 @@ pub(crate) fn project(branches: &[Branch<'_>], message: &mut dyn Fields, table: 
 }
 
 /// Returns whether anything is left. A message that is only passed through does not stay empty.
-fn project_inside(branches: &[Branch<'_>], place: Place<'_>, field: &Field) -> Result<bool, Error> {
-    let each = follow(branches, &Step::Each);
+fn project_inside(scope: Scope<'_, '_>, place: Place<'_>, field: &Field) -> Result<bool, Error> {
     match (place, field.table()) {
         (Place::List(list), _) => {
+            let room = &mut Branches::new();
+            let each = scope.element(room);
             for index in 0..list.count() {
-                project_inside(&each, list.open_element(index), field)?;
+                project_inside(each, list.open_element(index), field)?;
             }
             Ok(true)
         }
         (Place::Map(map), _) => {
+            let keeps_entries = scope.wildcards().next().is_some();
             for key in map.keys() {
-                let mut inside = follow(branches, &Step::Key(key.clone()));
-                inside.extend_from_slice(&each);
-                let has_content = keeps_all(&inside)
+                let room = &mut Branches::new();
+                let inside = scope.entry(&key, room);
+                let has_content = inside.is_whole()
                     || (!inside.is_empty()
-                        && project_inside(&inside, map.edit_entry(&key, Edit::Open), field)?);
-                if !has_content && each.is_empty() {
+                        && project_inside(inside, map.edit_entry(&key, Edit::Open), field)?);
+                if !has_content && !keeps_entries {
                     map.set(&key, Value::Unset);
                 }
             }
             Ok(true)
         }
         (single, Some(table)) => single.modify(table, |message| {
-            project(branches, message, table);
+            project(scope, message, table);
             Ok(!message.is_blank(table))
         }),
         (_, None) => Ok(true),

@@ -12,7 +12,7 @@ const MAX_SIMPLE_LENGTH: usize = 2 * MAX_SEGMENTS;
 /// `None` says nothing of whether the entry is valid. The fields visited are then a prefix of its
 /// first path.
 #[inline]
-pub(crate) fn simple_path<'e>(
+pub(super) fn simple_path<'e>(
     mut table: &'static MessageTable,
     entry: &'e str,
     mut visit: impl FnMut(&'static Field),

@@ -2,6 +2,8 @@
 
 pub(super) const MAX_PATHS: usize = 10_000;
 pub(super) const MAX_SEGMENTS: usize = 100;
+/// Each map on a path that has both `*` and keys can double the paths that an entry is under.
+pub(super) const MAX_FORKS: u32 = 6;
 pub(super) const MAX_BYTES: usize = 1 << 20;
 
 #[derive(Clone, Copy)]

@@ -49,7 +49,11 @@ impl Step<'_> {
     /// Equal steps have the same one.
     #[inline]
     fn bit(&self) -> u16 {
-        if let Self::Field(field) = self { 1 << (field.number % u16::BITS) } else { 1 }
+        match self {
+            Self::Field(field) => 1 << (field.number % u16::BITS),
+            Self::Key(_) => 1,
+            Self::Each => 2,
+        }
     }
 
     pub fn into_owned(self) -> Step<'static> {
@@ -77,11 +81,16 @@ pub(crate) struct Node<'a> {
     child_bits: u16,
     /// It stops at 255.
     child_count: u8,
-    /// A path ends here, and covers all below.
-    is_whole: bool,
+    /// [`WHOLE`] and [`ONLY_REACHED`].
+    marks: u8,
     /// The links to its children, once they are many.
     index: Option<Box<Index>>,
 }
+
+/// A path ends here, and covers all below. Longer paths stay, since they name their fields.
+const WHOLE: u8 = 1;
+/// A server's mask brought this step in, where the client's had only a parent of it.
+const ONLY_REACHED: u8 = 2;
 
 /// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
 /// nobody can choose keys that share one.
@@ -97,7 +106,7 @@ impl<'a> Node<'a> {
             next_sibling: 0,
             child_bits: 0,
             child_count: 0,
-            is_whole: false,
+            marks: 0,
             index: None,
         }
     }
@@ -119,6 +128,8 @@ pub(crate) struct Tree<'a, N = Vec<Node<'a>>> {
 
 /// A usual mask has at most this many nodes.
 const USUAL_SIZE: usize = 12;
+/// Room on the stack is free until it is used.
+const STACK_SIZE: usize = 64;
 
 /// Where a tree keeps its nodes.
 pub(crate) trait Nodes<'a>: DerefMut<Target = [Node<'a>]> {
@@ -132,7 +143,7 @@ impl<'a> Nodes<'a> for Vec<Node<'a>> {
     }
 }
 
-impl<'a> Nodes<'a> for SmallVec<[Node<'a>; USUAL_SIZE]> {
+impl<'a> Nodes<'a> for SmallVec<[Node<'a>; STACK_SIZE]> {
     #[inline]
     fn add(&mut self, node: Node<'a>) {
         self.push(node);
@@ -152,8 +163,9 @@ impl Tree<'_> {
     }
 }
 
-impl<'a> Tree<'a, SmallVec<[Node<'a>; USUAL_SIZE]>> {
+impl<'a> Tree<'a, SmallVec<[Node<'a>; STACK_SIZE]>> {
     /// A tree that holds a usual mask without allocating, but is slower to build and to move.
+    #[inline]
     pub fn on_stack() -> Self {
         Self::with_root(SmallVec::new())
     }
@@ -173,8 +185,7 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
 
     #[inline]
     pub fn is_empty(&self) -> bool {
-        let root = &self.nodes[ROOT];
-        !root.is_whole && root.first_child == 0
+        !self.root().is_whole() && self.nodes[ROOT].first_child == 0
     }
 
     /// How many nodes were ever added.
@@ -182,7 +193,7 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
         self.nodes.len()
     }
 
-    /// The child of `parent` for `step`, added if need be. Below a whole node, that node again.
+    /// The child of `parent` for `step`, added if need be.
     #[inline(always)]
     #[expect(
         clippy::inline_always,
@@ -190,14 +201,8 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     )]
     pub fn descend(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
         let nodes = &mut self.nodes[..];
-        let (id, node) = (nodes.len(), &mut nodes[parent]);
-        if node.is_whole {
-            return parent;
-        }
-        let bit = step.bit();
-        if node.child_bits & bit != 0
-            && let Some(child) = Branch(&nodes[parent..]).child(&step)
-        {
+        let (id, bit) = (nodes.len(), step.bit());
+        if let Some(child) = Branch(&nodes[parent..]).child(&step) {
             return id - child.0.len();
         }
         let node = &mut nodes[parent];
@@ -238,10 +243,13 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     /// Ends a path at `id`.
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
-        let node = &mut self.nodes[id];
-        node.is_whole = true;
-        if node.first_child != 0 {
-            (node.first_child, node.index) = (0, None);
+        self.nodes[id].marks |= WHOLE;
+    }
+
+    /// Says that the client did not name the step at `id`, unless a path that it named ends there.
+    pub fn mark_as_only_reached(&mut self, id: NodeId) {
+        if self.nodes[id].marks != WHOLE {
+            self.nodes[id].marks |= ONLY_REACHED;
         }
     }
 
@@ -273,7 +281,18 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn is_whole(self) -> bool {
-        self.node().is_whole
+        self.node().marks & WHOLE != 0
+    }
+
+    #[inline]
+    pub fn is_only_reached(self) -> bool {
+        self.node().marks & ONLY_REACHED != 0
+    }
+
+    /// Whether it has more children than `limit`, and more than a few.
+    #[inline]
+    pub fn is_wider_than(self, limit: impl FnOnce() -> usize) -> bool {
+        self.node().index.as_ref().is_some_and(|index| index.len() > limit())
     }
 
     /// In the order in which they were added.
@@ -297,6 +316,13 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
+        if self.node().child_bits & step.bit() == 0 {
+            return None;
+        }
+        self.find_child(step)
+    }
+
+    fn find_child(self, step: &Step<'_>) -> Option<Self> {
         if let Some(index) = &self.node().index {
             let child = self.follow(*index.get(&index.hasher().hash_one(step))?)?;
             if child.step() == step {

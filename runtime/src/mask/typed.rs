@@ -1,9 +1,10 @@
 //! The public type, whose methods call the other files.
 
-use super::derive::Collector;
 use super::explain;
+use super::origin::Origin;
 use super::parse::Parser;
 use super::project;
+use super::scope::Scope;
 use super::syntax::{MAX_BYTES, MAX_PATHS};
 use super::tree::{Branch, Tree};
 use crate::error::Error;
@@ -19,26 +20,32 @@ use std::str::FromStr;
 /// `Struct`s, and `*` for every element. A mask has at most 10,000 paths of 100 segments, and 1 MiB.
 pub struct Mask<M> {
     tree: Tree<'static>,
+    origin: Origin,
     message: PhantomData<fn() -> M>,
 }
 
 impl<M: Message> Mask<M> {
     #[inline]
-    pub(super) fn from_tree(tree: Tree<'static>) -> Self {
-        Self { tree, message: PhantomData }
+    pub(super) fn from_tree(tree: Tree<'static>, origin: Origin) -> Self {
+        Self { tree, origin, message: PhantomData }
+    }
+
+    /// The effective mask of an Update request.
+    pub(crate) fn of_update(tree: Tree<'static>, patch: &M) -> Self {
+        Self::from_tree(tree, Origin::of_request(patch, M::TABLE))
     }
 
     /// The mask in a request's field: a `FieldMask`, a string, or unset.
     pub(crate) fn from_field(mask: Value<'_>) -> Result<Self, Error> {
         let mut tree = Tree::new();
         tree.read_field(mask, M::TABLE, |key| key.to_owned().into())?;
-        Ok(Self::from_tree(tree))
+        Ok(Self::from_tree(tree, Origin::Data))
     }
 
     /// `*`: every field.
     #[must_use]
     pub fn all() -> Self {
-        Self::from_tree(Tree::everything())
+        Self::from_tree(Tree::everything(), Origin::Code)
     }
 
     /// Parses paths with commas between them. Blank text gives the empty mask.
@@ -61,7 +68,8 @@ impl<M: Message> Mask<M> {
         let mut tree = Tree::new();
         let mut parser = Parser::new(&mut tree, M::TABLE);
         paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
-        Ok(Self::from_tree(tree))
+        parser.finish()?;
+        Ok(Self::from_tree(tree, Origin::Data))
     }
 
     /// The paths that turn `old` into `new`. Lists, maps and well-known types are named whole.
@@ -69,13 +77,13 @@ impl<M: Message> Mask<M> {
     /// `OUTPUT_ONLY` fields, the resource's name and `etag` are left out.
     #[must_use]
     pub fn diff(old: &M, new: &M) -> Self {
-        Self::collect(|paths| paths.diff(old, new, M::TABLE, false, 0))
+        Self::collect(|tree| tree.add_diff(old, new, M::TABLE, false))
     }
 
     /// Like [`Mask::diff`], but names the keys of maps and `Struct`s. Many servers take no keys.
     #[must_use]
     pub fn diff_by_key(old: &M, new: &M) -> Self {
-        Self::collect(|paths| paths.diff(old, new, M::TABLE, true, 0))
+        Self::collect(|tree| tree.add_diff(old, new, M::TABLE, true))
     }
 
     /// The leaves that are set in `message`, which is what an update without a mask means.
@@ -83,13 +91,13 @@ impl<M: Message> Mask<M> {
     /// `OUTPUT_ONLY` fields, the resource's name and `etag` are left out.
     #[must_use]
     pub fn populated(message: &M) -> Self {
-        Self::collect(|paths| paths.populated(message, M::TABLE, 0))
+        Self::collect(|tree| tree.add_populated(message, M::TABLE))
     }
 
-    fn collect(fill: impl FnOnce(&mut Collector)) -> Self {
-        let mut paths = Collector::new();
-        fill(&mut paths);
-        Self::from_tree(paths.tree)
+    fn collect(fill: impl FnOnce(&mut Tree<'static>)) -> Self {
+        let mut tree = Tree::new();
+        fill(&mut tree);
+        Self::from_tree(tree, Origin::Data)
     }
 
     pub(crate) fn root(&self) -> Branch<'_> {
@@ -98,19 +106,33 @@ impl<M: Message> Mask<M> {
 
     /// Clears all that the mask does not name.
     pub fn project(&self, message: &mut M) {
-        project::project(&[self.root()], message, M::TABLE);
+        project::project(Scope::of(&self.root()), message, M::TABLE);
     }
 
     /// What either mask covers.
     #[must_use]
     pub fn union(&self, other: &Self) -> Self {
-        Self::from_tree(self.tree.union(&other.tree))
+        let origin = self.client_first(other).0.origin.clone();
+        Self::from_tree(self.tree.union(&other.tree), origin)
     }
 
     /// What both masks cover.
+    ///
+    /// Use it, in either order, to narrow a client's mask to the fields that you allow. An
+    /// `INPUT_ONLY` or `IMMUTABLE` field that the patch leaves out still stays unless the client
+    /// named it. The client's mask is the one from `effective_mask`, or else the one that is not from
+    /// [`mask!`](crate::mask!) or [`Mask::all`]. If that does not tell them apart, both must name
+    /// the field.
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
-        Self::from_tree(self.tree.intersection(&other.tree))
+        let (client, server) = self.client_first(other);
+        let both_name = client.origin.rank() == server.origin.rank();
+        let tree = client.tree.intersection(&server.tree, &client.origin, both_name);
+        Self::from_tree(tree, client.origin.clone())
+    }
+
+    fn client_first<'m>(&'m self, other: &'m Self) -> (&'m Self, &'m Self) {
+        if self.origin.rank() < other.origin.rank() { (other, self) } else { (self, other) }
     }
 
     /// Whether the mask covers all of `path`. False if that is no valid path.
@@ -125,7 +147,8 @@ impl<M: Message> Mask<M> {
         self.tree.is_empty()
     }
 
-    /// The canonical paths: proto names, sorted, and none that another covers.
+    /// The canonical paths: proto names, sorted, and none that another covers, unless it names an
+    /// `INPUT_ONLY` or `IMMUTABLE` field that the other only reaches.
     #[must_use]
     pub fn paths(&self) -> Vec<String> {
         self.tree.paths()
@@ -153,19 +176,19 @@ impl<M: Message> Mask<M> {
 impl<M: Message> Default for Mask<M> {
     /// The empty mask.
     fn default() -> Self {
-        Self::from_tree(Tree::new())
+        Self::from_tree(Tree::new(), Origin::Code)
     }
 }
 
 impl<M> Clone for Mask<M> {
     fn clone(&self) -> Self {
-        Self { tree: self.tree.clone(), ..*self }
+        Self { tree: self.tree.clone(), origin: self.origin.clone(), message: PhantomData }
     }
 }
 
 impl<M> PartialEq for Mask<M> {
     fn eq(&self, other: &Self) -> bool {
-        self.tree.covers(&other.tree) && other.tree.covers(&self.tree)
+        self.tree.paths() == other.tree.paths()
     }
 }
 

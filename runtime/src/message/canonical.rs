@@ -4,8 +4,7 @@
 //! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
 //! gives the format.
 
-use super::flag::{self, Flags};
-use super::format;
+use super::flag::Flags;
 use super::table::{Field, MAX_DEPTH, MessageTable};
 use super::value::{Fields, Value};
 
@@ -15,8 +14,6 @@ pub(crate) struct Canonical {
     pub skip_top: Flags,
     /// Fields to leave out at any depth.
     pub skip: Flags,
-    /// Whether to sort `UNORDERED_LIST`s, and write UUIDs and IP addresses by value.
-    pub by_meaning: bool,
 }
 
 impl Canonical {
@@ -39,7 +36,7 @@ impl Canonical {
     }
 
     /// The value of `field`, or one of its elements.
-    pub fn value(self, value: Value<'_>, field: &Field, depth: u32, out: &mut Vec<u8>) {
+    fn value(self, value: Value<'_>, field: &Field, depth: u32, out: &mut Vec<u8>) {
         match value {
             Value::Unset => out.push(b'-'),
             Value::Bool(value) => number(b'i', value.into(), out),
@@ -48,12 +45,6 @@ impl Canonical {
             Value::Float(value) if value.is_nan() => number(b'f', 0x7ff8 << 48, out),
             // Adding zero turns -0.0 into 0.0, as prost's encoding does.
             Value::Float(value) => number(b'f', (value + 0.0).to_bits(), out),
-            Value::Str(text) if self.by_meaning && field.is(flag::FORMAT) => {
-                match format::parse(text, field.flags) {
-                    Some(parsed) => bytes(b'v', &parsed.to_bytes(), out),
-                    None => bytes(b's', text.as_bytes(), out),
-                }
-            }
             Value::Str(_) | Value::Bytes(_) => bytes(b's', value.as_bytes(), out),
             Value::Message(_) | Value::Wire(_) => {
                 out.push(b'm');
@@ -65,30 +56,17 @@ impl Canonical {
             }
             Value::List(list) => {
                 number(b'l', list.count() as u64, out);
-                let elements = (0..list.count()).map(|index| list.element(index));
-                if self.by_meaning && field.is(flag::UNORDERED_LIST) {
-                    let mut sorted: Vec<_> =
-                        elements.map(|element| self.to_vec(element, field, depth)).collect();
-                    sorted.sort_unstable();
-                    out.extend(sorted.concat());
-                } else {
-                    elements.for_each(|element| self.value(element, field, depth, out));
-                }
+                (0..list.count())
+                    .for_each(|index| self.value(list.element(index), field, depth, out));
             }
             Value::Map(map) => {
                 number(b'k', map.count() as u64, out);
                 for (key, value) in map.sorted_entries() {
-                    Self::default().value(key.value(), field, depth, out);
+                    self.value(key.value(), field, depth, out);
                     self.value(value, field, depth, out);
                 }
             }
         }
-    }
-
-    pub fn to_vec(self, value: Value<'_>, field: &Field, depth: u32) -> Vec<u8> {
-        let mut out = Vec::new();
-        self.value(value, field, depth, &mut out);
-        out
     }
 }
 

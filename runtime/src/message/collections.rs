@@ -142,6 +142,10 @@ macro_rules! collections {
                 self$([$index])?.get_mut(index).map_or(Place::None, T::place)
             }
 
+            fn rearrange(&mut self, kept: &[Option<usize>], source: &Value<'_>) {
+                rearrange::<$way, T>(&mut (*self)$([$index])?, kept, source);
+            }
+
             fn storage(&self) -> &dyn Any {
                 &(*self)$([$index])?
             }
@@ -178,6 +182,18 @@ macro_rules! collections {
 
 collections!(way::Local, Vec<T>, S, std::convert::identity, std::convert::identity);
 collections!(way::Foreign, [Vec<T>; 1], [S; 1], std::array::from_ref, std::array::from_mut, 0);
+
+fn rearrange<W, T: Element<W>>(list: &mut Vec<T>, kept: &[Option<usize>], source: &Value<'_>) {
+    let mut old = std::mem::replace(list, Vec::with_capacity(kept.len()));
+    for (index, from) in kept.iter().enumerate() {
+        let mut element = T::default();
+        match from.and_then(|from| old.get_mut(from)) {
+            Some(old) => std::mem::swap(old, &mut element),
+            None => element.assign(&source.element(index)),
+        }
+        list.push(element);
+    }
+}
 
 #[inline]
 fn edit_entry<'a, W, S: MapStorage<Value: Element<W>>>(

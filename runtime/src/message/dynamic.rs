@@ -6,6 +6,7 @@ use std::any::Any;
 use std::collections::BTreeMap;
 
 use prost::DecodeError;
+use prost::bytes::Bytes;
 
 use super::table::{Field, Kind, MessageTable, Shape};
 use super::value::{Edit, Fields, Key, List, Map, Place, Value, Wire};
@@ -30,7 +31,7 @@ pub(super) enum Owned {
 }
 
 #[derive(Default)]
-pub(super) struct Encoded(pub(super) Vec<u8>);
+pub(super) struct Encoded(pub(super) Bytes);
 
 #[derive(Default)]
 pub(super) struct Elements(pub(super) Vec<Owned>);
@@ -145,13 +146,16 @@ impl Fields for Dynamic {
 }
 
 impl Wire for Encoded {
-    fn to_wire(&self) -> Vec<u8> {
+    fn to_wire(&self) -> Bytes {
         self.0.clone()
     }
 
-    fn set_from_wire(&mut self, encoded: &[u8]) -> Result<(), DecodeError> {
-        encoded.clone_into(&mut self.0);
-        Ok(())
+    fn decode_another(&self, encoded: Bytes) -> Result<Box<dyn Wire>, DecodeError> {
+        Ok(Box::new(Self(encoded)))
+    }
+
+    fn replace(&mut self, other: Box<dyn Wire>) {
+        self.0 = other.to_wire();
     }
 }
 
@@ -166,6 +170,16 @@ impl List for Elements {
 
     fn open_element(&mut self, index: usize) -> Place<'_> {
         self.0.get_mut(index).map_or(Place::None, Owned::place)
+    }
+
+    fn rearrange(&mut self, kept: &[Option<usize>], source: &Value<'_>) {
+        let mut old: Vec<_> = self.0.drain(..).map(Some).collect();
+        // The kind matters only to a map, which an element never is.
+        let element = |(index, from): (usize, &Option<usize>)| match from {
+            Some(from) => old.get_mut(*from)?.take(),
+            None => Owned::copy(source.element(index), Kind::Bytes),
+        };
+        self.0.extend(kept.iter().enumerate().filter_map(element));
     }
 
     fn storage(&self) -> &dyn Any {

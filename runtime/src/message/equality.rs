@@ -1,47 +1,59 @@
 //! Compares two values of one field.
 
-use super::flag::Flags;
+use super::digest::Digest;
+use super::flag::{self, Flags};
+use super::format;
 use super::table::{Field, MAX_DEPTH};
 use super::value::Value;
 
 /// NaN equals NaN, and unset differs from set to the default.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 pub(crate) struct Equality {
     /// Fields that do not count, at any depth.
     pub ignore: Flags,
-    /// Fields that do not count where the second value leaves them out.
-    pub ignore_if_left_out: Flags,
+    /// Whether UUIDs and IP addresses count by value, whatever their spelling.
+    pub by_value: bool,
 }
 
 impl Equality {
-    /// Values that are too deep to compare count as different.
+    /// The order of an `UNORDERED_LIST` does not count. Values that are too deep to compare differ.
+    #[inline]
     #[expect(clippy::float_cmp, reason = "any change of a float is a change")]
-    pub fn holds(self, a: Value<'_>, b: Value<'_>, field: &Field, depth: u32) -> bool {
+    pub fn holds(self, a: &Value<'_>, b: &Value<'_>, field: &Field, depth: u32) -> bool {
         match (a, b) {
-            (Value::Unset, Value::Unset) => true,
-            (Value::Bool(a), Value::Bool(b)) => a == b,
+            (Value::Str(a), Value::Str(b)) => {
+                a == b || (self.by_value && format::are_equal(a, b, field.flags))
+            }
             (Value::Int(a), Value::Int(b)) => a == b,
+            (Value::Bool(a), Value::Bool(b)) => a == b,
             (Value::Uint(a), Value::Uint(b)) => a == b,
             (Value::Float(a), Value::Float(b)) => a == b || (a.is_nan() && b.is_nan()),
-            (Value::Str(a), Value::Str(b)) => a == b,
             (Value::Bytes(a), Value::Bytes(b)) => a == b,
-            (Value::List(a), Value::List(b)) => {
-                a.count() == b.count()
-                    && (0..a.count())
-                        .all(|index| self.holds(a.element(index), b.element(index), field, depth))
+            (Value::Unset, other) | (other, Value::Unset) => other.is_unset(),
+            _ => self.holds_inside(*a, *b, field, depth),
+        }
+    }
+
+    fn holds_inside(self, a: Value<'_>, b: Value<'_>, field: &Field, depth: u32) -> bool {
+        match (a, b) {
+            _ if a.count() != b.count() => false,
+            (Value::List(_), _) if field.is(flag::UNORDERED_LIST) => {
+                let digest = Digest::default().with(self.ignore, self.by_value);
+                digest.of(a, field, depth) == digest.of(b, field, depth)
             }
-            (Value::Map(a), Value::Map(b)) => {
-                a.count() == b.count()
-                    && a.all(&mut |key, value| self.holds(value, b.entry(&key), field, depth))
+            (Value::List(a), _) => (0..a.count())
+                .all(|index| self.holds(&a.element(index), &b.element(index), field, depth)),
+            (Value::Map(a), _) => {
+                a.all(&mut |key, value| self.holds(&value, &b.entry(&key), field, depth))
             }
             _ => {
                 let Some(table) = field.table().filter(|_| depth < MAX_DEPTH) else { return false };
                 let Some((a, b)) = a.open(table).zip(b.open(table)) else { return false };
-                table.fields.iter().all(|field| {
-                    field.is(self.ignore)
-                        || (field.is(self.ignore_if_left_out) && !b.has(field))
-                        || self.holds(a.get(field), b.get(field), field, depth + 1)
-                })
+                a.unknown() == b.unknown()
+                    && table.fields.iter().all(|field| {
+                        field.is(self.ignore)
+                            || self.holds(&a.get(field), &b.get(field), field, depth + 1)
+                    })
             }
         }
     }

@@ -4,28 +4,30 @@ use std::net::{Ipv4Addr, Ipv6Addr};
 
 use super::flag::{self, Flags};
 
-pub(crate) enum Parsed {
+#[derive(PartialEq, Eq, Hash)]
+pub(super) enum Parsed {
     Uuid(u128),
     V4(Ipv4Addr),
     V6(Ipv6Addr),
 }
 
-impl Parsed {
-    pub fn to_bytes(&self) -> Vec<u8> {
-        match self {
-            Self::Uuid(uuid) => uuid.to_be_bytes().to_vec(),
-            Self::V4(address) => address.octets().to_vec(),
-            Self::V6(address) => address.octets().to_vec(),
-        }
-    }
-}
-
 /// `text` by value, if it has one of the formats among `flags`.
-pub(crate) fn parse(text: &str, flags: Flags) -> Option<Parsed> {
+pub(super) fn parse(text: &str, flags: Flags) -> Option<Parsed> {
     let when = |format: Flags| (flags & format != 0).then_some(text);
     (when(flag::UUID4).and_then(uuid4).map(Parsed::Uuid))
         .or_else(|| when(flag::IPV4).and_then(ipv4).map(Parsed::V4))
         .or_else(|| when(flag::IPV6)?.parse().ok().map(Parsed::V6))
+}
+
+/// Whether two texts spell one UUID or address.
+pub(super) fn are_equal(a: &str, b: &str, flags: Flags) -> bool {
+    parse(a, flags).is_some_and(|a| parse(b, flags) == Some(a))
+}
+
+/// Whether `text` is empty or has the format among `flags`, if there is one.
+#[inline]
+pub(crate) fn allows(text: &str, flags: Flags) -> bool {
+    flags & flag::FORMAT == 0 || text.is_empty() || parse(text, flags).is_some()
 }
 
 pub(crate) fn describe(flags: Flags) -> &'static str {

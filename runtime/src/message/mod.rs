@@ -6,10 +6,12 @@
 //! - A message without accessors is cut up by `record` and `wire` into a `dynamic` one, and `open`
 //!   makes the two sorts look alike.
 //! - `typed` is the public `Message` trait, and `role` finds a field by what it is for.
-//! - `equality`, `canonical`, `scrub` and `format` work on any message.
+//! - `equality`, `digest`, `canonical`, `scrub` and `format` work on any message.
 
+#[cfg(any(feature = "etag", feature = "tokens"))]
 pub(crate) mod canonical;
 mod collections;
+pub(crate) mod digest;
 mod dynamic;
 mod element;
 pub(crate) mod equality;
@@ -21,7 +23,7 @@ mod macros;
 pub(crate) mod open;
 pub(crate) mod record;
 pub(crate) mod role;
-pub(crate) mod scrub;
+mod scrub;
 pub mod shortcuts;
 pub mod table;
 mod typed;
@@ -30,4 +32,4 @@ pub mod well_known;
 mod wire;
 
 pub use typed::Message;
-pub use value::{Edit, Fields, Key, List, Map, Oneof, Place, Value};
+pub use value::{Edit, Fields, Key, Map, Oneof, Place, Value, Wire};

@@ -1,10 +1,11 @@
 //! Opens a message for a walk, whether it has accessors or only an encoding.
 
+use std::ops::Deref;
+
 use super::dynamic::Dynamic;
 use super::table::{MAX_DEPTH, MessageTable, Shape};
 use super::value::{Edit, Fields, Place, Value, Wire};
 use crate::error::Error;
-use std::ops::Deref;
 
 /// Stands in for a message that is unset.
 pub(crate) struct Absent;
@@ -23,6 +24,13 @@ impl Fields for Absent {
 pub(crate) enum Opened<'a> {
     Typed(&'a dyn Fields),
     Decoded(Box<Dynamic>),
+}
+
+impl Opened<'_> {
+    /// The encoding of the fields that its Rust type has and its table lacks.
+    pub fn unknown(&self) -> &[u8] {
+        if let Self::Decoded(dynamic) = self { &dynamic.unknown } else { &[] }
+    }
 }
 
 impl Deref for Opened<'_> {
@@ -68,7 +76,8 @@ impl Place<'_> {
             Self::Wire(wire) => {
                 let mut dynamic = decode(wire, table);
                 let result = change(&mut *dynamic)?;
-                rebuild(wire, dynamic).map(|()| result)
+                wire.replace(rebuild(wire, dynamic)?);
+                Ok(result)
             }
             _ => Ok(R::default()),
         }
@@ -91,18 +100,19 @@ impl dyn Fields {
 // Out of line, so that the walks over messages with accessors stay small.
 #[inline(never)]
 #[expect(clippy::unnecessary_box_returns, reason = "it keeps `Opened` small")]
-fn decode(wire: &dyn Wire, table: &'static MessageTable) -> Box<Dynamic> {
+pub(crate) fn decode(wire: &dyn Wire, table: &'static MessageTable) -> Box<Dynamic> {
     Box::new(Dynamic::decode(table, &wire.to_wire()))
 }
 
+/// `dynamic` as a message of the Rust type of `like`.
 #[inline(never)]
 #[expect(
     clippy::boxed_local,
     clippy::needless_pass_by_value,
     reason = "it is dropped out of line too"
 )]
-fn rebuild(wire: &mut dyn Wire, dynamic: Box<Dynamic>) -> Result<(), Error> {
-    wire.set_from_wire(&dynamic.encode()).map_err(|cause| {
+pub(crate) fn rebuild(like: &dyn Wire, dynamic: Box<Dynamic>) -> Result<Box<dyn Wire>, Error> {
+    like.decode_another(dynamic.encode().into()).map_err(|cause| {
         Error::invalid(
             "UNDECODABLE_MESSAGE",
             format!("{} cannot be rebuilt: {cause}", dynamic.table.name),

@@ -16,7 +16,7 @@ pub(crate) fn scrub(message: &mut dyn Fields, table: &MessageTable, flags: Flags
 }
 
 /// Scrubs the messages that `field` holds.
-pub(crate) fn scrub_inside(
+fn scrub_inside(
     message: &mut dyn Fields,
     field: &Field,
     flags: Flags,

@@ -5,7 +5,7 @@ use super::scrub::scrub;
 use super::table::MessageTable;
 use super::value::Fields;
 use crate::error::Error;
-use crate::validate;
+use crate::{methods, update, validate};
 
 /// A prost message that has generated tables and accessors.
 ///
@@ -30,7 +30,7 @@ pub trait Message: Fields + Clone + Default {
         if self.is_plainly_valid(0) {
             return Ok(());
         }
-        validate::request(self, Self::TABLE, validate::EmptyMask::Populated)
+        methods::validate_request(self, Self::TABLE, update::EmptyMask::Populated)
     }
 
     /// Checks that the request's own resource references parse, where they are not empty.
@@ -40,6 +40,19 @@ pub trait Message: Fields + Clone + Default {
     /// `INVALID_ARGUMENT` with every violation, up to 100.
     fn validate_references(&self) -> Result<(), Error> {
         validate::references(self, Self::TABLE)
+    }
+
+    /// Like [`validate_references`](Self::validate_references), but at any depth, as in the resource
+    /// of a Create or an Update.
+    ///
+    /// It passes over `OUTPUT_ONLY` fields, that resource's own name, and what is outside an update
+    /// mask.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` with every violation, up to 100.
+    fn validate_nested_references(&self) -> Result<(), Error> {
+        validate::nested_references(self, Self::TABLE)
     }
 
     /// Clears the `OUTPUT_ONLY` fields at any depth. A resource's name and `etag` stay.
@@ -61,11 +74,7 @@ pub trait Message: Fields + Clone + Default {
         use base64::Engine;
         use sha2::Digest;
 
-        let form = super::canonical::Canonical {
-            skip_top: flag::ETAG,
-            skip: flag::INPUT_ONLY,
-            by_meaning: false,
-        };
+        let form = super::canonical::Canonical { skip_top: flag::ETAG, skip: flag::INPUT_ONLY };
         let mut contents = Vec::new();
         form.message(self, Self::TABLE, 0, &mut contents);
         let digest = sha2::Sha256::digest(contents);

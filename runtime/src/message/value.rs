@@ -4,9 +4,11 @@ use std::any::Any;
 use std::borrow::Cow;
 use std::fmt;
 
+use prost::DecodeError;
+use prost::bytes::Bytes;
+
 use super::table::{Field, Shape};
 use crate::error::text::shorten;
-use prost::DecodeError;
 
 /// A message's accessors.
 #[diagnostic::on_unimplemented(
@@ -84,6 +86,12 @@ impl Key<'_> {
             Self::Uint(key) => Key::Uint(key),
             Self::Str(key) => Key::Str(Cow::Owned(key.into_owned())),
         }
+    }
+
+    /// A copy that never allocates.
+    #[inline]
+    pub(crate) fn borrowed(&self) -> Key<'_> {
+        if let Self::Str(key) = self { Key::Str(Cow::Borrowed(key)) } else { self.clone() }
     }
 
     pub(crate) fn value(&self) -> Value<'_> {
@@ -222,6 +230,8 @@ pub trait List {
     /// `Unset` past the end.
     fn element(&self, index: usize) -> Value<'_>;
     fn open_element(&mut self, index: usize) -> Place<'_>;
+    /// Makes each element the one that was at its index in `kept`, or else a copy of `source`'s.
+    fn rearrange(&mut self, kept: &[Option<usize>], source: &Value<'_>);
     /// The `Vec` itself.
     fn storage(&self) -> &dyn Any;
     fn storage_mut(&mut self) -> &mut dyn Any;
@@ -268,19 +278,28 @@ impl dyn Map + '_ {
 
 /// A message of which only the encoding is known.
 pub trait Wire: Any {
-    fn to_wire(&self) -> Vec<u8>;
+    /// The messages inside it share these bytes, so nesting costs no memory.
+    fn to_wire(&self) -> Bytes;
 
-    /// Changes nothing on an error.
-    fn set_from_wire(&mut self, encoded: &[u8]) -> Result<(), DecodeError>;
+    /// A message of the same Rust type.
+    fn decode_another(&self, encoded: Bytes) -> Result<Box<dyn Wire>, DecodeError>;
+
+    /// Becomes `other`, which [`Wire::decode_another`] gave.
+    fn replace(&mut self, other: Box<dyn Wire>);
 }
 
 impl<M: prost::Message + Default + 'static> Wire for M {
-    fn to_wire(&self) -> Vec<u8> {
-        self.encode_to_vec()
+    fn to_wire(&self) -> Bytes {
+        self.encode_to_vec().into()
     }
 
-    fn set_from_wire(&mut self, encoded: &[u8]) -> Result<(), DecodeError> {
-        *self = M::decode(encoded)?;
-        Ok(())
+    fn decode_another(&self, encoded: Bytes) -> Result<Box<dyn Wire>, DecodeError> {
+        Ok(Box::new(M::decode(&*encoded)?))
+    }
+
+    fn replace(&mut self, other: Box<dyn Wire>) {
+        if let Ok(other) = (other as Box<dyn Any>).downcast() {
+            *self = *other;
+        }
     }
 }

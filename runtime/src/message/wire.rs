@@ -8,6 +8,7 @@
 
 use std::borrow::Cow;
 
+use prost::bytes::{Bytes, BytesMut};
 use prost::encoding::{WireType, decode_varint, encode_key, encode_varint};
 
 use super::dynamic::{Dynamic, Encoded, Owned};
@@ -28,7 +29,8 @@ fn wire_type_of(kind: Kind, is_group: bool) -> WireType {
     }
 }
 
-fn read(kind: Kind, mut payload: &[u8]) -> Option<Owned> {
+/// `payload` lies in `source`, here and below.
+fn read(kind: Kind, mut payload: &[u8], source: &Bytes) -> Option<Owned> {
     let whole = payload;
     let mut varint = || decode_varint(&mut payload).ok();
     let unzigzag = |value: u64| (value >> 1) as i64 ^ -((value & 1) as i64);
@@ -48,20 +50,25 @@ fn read(kind: Kind, mut payload: &[u8]) -> Option<Owned> {
         Kind::Double => Owned::Float(f64::from_le_bytes(whole.try_into().ok()?)),
         Kind::String => Owned::Str(str::from_utf8(whole).ok()?.to_owned()),
         Kind::Bytes => Owned::Bytes(whole.to_owned()),
-        Kind::Message(_) | Kind::Foreign(_) => Owned::Message(Encoded(whole.to_owned())),
+        Kind::Message(_) | Kind::Foreign(_) => Owned::Message(Encoded(source.slice_ref(whole))),
     })
 }
 
-fn read_packed(kind: Kind, mut payload: &[u8]) -> Option<Vec<Owned>> {
+fn read_packed(kind: Kind, mut payload: &[u8], source: &Bytes) -> Option<Vec<Owned>> {
     let mut elements = Vec::new();
     while !payload.is_empty() {
         let record = Record::take_body(&mut payload, 1, wire_type_of(kind, false))?;
-        elements.push(read(kind, record.payload)?);
+        elements.push(read(kind, record.payload, source)?);
     }
     Some(elements)
 }
 
-fn read_entry(key_kind: Kind, kind: Kind, mut payload: &[u8]) -> Option<(Key<'static>, Owned)> {
+fn read_entry(
+    key_kind: Kind,
+    kind: Kind,
+    mut payload: &[u8],
+    source: &Bytes,
+) -> Option<(Key<'static>, Owned)> {
     let mut key = Owned::zero(key_kind);
     let mut value = match kind {
         // In proto2 an enum's default need not be zero.
@@ -72,10 +79,10 @@ fn read_entry(key_kind: Kind, kind: Kind, mut payload: &[u8]) -> Option<(Key<'st
         let record = Record::take(&mut payload)?;
         match record.number {
             1 if record.wire_type == wire_type_of(key_kind, false) => {
-                key = read(key_kind, record.payload)?;
+                key = read(key_kind, record.payload, source)?;
             }
             2 if record.wire_type == wire_type_of(kind, false) => {
-                value = read(kind, record.payload)?;
+                value = read(kind, record.payload, source)?;
             }
             _ => return None,
         }
@@ -88,6 +95,16 @@ fn read_entry(key_kind: Kind, kind: Kind, mut payload: &[u8]) -> Option<(Key<'st
         _ => return None,
     };
     Some((key, value))
+}
+
+/// A message that comes twice is the two encodings in a row.
+fn join(earlier: Bytes, more: Bytes) -> Bytes {
+    if earlier.is_empty() {
+        return more;
+    }
+    let mut joined = BytesMut::from(earlier);
+    joined.extend_from_slice(&more);
+    joined.freeze()
 }
 
 fn write(number: u32, kind: Kind, is_group: bool, value: Value<'_>, out: &mut Vec<u8>) {
@@ -106,7 +123,7 @@ fn write(number: u32, kind: Kind, is_group: bool, value: Value<'_>, out: &mut Ve
         (Value::Float(value), Kind::Float) => out.extend((value as f32).to_le_bytes()),
         (Value::Float(value), _) => out.extend(value.to_le_bytes()),
         (Value::Wire(message), _) if is_group => {
-            out.extend(message.to_wire());
+            out.extend_from_slice(&message.to_wire());
             encode_key(number, WireType::EndGroup, out);
         }
         (Value::Wire(message), _) => write_delimited(&message.to_wire(), out),
@@ -121,7 +138,8 @@ fn write_delimited(payload: &[u8], out: &mut Vec<u8>) {
 
 impl Dynamic {
     /// What does not fit the table is kept as it is, and written back by [`Dynamic::encode`].
-    pub(crate) fn decode(table: &'static MessageTable, mut encoded: &[u8]) -> Self {
+    pub(crate) fn decode(table: &'static MessageTable, source: &Bytes) -> Self {
+        let mut encoded = &source[..];
         let always_there =
             table.fields.iter().filter(|field| !matches!(field.shape, Shape::Optional));
         let values = always_there.map(|field| (field.number, Owned::empty(field))).collect();
@@ -134,7 +152,7 @@ impl Dynamic {
             };
             if table
                 .numbered(record.number)
-                .and_then(|field| message.merge(field, &record))
+                .and_then(|field| message.merge(field, &record, source))
                 .is_none()
             {
                 message.unknown.extend(&start[..start.len() - encoded.len()]);
@@ -143,27 +161,29 @@ impl Dynamic {
         message
     }
 
-    fn merge(&mut self, field: &Field, record: &Record<'_>) -> Option<()> {
+    fn merge(&mut self, field: &Field, record: &Record<'_>, source: &Bytes) -> Option<()> {
         let is_delimited = record.wire_type == WireType::LengthDelimited;
         let expected = wire_type_of(field.kind, field.is(flag::GROUP));
         match field.shape {
             Shape::Map(key_kind) => {
-                let (key, value) =
-                    read_entry(key_kind, field.kind, record.payload).filter(|_| is_delimited)?;
+                let (key, value) = read_entry(key_kind, field.kind, record.payload, source)
+                    .filter(|_| is_delimited)?;
                 if let Owned::Map(entries) = self.slot(field) {
                     entries.0.insert(key, value);
                 }
             }
             _ if record.wire_type == expected => {
-                let value = read(field.kind, record.payload)?;
+                let value = read(field.kind, record.payload, source)?;
                 match (self.slot(field), value) {
                     (Owned::List(elements), value) => elements.0.push(value),
-                    (Owned::Message(earlier), Owned::Message(more)) => earlier.0.extend(more.0),
+                    (Owned::Message(earlier), Owned::Message(more)) => {
+                        earlier.0 = join(std::mem::take(&mut earlier.0), more.0);
+                    }
                     (slot, value) => *slot = value,
                 }
             }
             Shape::List if is_delimited && expected != WireType::StartGroup => {
-                let more = read_packed(field.kind, record.payload)?;
+                let more = read_packed(field.kind, record.payload, source)?;
                 if let Owned::List(elements) = self.slot(field) {
                     elements.0.extend(more);
                 }

@@ -2,12 +2,12 @@
 
 use super::names::NameField;
 use super::parts::{make_new, take_resource};
+use super::validation::validate_create_request;
 use crate::error::Error;
 use crate::message::Message;
 use crate::message::flag;
 use crate::message::role::role;
 use crate::name::{ResourceName, child_name};
-use crate::validate;
 
 /// A Create request that says enough to name the new resource.
 pub trait CreateRequest: Message {
@@ -27,7 +27,7 @@ pub trait CreateRequest: Message {
     /// `INVALID_ARGUMENT` if the request is invalid, or the parent or the id does not make a name or
     /// has the wildcard `-`.
     fn into_resource(mut self, new_id: impl FnOnce() -> String) -> Result<Self::Resource, Error> {
-        validate::create_request(&self, Self::TABLE)?;
+        validate_create_request(&self, Self::TABLE)?;
         let parent = NameField::new(None, role(&self, flag::PARENT));
         let id = NameField::new(None, role(&self, flag::RESOURCE_ID));
         let chosen_id = || if id.text.is_empty() { new_id() } else { id.text.to_owned() };

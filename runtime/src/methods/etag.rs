@@ -6,33 +6,53 @@ use crate::message::role::{role, role_text};
 use crate::message::{Message, Value};
 
 /// A request with an etag, of its own or in its patch (AIP-154).
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a request with an etag, or has no generated AIP code in scope",
+    note = "it must be the request of an RPC, and it or its patch must have a string or bytes field `etag`",
+    note = "the generator's option `lint=warn` says why a method has no helpers"
+)]
 pub trait EtagRequest: Message {
     /// Checks that the request was made for `stored` as it is now. An empty etag passes.
     ///
     /// # Errors
     ///
-    /// `ABORTED` if the etags differ.
+    /// `ABORTED` if the etags differ. `INTERNAL` if `stored` has no `etag` field.
     fn check_etag<R: Message>(&self, stored: &R) -> Result<(), Error> {
         check_etag(self, stored)
     }
 }
 
+#[inline]
 pub(super) fn check_etag<Q: Message, R: Message>(request: &Q, stored: &R) -> Result<(), Error> {
-    let current = role(stored, flag::ETAG).map_or(&[][..], |(_, etag)| etag.as_bytes());
-    let is_stale = |sent: Value<'_>| !sent.as_bytes().is_empty() && sent.as_bytes() != current;
-    // A patch from outside the run has no accessors, and is decoded to be read.
-    let patch_is_stale = role(request, flag::PATCH).and_then(|(field, patch)| {
-        let table = field.table()?;
-        Some(is_stale(patch.open(table)?.get(table.find(flag::ETAG)?)))
-    });
-    if patch_is_stale == Some(true)
-        || role(request, flag::ETAG).is_some_and(|(_, sent)| is_stale(sent))
+    let check = |sent: Value<'_>| {
+        let sent = sent.as_bytes();
+        if sent.is_empty() || role(stored, flag::ETAG).is_some_and(|(_, it)| it.as_bytes() == sent)
+        {
+            return Ok(());
+        }
+        Err(refusal(stored))
+    };
+    if let Some((field, patch)) = role(request, flag::PATCH)
+        && let Some(table) = field.table()
+        && let Some(etag) = table.find(flag::ETAG)
     {
-        let message = "the etag is stale: the resource has changed since it was read";
-        let error = Error::new(Code::Aborted, "ETAG_MISMATCH", message);
-        return Err(error
-            .with_metadata("name", role_text(stored, flag::NAME))
-            .in_domain(R::TABLE.domain));
+        // A patch from outside the run has no accessors, and is decoded to be read.
+        check(patch.open_or_absent(table).get(etag))?;
     }
-    Ok(())
+    role(request, flag::ETAG).map_or(Ok(()), |(_, sent)| check(sent))
+}
+
+#[cold]
+fn refusal<R: Message>(stored: &R) -> Error {
+    let error = if R::TABLE.find(flag::ETAG).is_some() {
+        let message = "the etag is stale: the resource has changed since it was read";
+        Error::new(Code::Aborted, "ETAG_MISMATCH", message)
+    } else {
+        let message = format!(
+            "the request has an etag, but {} has no `etag` field to compare it with",
+            R::TABLE.name
+        );
+        Error::new(Code::Internal, "RESOURCE_WITHOUT_ETAG", message)
+    };
+    error.with_metadata("name", role_text(stored, flag::NAME)).in_domain(R::TABLE.domain)
 }

@@ -2,13 +2,18 @@
 
 use crate::error::Error;
 use crate::error::trail::Trail;
-use crate::message::flag::{self, Flags};
+use crate::message::flag;
 use crate::message::role::role;
 use crate::message::table::Field;
 use crate::message::{Message, Value};
 use crate::name::ResourceName;
 
 /// A Get, Update or Delete request, which acts on one named resource.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a standard Get, Update or Delete request, or has no generated AIP code in scope",
+    note = "it must be the request of such a unary RPC on a resource, and have its `name` or one reference to it",
+    note = "the generator's option `lint=warn` says why a method has no helpers"
+)]
 pub trait TargetRequest: Message {
     /// The resource's name type.
     type Name: ResourceName;
@@ -25,6 +30,11 @@ pub trait TargetRequest: Message {
 }
 
 /// A List or Create request, which acts under a parent.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a standard List or Create request with a parent, or has no generated AIP code in scope",
+    note = "it must be the request of such a unary RPC on a nested resource, and have a string `parent`",
+    note = "the generator's option `lint=warn` says why a method has no helpers"
+)]
 pub trait ParentRequest: Message {
     /// The name type of the resource's parents.
     type Parent: ResourceName;
@@ -40,35 +50,28 @@ pub trait ParentRequest: Message {
     }
 }
 
-/// The field of the request's patch that has `wanted`, if the patch has accessors.
-fn in_patch<Q: Message>(
-    request: &Q,
-    wanted: Flags,
-) -> Option<(&'static Field, &'static Field, Value<'_>)> {
-    let (outer, patch) = role(request, flag::PATCH)?;
-    let field = outer.table()?.find(wanted)?;
-    Some((
-        outer,
-        field,
-        if let Value::Message(patch) = patch { patch.get(field) } else { Value::Unset },
-    ))
-}
-
 /// A name in a request, and where it is.
 pub(super) struct NameField<'a> {
     outer: Option<&'static Field>,
     field: Option<&'static Field>,
     pub text: &'a str,
+    /// Whether the patch that should hold it is left out.
+    lacks_holder: bool,
 }
 
 #[inline]
 pub(super) fn target<Q: Message>(request: &Q) -> NameField<'_> {
-    match role(request, flag::TARGET) {
-        None => in_patch(request, flag::NAME)
-            .map_or(NameField::new(None, None), |(outer, field, name)| {
-                NameField::new(Some(outer), Some((field, name)))
-            }),
-        own => NameField::new(None, own),
+    let own = role(request, flag::TARGET);
+    let Some((outer, patch)) = role(request, flag::PATCH).filter(|_| own.is_none()) else {
+        return NameField::new(None, own);
+    };
+    // A patch that has a name type has accessors too.
+    let read =
+        |name| if let Value::Message(patch) = patch { patch.get(name) } else { Value::Unset };
+    let name = outer.table().and_then(|table| table.find(flag::NAME));
+    NameField {
+        lacks_holder: patch.is_unset(),
+        ..NameField::new(Some(outer), name.map(|name| (name, read(name))))
     }
 }
 
@@ -82,12 +85,24 @@ impl<'a> NameField<'a> {
             outer,
             field: found.map(|(field, _)| field),
             text: found.map_or("", |(_, name)| name.as_str()),
+            lacks_holder: false,
         }
+    }
+
+    pub(super) fn check_holder(&self) -> Result<(), Error> {
+        let Some(outer) = self.outer.filter(|_| self.lacks_holder) else { return Ok(()) };
+        let message = format!("the resource is missing; `{}` is required", outer.name);
+        let domain = outer.table().map_or("", |table| table.domain);
+        Err(self.blame(Error::invalid("REQUIRED_FIELD_MISSING", message)).in_domain(domain))
     }
 
     #[inline]
     pub(super) fn parse<N: ResourceName>(&self) -> Result<N::Borrowed<'a>, Error> {
-        N::scan(self.text).ok_or_else(|| self.blame(N::SPEC.mismatch(self.text, false)))
+        N::scan(self.text).ok_or_else(|| {
+            self.check_holder()
+                .err()
+                .unwrap_or_else(|| self.blame(N::SPEC.mismatch(self.text, false)))
+        })
     }
 
     #[cold]

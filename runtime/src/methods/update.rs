@@ -1,23 +1,28 @@
 //! Update (AIP-134).
 
+use std::borrow::Cow;
+
 use prost::Message as _;
 use prost_types::FieldMask;
 
 use super::etag::check_etag;
 use super::names::target;
-use super::parts::{make_new, mask_in, resource_mut, take_resource};
+use super::parts::{make_new, resource_mut, take_resource};
+use super::validation::{validate_beside_patch, validate_new_resource, validate_request};
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::error::trail::Trail;
-use crate::mask::Mask;
-use crate::message::flag;
+use crate::mask::{Mask, Nodes, Tree};
 use crate::message::role::{role, role_text, set_role};
-use crate::message::{Edit, Message, Place, Value};
-use crate::update::update_or_undo;
-use crate::validate;
-use crate::validate::EmptyMask;
+use crate::message::{Edit, Message, Place, Value, flag};
+use crate::update::{EmptyMask, imply_mask, update};
 
 /// An Update request.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a standard Update request, or has no generated AIP code in scope",
+    note = "it must be the request of a unary `Update…` or `Patch…` RPC, with one field that holds the message to update",
+    note = "the generator's option `lint=warn` says why a method has no helpers"
+)]
 pub trait UpdateRequest: Message {
     /// What it updates.
     type Resource: Message;
@@ -45,14 +50,19 @@ pub trait UpdateRequest: Message {
         stored: &mut Self::Resource,
         empty_mask: EmptyMask,
     ) -> Result<bool, Error> {
-        validate::request(self, Self::TABLE, empty_mask)?;
-        let mask = self.effective_mask(empty_mask)?;
-        check_target(self, stored)?;
-        check_etag(self, stored)?;
-        let backup =
-            with_patch(self, |patch, trail| update_or_undo(mask.root(), stored, patch, trail));
+        let mut mask = Tree::on_stack();
+        let ready = validate_beside_patch(self, Self::TABLE)
+            .and_then(|()| read_update_mask(self, empty_mask, &mut mask, Cow::Borrowed))
+            .and_then(|()| check_target(self, stored))
+            .and_then(|()| check_etag(self, stored));
+        if let Err(error) = ready {
+            // An invalid request is told all its violations, whatever is stored.
+            return Err(validate_request(self, Self::TABLE, empty_mask).err().unwrap_or(error));
+        }
+        let table = Self::Resource::TABLE;
         let changed =
-            backup.map_err(|error| error.in_domain(Self::TABLE.domain))?.differs_from(stored);
+            with_patch(self, |patch, trail| update(mask.root(), stored, patch, table, trail))
+                .map_err(|error| error.with_domain(Self::TABLE.domain))?;
         if changed {
             set_role(stored, flag::ETAG, Value::Unset);
         }
@@ -63,19 +73,16 @@ pub trait UpdateRequest: Message {
     /// with no mask field that is bound to HTTP `put` always replaces.
     ///
     /// The mask may name fields that an update must not write, such as `OUTPUT_ONLY` ones: intersect
-    /// it with the fields that you store.
+    /// it with the fields that you store. The intersection has no `INPUT_ONLY` or `IMMUTABLE` field that
+    /// the client neither named nor sent.
     ///
     /// # Errors
     ///
     /// `INVALID_ARGUMENT` that blames the mask.
     fn effective_mask(&self, empty_mask: EmptyMask) -> Result<Mask<Self::Resource>, Error> {
-        Ok(if let Some(mask) = mask_in(self, flag::UPDATE_MASK)? {
-            mask
-        } else if empty_mask == EmptyMask::Replace || Self::TABLE.find(flag::REPLACES).is_some() {
-            Mask::all()
-        } else {
-            with_patch(self, |patch, _| Mask::populated(patch))
-        })
+        let mut tree = Tree::new();
+        read_update_mask(self, empty_mask, &mut tree, |key| Cow::Owned(key.to_owned()))?;
+        Ok(with_patch(self, |patch, _| Mask::of_update(tree, patch)))
     }
 
     /// For a target that does not exist: the resource to create, if the request has `allow_missing`.
@@ -89,7 +96,9 @@ pub trait UpdateRequest: Message {
     /// name matches no pattern or has the wildcard `-`.
     fn into_missing_resource(mut self) -> Result<Self::Resource, Error> {
         let name = name_to_create(&self).map_err(|error| error.in_domain(Self::TABLE.domain))?;
-        with_patch(&self, |patch, trail| validate::created(patch, Self::Resource::TABLE, trail))?;
+        with_patch(&self, |patch, trail| {
+            validate_new_resource(patch, Self::Resource::TABLE, trail)
+        })?;
         let mut resource = take_resource(&mut self, flag::PATCH);
         make_new(&mut resource, &name);
         Ok(resource)
@@ -118,7 +127,27 @@ pub trait UpdateRequest: Message {
     }
 }
 
+/// `keep` borrows or copies the keys of its paths.
+#[inline]
+fn read_update_mask<'q, 't, Q: UpdateRequest>(
+    request: &'q Q,
+    empty_mask: EmptyMask,
+    tree: &mut Tree<'t, impl Nodes<'t>>,
+    keep: fn(&'q str) -> Cow<'t, str>,
+) -> Result<(), Error> {
+    let table = Q::Resource::TABLE;
+    if let Some((field, mask)) = role(request, flag::UPDATE_MASK) {
+        tree.read_field(mask, table, keep).map_err(|error| error.with_field(field.name))?;
+    }
+    if tree.is_empty() {
+        let field = Q::TABLE.find(flag::PATCH);
+        with_patch(request, |patch, _| imply_mask(tree, empty_mask, field, patch, table));
+    }
+    Ok(())
+}
+
 /// A patch that is unset counts as empty.
+#[inline]
 fn with_patch<Q: UpdateRequest, T>(
     request: &Q,
     visit: impl FnOnce(&Q::Resource, &Trail<'_>) -> T,
@@ -133,7 +162,7 @@ fn with_patch<Q: UpdateRequest, T>(
 
 fn check_target<Q: UpdateRequest>(request: &Q, stored: &Q::Resource) -> Result<(), Error> {
     let (target, name) = (target(request), role_text(stored, flag::NAME));
-    if Q::Resource::TABLE.find(flag::NAME).is_none() || target.text == name {
+    if Q::Resource::TABLE.find(flag::NAME).is_none() || (target.text == name && !name.is_empty()) {
         return Ok(());
     }
     let message =
@@ -143,6 +172,7 @@ fn check_target<Q: UpdateRequest>(request: &Q, stored: &Q::Resource) -> Result<(
 
 fn name_to_create<Q: UpdateRequest>(request: &Q) -> Result<String, Error> {
     let target = target(request);
+    target.check_holder()?;
     if role(request, flag::ALLOW_MISSING).is_none_or(|(_, allowed)| allowed.is_zero()) {
         return Err(Error::missing(target.text));
     }
@@ -163,7 +193,9 @@ fn name_to_create<Q: UpdateRequest>(request: &Q) -> Result<String, Error> {
 fn set_mask<Q: Message>(request: &mut Q, mask: &FieldMask) -> Option<()> {
     let Some(field) = Q::TABLE.find(flag::UPDATE_MASK) else { return Some(()) };
     match request.edit_field(field.number, Edit::Open) {
-        Place::Wire(place) => place.set_from_wire(&mask.encode_to_vec()).ok()?,
+        Place::Wire(place) => {
+            place.replace(place.decode_another(mask.encode_to_vec().into()).ok()?)
+        }
         place @ Place::Message(_) => place.downcast::<FieldMask>()?.clone_from(mask),
         _ => set_role(request, flag::UPDATE_MASK, Value::Str(&mask.paths.join(","))),
     }

@@ -1,9 +1,18 @@
-//! Updates a stored message under a mask (AIP-134), for `Mask::update` and `apply_update`.
+//! The one engine under `Mask::update` and `apply_update` (AIP-134).
 //!
-//! `merge` writes, `immutable` checks what it wrote, and `undo` makes the two all or nothing.
+//! `check` reads the stored message, the patch and the mask. It holds every rule, finds every refusal,
+//! and writes nothing but a `plan`, which cannot fail and is empty if nothing changes. `collections` is
+//! its part for lists and maps, whose elements `pairing` matches up, and `site` is where it stands.
+//! `apply` runs the two in turn, and `request` finds the mask of a request and checks its patch.
 
-mod immutable;
-mod merge;
-mod undo;
+mod apply;
+mod check;
+mod collections;
+mod pairing;
+mod plan;
+mod request;
+mod site;
 
-pub(crate) use undo::update_or_undo;
+pub(crate) use apply::update;
+pub use request::EmptyMask;
+pub(crate) use request::{check_patch, imply_mask};

@@ -63,10 +63,8 @@ pub fn never(_value: &Value<'_>, _depth: u32) -> bool {
 }
 
 #[inline]
-pub(super) fn has_format(value: Value<'_>, flags: Flags) -> bool {
-    every(value, |value| {
-        value.as_str().is_empty() || format::parse(value.as_str(), flags).is_some()
-    })
+fn has_format(value: Value<'_>, flags: Flags) -> bool {
+    every(value, |value| format::allows(value.as_str(), flags))
 }
 
 #[inline]

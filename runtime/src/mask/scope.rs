@@ -1,0 +1,74 @@
+//! What a mask says of one place in a message, for the walks that follow a mask.
+
+use smallvec::SmallVec;
+
+use super::tree::{Branch, Step};
+use crate::message::Key;
+use crate::message::table::Field;
+
+/// Room for the branches of a scope. A map entry can be under both its own key and `*`.
+pub(crate) type Branches<'t> = SmallVec<[Branch<'t>; 2]>;
+
+/// The paths that lead to a place, and whether one of them, or one that ends above it, covers it.
+#[derive(Clone, Copy)]
+pub(crate) struct Scope<'s, 't> {
+    branches: &'s [Branch<'t>],
+    is_whole: bool,
+}
+
+impl<'s, 't> Scope<'s, 't> {
+    pub const WHOLE: Self = Self { branches: &[], is_whole: true };
+
+    #[inline]
+    pub fn of(branch: &'s Branch<'t>) -> Self {
+        Self { branches: std::slice::from_ref(branch), is_whole: branch.is_whole() }
+    }
+
+    fn new(branches: &'s [Branch<'t>], is_covered: bool) -> Self {
+        Self { branches, is_whole: is_covered || branches.iter().any(|branch| branch.is_whole()) }
+    }
+
+    #[inline]
+    pub fn is_whole(self) -> bool {
+        self.is_whole
+    }
+
+    /// Whether the mask has nothing to do with this place.
+    #[inline]
+    pub fn is_empty(self) -> bool {
+        !self.is_whole && self.branches.is_empty()
+    }
+
+    /// The one branch whose children are all that is in scope, if there is such a one.
+    #[inline]
+    pub fn sole_branch(self) -> Option<Branch<'t>> {
+        if let ([branch], false) = (self.branches, self.is_whole) { Some(*branch) } else { None }
+    }
+
+    /// The `*` that lead on from here.
+    pub fn wildcards(self) -> impl Iterator<Item = Branch<'t>> {
+        self.branches.iter().filter_map(|branch| branch.child(&Step::Each))
+    }
+
+    /// Only what the client's paths name, and not what they reach through a parent.
+    pub fn named<'r>(self, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
+        room.extend(self.branches.iter().copied().filter(|branch| !branch.is_only_reached()));
+        Scope::new(room, false)
+    }
+
+    pub fn field<'r>(self, field: &'static Field, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
+        room.extend(self.branches.iter().filter_map(|branch| branch.child(&Step::Field(field))));
+        Scope::new(room, self.is_whole)
+    }
+
+    pub fn element<'r>(self, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
+        room.extend(self.wildcards());
+        Scope::new(room, self.is_whole)
+    }
+
+    pub fn entry<'r>(self, key: &Key<'_>, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
+        let step = Step::Key(key.borrowed());
+        room.extend(self.branches.iter().filter_map(|branch| branch.child(&step)));
+        self.element(room)
+    }
+}

@@ -1,0 +1,41 @@
+//! An update, all or nothing: the check, and then its plan.
+
+use super::plan::Plan;
+use super::site::Check;
+use crate::error::Error;
+use crate::error::trail::Trail;
+use crate::mask::{Branch, Mask};
+use crate::message::table::MessageTable;
+use crate::message::{Fields, Message};
+use crate::validate::Violations;
+
+impl<M: Message> Mask<M> {
+    /// Replaces what the mask names in `stored` with what `patch` has there.
+    ///
+    /// `OUTPUT_ONLY` fields, the resource's name and `etag` keep their stored values. So do
+    /// `INPUT_ONLY` and `IMMUTABLE` fields that the patch leaves out and no path names. An empty mask
+    /// changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if an `IMMUTABLE` field would change, a `REQUIRED` one would be empty, a new
+    /// value lacks its format, or the elements of a list do not pair up. Then `stored` is as it was.
+    #[inline]
+    pub fn update(&self, stored: &mut M, patch: &M) -> Result<(), Error> {
+        update(self.root(), stored, patch, M::TABLE, &Trail::Root).map(drop)
+    }
+}
+
+/// Returns whether anything changed. Errors name their fields from `trail` on.
+pub(crate) fn update(
+    mask: Branch<'_>,
+    stored: &mut dyn Fields,
+    patch: &dyn Fields,
+    table: &'static MessageTable,
+    trail: &Trail<'_>,
+) -> Result<bool, Error> {
+    let (mut plan, mut violations) = (Plan::new(), Violations::default());
+    Check::new(&mut plan, &mut violations).resource(mask, table, Some(stored), patch, trail);
+    violations.finish(table.domain)?;
+    Ok(plan.write(stored))
+}
