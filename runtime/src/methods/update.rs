@@ -194,7 +194,7 @@ fn set_mask<Q: Message>(request: &mut Q, mask: &FieldMask) -> Option<()> {
     let Some(field) = Q::TABLE.find(flag::UPDATE_MASK) else { return Some(()) };
     match request.edit_field(field.number, Edit::Open) {
         Place::Wire(place) => {
-            place.replace(place.decode_another(mask.encode_to_vec().into()).ok()?)
+            place.replace(place.decode_another(mask.encode_to_vec().into()).ok()?);
         }
         place @ Place::Message(_) => place.downcast::<FieldMask>()?.clone_from(mask),
         _ => set_role(request, flag::UPDATE_MASK, Value::Str(&mask.paths.join(","))),

@@ -2,6 +2,8 @@
 //!
 //! Each step returns whether the update leaves something in its place.
 
+use prost::bytes::Bytes;
+
 use super::plan::{Plan, Slot};
 use super::site::{Basis, Check, Duty, Owner, Rules, Site};
 use crate::error::trail::Trail;
@@ -39,7 +41,7 @@ impl<'p> Check<'_, 'p> {
         };
         match owner.scope.sole_branch().filter(|_| owner.duty != Duty::All) {
             Some(branch) => {
-                branch.fields().for_each(|(field, inside)| visit(field, Scope::of(&inside)))
+                branch.fields().for_each(|(field, inside)| visit(field, Scope::of(&inside)));
             }
             None => {
                 for field in owner.table.fields.iter().filter(|field| owner.visits(field)) {
@@ -287,7 +289,7 @@ impl<'p> Check<'_, 'p> {
         table: &'static MessageTable,
         like: &dyn Wire,
     ) -> bool {
-        let mut copy = match (site.stored, like.decode_another(Default::default())) {
+        let mut copy = match (site.stored, like.decode_another(Bytes::default())) {
             (Value::Unset, Ok(default)) => decode(&*default, table),
             _ => decode(like, table),
         };

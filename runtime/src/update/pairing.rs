@@ -118,7 +118,9 @@ impl<'a> Lists<'a> {
         }
         let size = |key: &u64| queues.get(key).map_or(0, |queue| queue.members.len());
         let mut sent_in_class: HashMap<u64, usize> = HashMap::new();
-        sent.iter().for_each(|it| *sent_in_class.entry(it.class).or_default() += 1);
+        for it in &sent {
+            *sent_in_class.entry(it.class).or_default() += 1;
+        }
 
         // Exact matches come first, and then the smaller a queue is, the better it tells.
         let mut tries = Vec::new();
@@ -188,9 +190,9 @@ impl<'a> Lists<'a> {
         let (mut holders, mut count) = (HashMap::<_, usize>::new(), 0);
         for choice in choices {
             count += 1;
-            secrets(self.stored.element(choice))
-                .into_iter()
-                .for_each(|it| *holders.entry(it).or_default() += 1);
+            for secret in secrets(self.stored.element(choice)) {
+                *holders.entry(secret).or_default() += 1;
+            }
         }
         let differing: HashSet<u64> = holders
             .into_iter()

@@ -23,7 +23,7 @@ impl<T: Clone, M: Message> Route<T, M> {
         Mask::from_paths(paths.iter().map(|path| format!("{}{path}", self.prefix))).unwrap()
     }
 
-    /// `None` if a wildcard meets elements that do not pair up.
+    /// `None` if the elements of a list do not pair up.
     fn update(&self, mask: &Mask<M>, stored: &T, patch: &T) -> Option<T> {
         let mut stored = (self.wrap)(stored.clone());
         let result = mask.update(&mut stored, &(self.wrap)(patch.clone()));
@@ -87,8 +87,14 @@ fn check_laws<T: Message + PartialEq + Debug, M: Message>(
 
         for diff in [Mask::diff, Mask::diff_by_key] {
             let diff = diff(&(route.wrap)(stored.clone()), &(route.wrap)(patch.clone()));
-            let updated =
-                route.update(&Mask::from_paths(diff.paths()).unwrap(), &stored, &patch).unwrap();
+            let mask = Mask::from_paths(diff.paths()).unwrap();
+            let Some(updated) = route.update(&mask, &stored, &patch) else {
+                let (mut stored, patch) =
+                    ((route.wrap)(stored.clone()), (route.wrap)(patch.clone()));
+                let refusal = mask.update(&mut stored, &patch).unwrap_err().to_string();
+                assert!(refusal.contains("look alike"), "diff, seed {seed}: {refusal}");
+                continue;
+            };
             assert_eq!(aside(updated.clone()), aside(patch.clone()), "diff, seed {seed}: {diff}");
             results.push(updated);
         }

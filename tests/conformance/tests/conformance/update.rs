@@ -236,7 +236,7 @@ fn output_only_in_a_map_goes_only_with_its_entry() {
 }
 
 #[test]
-fn a_list_with_output_only_stays_if_it_is_otherwise_equal() {
+fn an_element_keeps_its_output_only_fields_if_it_is_otherwise_equal() {
     check(
         &stored(),
         "editors",
@@ -246,8 +246,8 @@ fn a_list_with_output_only_stays_if_it_is_otherwise_equal() {
     check(
         &stored(),
         "editors",
-        |b| b.editors = vec![author("Ann", "A", true)],
-        |b| b.editors = vec![author("Ann", "A", false)],
+        |b| b.editors = vec![author("Ann", "A", false), author("Bob", "C", true)],
+        |b| b.editors = vec![author("Ann", "A", true), author("Bob", "C", false)],
     );
 }
 
@@ -353,7 +353,7 @@ fn immutable_inside_a_message() {
     let before = with(stored(), fill("1"));
     check(&before, "contract,licences", fill(""), nothing);
     check(&before, "drafts", fill("2"), |b| b.drafts = vec![numbered("2")]);
-    check(&before, "drafts.*.number", fill("2"), |b| b.drafts = vec![numbered("2")]);
+    assert_eq!(refused(&before, "drafts.*.number", fill("2")), ["drafts[0].number"]);
     check(&before, "licences.k", nothing, |b| b.licences.clear());
     assert_eq!(refused(&before, "contract", fill("2")), ["contract.number"]);
     assert_eq!(refused(&before, "contract.number", nothing), ["contract.number"]);
