@@ -114,12 +114,12 @@ fn paths_reach_inside_messages_and_maps() {
 
 #[test]
 fn paths_follow_recursive_fields() {
-    let mask = mask!(Item: part.item.replacement.title, bundle.part.serial);
+    let mask = mask!(Item: part.item.title, part.item.replacement.title, bundle.title, bundle.part.serial);
     assert_update(
         &mask.paths().join(","),
         "part { serial: 'kept' } coupon: 'gone'",
-        "part { item { replacement { title: 'Deep' } } } bundle { part { serial: 's' } }",
-        "part { serial: 'kept' item { replacement { title: 'Deep' } } } bundle { part { serial: 's' } }",
+        "part { item { title: 'A' replacement { title: 'Deep' } } } bundle { title: 'B' part { serial: 's' } }",
+        "part { serial: 'kept' item { title: 'A' replacement { title: 'Deep' } } } bundle { title: 'B' part { serial: 's' } }",
     );
 }
 
