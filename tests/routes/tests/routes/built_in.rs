@@ -137,7 +137,7 @@ fn the_code_for_all_of_them_compiles_and_runs() {
 #[ignore = "needs scripts/install-tools"]
 fn three_folders_are_whole() {
     for folder in ["google/iam/v1", "google/rpc", "google/type"] {
-        let files = |root: PathBuf| Vec::from_iter(read_tree(&root.join(folder)).into_keys());
+        let files = |root: PathBuf| read_tree(&root.join(folder)).into_keys().collect::<Vec<_>>();
         assert_eq!(files(built_in_protos()), files(tool("googleapis")));
     }
 }

@@ -1,5 +1,7 @@
 //! The plugin under protoc and buf, beside protoc-gen-prost.
 
+use prost_aip_build::Builder;
+
 use crate::support::{LIBRARY, Protos, assert_contains};
 
 /// Two folders, of which one refers to a resource in the other without importing it.
@@ -85,4 +87,41 @@ fn buf_by_directory_warns_of_what_it_cannot_see() {
     assert_contains(&by_directory.printed, "warning: loans.v1.Loan.book: ");
     assert_contains(&by_directory.printed, "strategy: all");
     assert_eq!(by_directory.ours()["library.v1.aip.rs"], all.ours()["library.v1.aip.rs"]);
+}
+
+/// The manual names the files that each compiler has its own version of.
+#[test]
+#[ignore = "needs scripts/install-tools"]
+fn only_the_types_that_describe_protos_make_the_routes_differ() {
+    let holder = |package: &str, imports: &str, types: &str| {
+        let imports =
+            imports.split(' ').map(|name| format!("import 'google/protobuf/{name}.proto';"));
+        let fields = types.split(' ').zip(1..);
+        let fields = fields.map(|(name, at)| format!("google.protobuf.{name} f{at} = {at};"));
+        let [imports, fields] = [imports.collect::<String>(), fields.collect()];
+        let text =
+            format!("syntax = 'proto3'; package {package}; {imports} message M {{ {fields} }}");
+        (format!("{package}.proto"), text)
+    };
+    let outer =
+        "syntax = 'proto3'; package outer; import 'schema.proto'; message M { schema.M m = 1; }";
+    let protos = Protos::new(&[
+        holder("schema", "descriptor", "FileDescriptorProto"),
+        holder(
+            "plain",
+            "any duration empty field_mask source_context struct timestamp wrappers",
+            "Any Duration Empty FieldMask SourceContext Struct Timestamp Int32Value",
+        ),
+        ("outer.proto".to_owned(), outer.to_owned()),
+    ]);
+    let plugins = [("rust-aip", "")];
+    let build_script = protos.build(Builder::new()).success();
+    let by_protoc = protos.protoc(&plugins).success();
+    for run in [&by_protoc, &protos.buf("all", &plugins).success()] {
+        for file in ["plain.aip.rs", "outer.aip.rs"] {
+            assert_eq!(run.ours()[file], build_script.ours()[file]);
+        }
+    }
+    let [newer, older] = [&by_protoc, &build_script].map(|run| run.ours()["schema.aip.rs"]);
+    assert!(newer != older, "the exception in docs/setup.md no longer holds");
 }
