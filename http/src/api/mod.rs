@@ -1,0 +1,12 @@
+//! What the descriptors say, worked out once.
+//!
+//! `template` parses a path template, and `binding` checks one against its RPC. `router` finds the
+//! binding of a request. `schema` holds the types, `kinds` says how each is written in JSON, and
+//! `load` reads the annotations into all of these.
+
+pub mod binding;
+pub mod kinds;
+pub mod load;
+pub mod router;
+pub mod schema;
+pub mod template;

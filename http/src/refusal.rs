@@ -1,0 +1,90 @@
+//! The layer's own reasons not to make a call.
+
+use std::borrow::Cow;
+
+use http::{HeaderName, HeaderValue, StatusCode};
+use prost_reflect::MessageDescriptor;
+use tonic::Code;
+
+#[derive(Debug)]
+pub struct Refusal(pub Box<Details>);
+
+#[derive(Debug)]
+pub struct Details {
+    pub http_status: StatusCode,
+    pub code: Code,
+    pub reason: &'static str,
+    pub description: String,
+    /// The path to the field at fault, or nothing.
+    pub field: String,
+    pub header: Option<(HeaderName, HeaderValue)>,
+}
+
+impl Refusal {
+    pub fn new(
+        http_status: StatusCode,
+        code: Code,
+        reason: &'static str,
+        description: impl Into<String>,
+    ) -> Self {
+        let (description, field) = (description.into(), String::new());
+        Self(Box::new(Details { http_status, code, reason, description, field, header: None }))
+    }
+
+    pub fn invalid(reason: &'static str, description: impl Into<String>) -> Self {
+        Self::new(StatusCode::BAD_REQUEST, Code::InvalidArgument, reason, description)
+    }
+
+    pub fn invalid_value(description: impl Into<String>) -> Self {
+        Self::invalid("INVALID_FIELD_VALUE", description)
+    }
+
+    pub fn too_large(limit: usize) -> Self {
+        let description = format!("the request is larger than the limit of {limit} bytes");
+        let status = StatusCode::PAYLOAD_TOO_LARGE;
+        Self::new(status, Code::InvalidArgument, "REQUEST_TOO_LARGE", description)
+    }
+
+    pub fn too_deep(limit: usize) -> Self {
+        Self::invalid("MESSAGE_TOO_DEEP", format!("the request nests more than {limit} levels"))
+    }
+
+    /// `message` has no field called `name`. The caller says where.
+    pub fn unknown(reason: &'static str, message: &MessageDescriptor, name: &str) -> Self {
+        let typed = shorten(name).to_lowercase();
+        let distance = |name: &str| strsim::osa_distance(&typed, &name.to_lowercase());
+        let advice = message
+            .fields()
+            .map(|field| (distance(field.json_name()).min(distance(field.name())), field))
+            .filter(|(distance, _)| *distance <= typed.len() / 3)
+            .min_by_key(|(distance, _)| *distance)
+            .map(|(_, field)| format!("; did you mean {:?}?", field.json_name()))
+            .unwrap_or_default();
+        Self::invalid(reason, format!("{} has no field {}{advice}", message.name(), quote(name)))
+    }
+
+    pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
+        self.0.header = Some((name, value));
+        self
+    }
+
+    /// Puts a field's name, or a subscript in brackets, before the path to the fault.
+    pub fn inside(mut self, step: &str) -> Self {
+        let path = &mut self.0.field;
+        let dot = if path.is_empty() || path.starts_with('[') { "" } else { "." };
+        *path = format!("{step}{dot}{path}");
+        self
+    }
+}
+
+/// As much of a client's text as an error repeats.
+pub fn shorten(text: &str) -> Cow<'_, str> {
+    match text.char_indices().nth(200) {
+        Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
+        None => Cow::Borrowed(text),
+    }
+}
+
+pub fn quote(text: &str) -> String {
+    format!("{:?}", shorten(text))
+}

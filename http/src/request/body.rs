@@ -1,0 +1,69 @@
+//! Reads a body, and stops at the first chunk that breaks a limit.
+
+use http::header::CONTENT_LENGTH;
+use http::request::Parts;
+use http_body::Body as _;
+use http_body_util::BodyExt;
+use tonic::body::Body;
+
+use super::media::{check_body, check_origin};
+use crate::refusal::Refusal;
+use crate::settings::Settings;
+
+pub async fn read(
+    request: &Parts,
+    mut body: Body,
+    is_raw: bool,
+    settings: &Settings,
+) -> Result<Vec<u8>, Refusal> {
+    check_origin(request, is_raw)?;
+    let limit = settings.max_body_size;
+    let length = request.headers.get(CONTENT_LENGTH).and_then(|it| it.to_str().ok()?.parse().ok());
+    if length.unwrap_or(body.size_hint().lower()) > limit as u64 {
+        return Err(Refusal::too_large(limit));
+    }
+
+    let (mut bytes, mut nesting) = (Vec::new(), Nesting::default());
+    while let Some(frame) = body.frame().await {
+        let frame = frame.map_err(|cause| {
+            Refusal::invalid("INCOMPLETE_BODY", format!("the body broke off: {}", cause.message()))
+        })?;
+        let Some(chunk) = frame.data_ref().filter(|chunk| !chunk.is_empty()) else { continue };
+        if bytes.is_empty() {
+            check_body(&request.headers, is_raw)?;
+        }
+        if chunk.len() > limit - bytes.len() {
+            return Err(Refusal::too_large(limit));
+        }
+        if !is_raw && !nesting.stays_within(chunk, settings.max_depth) {
+            return Err(Refusal::too_deep(settings.max_depth));
+        }
+        bytes.extend_from_slice(chunk);
+    }
+    Ok(bytes)
+}
+
+/// Counts the open brackets of JSON that comes in pieces.
+#[derive(Default)]
+struct Nesting {
+    depth: usize,
+    in_string: bool,
+    after_backslash: bool,
+}
+
+impl Nesting {
+    fn stays_within(&mut self, chunk: &[u8], limit: usize) -> bool {
+        for byte in chunk {
+            match (self.in_string, byte) {
+                (true, _) if self.after_backslash => self.after_backslash = false,
+                (true, b'\\') => self.after_backslash = true,
+                (_, b'"') => self.in_string = !self.in_string,
+                (false, b'[' | b'{') if self.depth == limit => return false,
+                (false, b'[' | b'{') => self.depth += 1,
+                (false, b']' | b'}') => self.depth = self.depth.saturating_sub(1),
+                _ => {}
+            }
+        }
+        true
+    }
+}

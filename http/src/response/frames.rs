@@ -1,0 +1,72 @@
+//! Splits a gRPC body into its messages and its status.
+
+use std::pin::Pin;
+use std::task::{Context, Poll, ready};
+
+use bytes::{Buf, Bytes, BytesMut};
+use http::HeaderMap;
+use http_body::Body as _;
+use tonic::body::Body;
+
+use super::failure::Failure;
+
+/// A flag for compression, and a length.
+const PREFIX: usize = 5;
+
+pub enum Event {
+    Message(Bytes),
+    /// The call succeeded, with these trailers.
+    End(HeaderMap),
+}
+
+pub struct Frames {
+    body: Body,
+    buffer: BytesMut,
+    /// Whether the headers held the status, so that no trailers follow.
+    has_succeeded: bool,
+}
+
+impl Frames {
+    pub fn new(body: Body, has_succeeded: bool) -> Self {
+        Self { body, buffer: BytesMut::new(), has_succeeded }
+    }
+
+    pub async fn next(&mut self) -> Result<Event, Failure> {
+        std::future::poll_fn(|context| self.poll_next(context)).await
+    }
+
+    /// Nothing follows an error or the end.
+    pub fn poll_next(&mut self, context: &mut Context<'_>) -> Poll<Result<Event, Failure>> {
+        let trailers = loop {
+            if let Some(message) = self.take_message()? {
+                return Poll::Ready(Ok(Event::Message(message)));
+            }
+            match ready!(Pin::new(&mut self.body).poll_frame(context)).transpose()? {
+                None if self.has_succeeded => break HeaderMap::new(),
+                None => break Failure::check(HeaderMap::new())?,
+                Some(frame) => match frame.into_data() {
+                    Ok(data) => self.buffer.extend_from_slice(&data),
+                    Err(frame) => break Failure::check(frame.into_trailers().unwrap_or_default())?,
+                },
+            }
+        };
+        Poll::Ready(if self.buffer.is_empty() {
+            Ok(Event::End(trailers))
+        } else {
+            Err(Failure::internal("the service's answer ends inside a message"))
+        })
+    }
+
+    fn take_message(&mut self) -> Result<Option<Bytes>, Failure> {
+        let Some(mut prefix) = self.buffer.get(..PREFIX) else { return Ok(None) };
+        if prefix.get_u8() != 0 {
+            return Err(Failure::internal("the service compressed its answer unasked"));
+        }
+        let length = prefix.get_u32() as usize;
+        if self.buffer.len() - PREFIX < length {
+            return Ok(None);
+        }
+        self.buffer.advance(PREFIX);
+        Ok(Some(self.buffer.split_to(length).freeze()))
+    }
+}

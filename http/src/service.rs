@@ -1,0 +1,179 @@
+//! Tells gRPC from HTTP, and a request that has a binding from one that has none.
+
+use std::fmt;
+use std::pin::Pin;
+use std::sync::Arc;
+use std::task::{Context, Poll};
+
+use bytes::Bytes;
+use http::request::Parts;
+use http::{Method, Request, Response};
+use pin_project_lite::pin_project;
+use tonic::body::Body;
+use tower_service::Service;
+
+use crate::api::load::Api;
+use crate::api::router::Route;
+use crate::api::schema::Schema;
+use crate::call::{BoxError, Call, deadline, unmatched, without_body};
+use crate::request::message::capture;
+use crate::response::failure::Failure;
+use crate::response::reply::{is_grpc, whole};
+use crate::settings::Settings;
+
+/// A gRPC service that also answers HTTP and JSON. [`HttpLayer`](crate::HttpLayer) makes one.
+///
+/// ```
+/// use prost_aip_http::{HttpLayer, HttpService};
+/// use tonic::transport::Channel;
+/// use tower_layer::Layer;
+///
+/// /// An HTTP front for a gRPC server that runs elsewhere.
+/// fn proxy(layer: &HttpLayer, server: Channel) -> HttpService<Channel> {
+///     layer.layer(server)
+/// }
+/// ```
+#[derive(Clone)]
+pub struct HttpService<S> {
+    inner: S,
+    api: Arc<Api>,
+    settings: Settings,
+}
+
+impl<S> HttpService<S> {
+    pub(crate) fn new(inner: S, api: Arc<Api>, settings: Settings) -> Self {
+        Self { inner, api, settings }
+    }
+
+    /// The call to make, or why not and whether that is for want of a binding.
+    fn route(&self, head: &Parts) -> Result<Call, (Failure, bool)> {
+        let Self { api, settings, .. } = self;
+        match api.router.find(&head.method, head.uri.path()) {
+            Route::Missing(allowed) => {
+                Err((Failure::refused(unmatched(head, allowed), &api.domain), true))
+            }
+            Route::Found(binding, segments) => {
+                let refuse = |refusal| (Failure::refused(refusal, &binding.domain), false);
+                Ok(Call {
+                    captures: capture(binding, &segments).map_err(refuse)?,
+                    deadline: deadline(head, settings).map_err(refuse)?,
+                    schema: Arc::clone(&api.schema),
+                    binding: Arc::clone(binding),
+                    settings: *settings,
+                })
+            }
+        }
+    }
+}
+
+impl<S: fmt::Debug> fmt::Debug for HttpService<S> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("HttpService").field("inner", &self.inner).finish_non_exhaustive()
+    }
+}
+
+impl<S, RequestBody, ResponseBody> Service<Request<RequestBody>> for HttpService<S>
+where
+    S: Service<Request<Body>, Response = Response<ResponseBody>> + Clone + Send + 'static,
+    S::Future: Send,
+    S::Error: Into<BoxError>,
+    RequestBody: http_body::Body<Data = Bytes> + Send + 'static,
+    RequestBody::Error: Into<BoxError>,
+    ResponseBody: http_body::Body<Data = Bytes> + Send + 'static,
+    ResponseBody::Error: Into<BoxError>,
+{
+    type Response = Response<Body>;
+    type Error = S::Error;
+    type Future = ResponseFuture<S::Future, S::Error>;
+
+    fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
+        self.inner.poll_ready(context)
+    }
+
+    fn call(&mut self, request: Request<RequestBody>) -> Self::Future {
+        let request = request.map(Body::new);
+        if is_grpc(request.headers()) {
+            return ResponseFuture { state: State::Grpc { future: self.inner.call(request) } };
+        }
+        // The service that `poll_ready` readied goes with the request, and a clone stays.
+        let clone = self.inner.clone();
+        let mut inner = std::mem::replace(&mut self.inner, clone);
+        let (head, body) = request.into_parts();
+        let future: BoxFuture<S::Error> = match self.route(&head) {
+            Ok(call) => Box::pin(async move { Ok(call.run(inner, head, body).await) }),
+            Err((failure, is_unmatched)) => {
+                let is_passed_on = is_unmatched && self.settings.pass_unmatched;
+                let (schema, is_head) = (Arc::clone(&self.api.schema), head.method == Method::HEAD);
+                Box::pin(async move {
+                    if is_passed_on {
+                        let response = inner.call(Request::from_parts(head, body)).await?;
+                        // tonic answers a path that it does not know in gRPC, with the status 200.
+                        if response.headers().get("grpc-status").is_none_or(|code| code != "12") {
+                            return Ok(response.map(Body::new));
+                        }
+                    }
+                    Ok(refuse(failure, &schema, is_head))
+                })
+            }
+        };
+        ResponseFuture { state: State::Http { future } }
+    }
+}
+
+fn refuse(failure: Failure, schema: &Schema, is_head: bool) -> Response<Body> {
+    let response = failure.into_response(schema).map(whole);
+    if is_head { without_body(response) } else { response }
+}
+
+type BoxFuture<E> = Pin<Box<dyn Future<Output = Result<Response<Body>, E>> + Send>>;
+
+pin_project! {
+    /// The response of an [`HttpService`]. Dropping it cancels the call.
+    ///
+    /// ```
+    /// use http::Request;
+    /// use prost_aip_http::HttpService;
+    /// use tonic::{body::Body, service::Routes};
+    /// use tower_service::Service;
+    ///
+    /// async fn status(ready: &mut HttpService<Routes>, request: Request<Body>) -> u16 {
+    ///     let Ok(response) = ready.call(request).await;
+    ///     response.status().as_u16()
+    /// }
+    /// ```
+    #[must_use = "futures do nothing unless they are polled"]
+    pub struct ResponseFuture<F, E> {
+        #[pin]
+        state: State<F, E>,
+    }
+}
+
+pin_project! {
+    #[project = StateProjection]
+    enum State<F, E> {
+        Grpc { #[pin] future: F },
+        Http { future: BoxFuture<E> },
+    }
+}
+
+impl<F, E, B> Future for ResponseFuture<F, E>
+where
+    F: Future<Output = Result<Response<B>, E>>,
+    B: http_body::Body<Data = Bytes> + Send + 'static,
+    B::Error: Into<BoxError>,
+{
+    type Output = Result<Response<Body>, E>;
+
+    fn poll(self: Pin<&mut Self>, context: &mut Context<'_>) -> Poll<Self::Output> {
+        match self.project().state.project() {
+            StateProjection::Grpc { future } => future.poll(context).map_ok(|it| it.map(Body::new)),
+            StateProjection::Http { future } => future.as_mut().poll(context),
+        }
+    }
+}
+
+impl<F, E> fmt::Debug for ResponseFuture<F, E> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("ResponseFuture").finish_non_exhaustive()
+    }
+}

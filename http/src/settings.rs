@@ -1,0 +1,29 @@
+//! What the setters of `HttpLayer` set.
+
+use std::time::Duration;
+
+/// JSON is read recursively, so no setting may let a body use up the stack.
+pub const DEEPEST: usize = 256;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    pub ignore_unknown_fields: bool,
+    pub infer_update_masks: bool,
+    pub pass_unmatched: bool,
+    pub max_body_size: usize,
+    pub max_depth: usize,
+    pub timeout: Option<Duration>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            ignore_unknown_fields: false,
+            infer_update_masks: true,
+            pass_unmatched: false,
+            max_body_size: 4 << 20,
+            max_depth: 100,
+            timeout: None,
+        }
+    }
+}
