@@ -117,7 +117,7 @@ impl HttpLayer {
     }
 
     /// How many levels a body, or the name of a query parameter, may nest: 100 by default. A deeper
-    /// one gets 400. Anything above 256 counts as 256, which keeps the stack safe.
+    /// one gets 400. Anything above 128 counts as 128, which keeps the stack safe.
     #[must_use]
     pub fn max_depth(mut self, levels: usize) -> Self {
         self.settings.max_depth = levels.min(DEEPEST);

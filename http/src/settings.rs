@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 /// JSON is read recursively, so no setting may let a body use up the stack.
-pub const DEEPEST: usize = 256;
+pub const DEEPEST: usize = 128;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Settings {

@@ -1,12 +1,16 @@
 //! Writes a response as JSON.
 
+use std::io;
+
 use prost_reflect::{DynamicMessage, FieldDescriptor, ReflectMessage, SerializeOptions, Value};
 use serde_json::Serializer;
+use serde_json::ser::Formatter;
 
 use super::masks::{Speller, Spelling, each_child, paths};
 use crate::api::binding::Binding;
 use crate::api::kinds::{Form, form, is_single};
 use crate::api::schema::Schema;
+use crate::settings::DEEPEST;
 
 /// Appends `message`, or its `response_body` field, to `json`.
 pub fn write(
@@ -19,7 +23,7 @@ pub fn write(
     let options = SerializeOptions::new().use_enum_numbers(enums_as_numbers);
     let Some(field) = &binding.response_body else {
         mend(schema, binding, None, &mut message);
-        return message.serialize_with_options(&mut Serializer::new(json), &options);
+        return serialize(&message, &options, json);
     };
 
     // prost-reflect writes only whole messages, so write one that has just this field.
@@ -35,10 +39,35 @@ pub fn write(
     }
     mend(schema, binding, None, &mut alone);
     let mut object = Vec::new();
-    alone.serialize_with_options(&mut Serializer::new(&mut object), &options)?;
+    serialize(&alone, &options, &mut object)?;
     let value_start = "{:".len() + serde_json::to_string(field.json_name())?.len();
     json.extend_from_slice(object.get(value_start..object.len() - 1).unwrap_or(b"null"));
     Ok(())
+}
+
+pub fn serialize(
+    message: &DynamicMessage,
+    options: &SerializeOptions,
+    json: &mut Vec<u8>,
+) -> serde_json::Result<()> {
+    // What a request may hold still fits inside a page or an operation.
+    let limit = LevelsLeft(DEEPEST + 8);
+    message.serialize_with_options(&mut Serializer::with_formatter(json, limit), options)
+}
+
+/// prost's limit on depth starts anew inside each `Any`, so stored data could use up the stack.
+struct LevelsLeft(usize);
+
+impl Formatter for LevelsLeft {
+    fn begin_object<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.0 = self.0.checked_sub(1).ok_or_else(|| io::Error::other("it is nested too deep"))?;
+        writer.write_all(b"{")
+    }
+
+    fn end_object<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.0 += 1;
+        writer.write_all(b"}")
+    }
 }
 
 /// An unset message is `{}`, but an unset time is not 1970.

@@ -57,15 +57,20 @@ pub fn check_origin(request: &Parts, is_raw: bool) -> Result<(), Refusal> {
     if request.method.is_safe() || is_json(&request.headers) || !is_from_another_site(request) {
         return Ok(());
     }
-    let essence = content_type(&request.headers).next().unwrap_or_default();
-    let could_be_form =
-        ["", "application/x-www-form-urlencoded", "multipart/form-data", "text/plain"]
-            .iter()
-            .any(|form| form.eq_ignore_ascii_case(essence));
-    if is_raw && !could_be_form {
+    if is_raw && !could_be_form(&request.headers) {
         return Ok(());
     }
     Err(needs_json("a write from another site's page must not look like a form"))
+}
+
+/// Browsers read a list of types in their own way, so one counts as a form's too.
+fn could_be_form(headers: &HeaderMap) -> bool {
+    const FORMS: [&str; 3] =
+        ["application/x-www-form-urlencoded", "multipart/form-data", "text/plain"];
+    let essence = content_type(headers).next().unwrap_or_default();
+    !essence.contains('/')
+        || content_type(headers).any(|part| part.contains(','))
+        || FORMS.iter().any(|form| form.eq_ignore_ascii_case(essence))
 }
 
 fn is_from_another_site(request: &Parts) -> bool {

@@ -6,7 +6,7 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue, Response, StatusCode};
 use percent_encoding::percent_decode;
 use prost::Message as _;
-use prost_reflect::{DynamicMessage, ReflectMessage};
+use prost_reflect::{DynamicMessage, ReflectMessage, SerializeOptions};
 use serde_json::json;
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};
@@ -14,6 +14,7 @@ use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::api::schema::Schema;
 use crate::headers::keep_metadata;
+use crate::json::write::serialize;
 use crate::refusal::{Details, Refusal};
 
 pub const JSON: HeaderValue = HeaderValue::from_static("application/json");
@@ -127,7 +128,9 @@ impl Failure {
 fn detail_json(schema: &Schema, detail: &prost_types::Any) -> String {
     let known = schema.pool.get_message_by_name("google.protobuf.Any").and_then(|any| {
         let any = DynamicMessage::decode(any, &*detail.encode_to_vec()).ok()?;
-        serde_json::to_string(&any).ok()
+        let mut json = Vec::new();
+        serialize(&any, &SerializeOptions::new(), &mut json).ok()?;
+        String::from_utf8(json).ok()
     });
     known.unwrap_or_else(|| {
         json!({ "@type": detail.type_url, "value": detail.value.transcode_to_dynamic() })

@@ -1,0 +1,12 @@
+//! Generates the test API, and the descriptors that the layer reads.
+
+use std::path::PathBuf;
+
+fn main() -> Result<(), prost_aip_build::Error> {
+    let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    prost_aip_build::Builder::new()
+        .configure_tonic(|tonic| tonic.generate_default_stubs(true))
+        .file_descriptor_set_path(out_dir.join("descriptors.bin"))
+        .include_file("packages.rs")
+        .compile_protos(&["proto/web/v1/web.proto"], &["proto"])
+}

@@ -1,0 +1,15 @@
+//! An API with every kind of binding, and a service that records what the layer sends it.
+
+mod recorder;
+
+pub use generated::google;
+pub use generated::web::v1 as api;
+pub use recorder::{Answer, Call, Exchange, exchange, framed};
+
+#[allow(missing_docs, clippy::all, clippy::pedantic, reason = "for prost's and tonic's code")]
+mod generated {
+    include!(concat!(env!("OUT_DIR"), "/packages.rs"));
+}
+
+/// The descriptor set of [`api`].
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

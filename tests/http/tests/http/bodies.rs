@@ -1,0 +1,189 @@
+//! Bodies as clients send them, and the limits.
+
+use bytes::Bytes;
+use http_body::Frame;
+use http_body_util::StreamBody;
+use http_tests::Answer;
+use prost_aip_http::HttpLayer;
+use tokio_stream::StreamExt;
+use tonic::Status;
+use tonic::body::Body;
+
+use crate::support::{check, check_with, layer, outcome, request, run};
+
+const ARCHIVE: &str = "POST /v1/books/b:archive";
+const JSON: (&str, &str) = ("content-type", "application/json");
+
+/// The outcome of a body that comes in `chunks`, and then ends with `end`.
+fn chunked(layer: &HttpLayer, chunks: Vec<Vec<u8>>, end: Option<Status>) -> String {
+    let frames = tokio_stream::iter(chunks).map(|chunk| Ok(Frame::data(Bytes::from(chunk))));
+    let body = StreamBody::new(frames.chain(tokio_stream::iter(end.map(Err))));
+    outcome(layer, request(ARCHIVE, &[JSON]).map(|_| Body::new(body)))
+}
+
+#[test]
+fn bodies_may_be_missing_null_or_loosely_typed() {
+    check(
+        r#"
+        POST /v1/books/b:archive => Archive(name:"books/b")
+        POST /v1/books/b:archive null => Archive(name:"books/b")
+        POST /v1/shelves/s/books => Add(parent:"shelves/s",book{})
+        POST /v1/shelves/s/books { } => Add(parent:"shelves/s",book{})
+        DELETE /v1/books/b {} => Remove(name:"books/b")
+        POST /v1/books/b:archive {"title":null,"tags":null,"labels":null,"notes":null,"narrator":null,"ebookUri":"u"} => Archive(name:"books/b",ebook_uri:"u")
+        POST /v1/books/b:archive {"pageCount":"7","copies_sold":9007199254740993,"genre":1} => Archive(name:"books/b",page_count:7,genre:POETRY,copies_sold:9007199254740993)
+        POST /v1/books/b:archive {"pageCount":1e2,"price":"-Infinity"} => Archive(name:"books/b",page_count:100,price:-inf)
+        POST /v1/books/b:archive {"price":141.87174990910341} => Archive(name:"books/b",price:141.87174990910341)
+        POST /v1/books/b/tags ["a","b"] => Find(name:"books/b",tags:["a","b"])
+        POST /v1/words "oak" => Lookup(value:"oak")
+        POST /v1/words => Lookup()
+        "#,
+    );
+}
+
+#[test]
+fn a_wrong_body_is_refused_and_its_field_named() {
+    check(
+        r#"
+        POST /v1/shelves/s/books {"editors":[{},{"givenNam":"A"}]} => 400 UNKNOWN_FIELD book.editors[1].givenNam: Author has no field "givenNam"; did you mean "givenName"?
+        POST /v1/shelves/s/books {"chapterAuthors":{"1":{"birthYear":1.5}}} => 400 INVALID_FIELD_VALUE book.chapter_authors["1"].birth_year: expected a 32-bit integer, but got 1.5
+        POST /v1/shelves/s/books {"chapterAuthors":{"x":{}}} => 400 INVALID_FIELD_VALUE book.chapter_authors: expected an object in which each key is a 32-bit integer
+        POST /v1/shelves/s/books {"tags":"a"} => 400 INVALID_FIELD_VALUE book.tags: expected an array, but got "a"
+        POST /v1/shelves/s/books {"tags":["a",null]} => 400 INVALID_FIELD_VALUE book.tags[1]: expected a string, but got null
+        POST /v1/shelves/s/books {"password":12345} => 400 INVALID_FIELD_VALUE book.password: expected a string
+        POST /v1/shelves/s/books {"pageCount":1,"page_count":2} => 400 INVALID_FIELD_VALUE book.page_count: it is given as "pageCount" too
+        POST /v1/shelves/s/books {"copiesSold":-9223372036854775809} => 400 INVALID_FIELD_VALUE book.copies_sold: expected a 64-bit integer…
+        POST /v1/shelves/s/books {"weight":"1e999"} => 400 INVALID_FIELD_VALUE book.weight: expected a 64-bit floating…
+        POST /v1/shelves/s/books {"attachment":{"@type":"type.googleapis.com/no.Such"}} => 400 INVALID_FIELD_VALUE book.attachment: message 'no.Such' not found
+        POST /v1/shelves/s/books {"attachment":{"@type":"type.googleapis.com/web.v1.Author","birthYear":[]}} => 400 INVALID_FIELD_VALUE book.attachment.birth_year: expected a 32-bit integer, but got []
+        PUT /v1/books/b [] => 400 INVALID_FIELD_VALUE book: expected an object, but got []
+        POST /v1/books/b:archive 3 => 400 INVALID_FIELD_VALUE expected an object, but got 3
+        POST /v1/books/b:archive {"title":"a","title":"b"} => 400 INVALID_JSON the body is not valid JSON in UTF-8: the key "title" is given twice…
+        POST /v1/books/b:archive {"title":"a"} {} => 400 INVALID_JSON …
+        POST /v1/books/b:archive {"title": => 400 INVALID_JSON …
+        DELETE /v1/books/b {"readMask":"title"} => 400 UNEXPECTED_BODY …
+        "#,
+    );
+}
+
+#[test]
+fn a_body_may_have_a_bom_and_be_cut_anywhere() {
+    let body = "\u{feff}{\r\n\"title\": \"é\\\\\",\"ISBN\":\"\\\"[[[[\"}\r\n";
+    let bytes = body.bytes().map(|byte| vec![byte]).collect();
+    let whole = outcome(&layer(), request(&format!("{ARCHIVE} {body}"), &[]));
+    assert!(whole.ends_with(r#"\\",isbn_13:"\"[[[[")"#), "{whole}");
+    assert_eq!(chunked(&layer().max_depth(1), bytes, None), whole);
+    let broken = chunked(&layer(), vec![b"{}".into()], Some(Status::unknown("reset")));
+    assert_eq!(broken, "400 INCOMPLETE_BODY the body broke off: reset");
+}
+
+#[test]
+fn limits_refuse_before_the_rest_is_read() {
+    let unread = || Some(Status::unknown("the layer read too far"));
+    let spaces = |count| vec![b' '; count];
+    assert!(chunked(&layer(), vec![spaces(4 << 20)], None).starts_with("Archive"));
+    assert!(chunked(&layer(), vec![spaces(4 << 20), spaces(1)], unread()).starts_with("413 "));
+    assert!(chunked(&layer().max_body_size(9), vec![spaces(10)], unread()).starts_with("413 "));
+    let announced = request(ARCHIVE, &[JSON, ("content-length", "4194305")]);
+    assert!(outcome(&layer(), announced).starts_with("413 REQUEST_TOO_LARGE"));
+
+    let nested = |levels: usize| r#"{"sequel":"#.repeat(levels - 1) + "{" + &"}".repeat(levels);
+    assert!(chunked(&layer(), vec![nested(100).into()], None).starts_with("Archive"));
+    let too_deep = chunked(&layer(), vec![nested(101).into()], unread());
+    assert_eq!(too_deep, "400 MESSAGE_TOO_DEEP the request nests more than 100 levels");
+}
+
+#[test]
+fn no_setting_lets_a_body_use_up_the_stack() {
+    let status = |open: &str, close: &str, count| {
+        let inside = format!("{}{{}}{}", open.repeat(count), close.repeat(count));
+        let body = format!(r#"{{"shownFields":"title",{}"#, &inside[1..]);
+        let request = request(&format!("{ARCHIVE} {body}"), &[]);
+        run(&layer().max_depth(usize::MAX), request, Answer::default()).status.as_u16()
+    };
+    assert_eq!([127, 128].map(|count| status(r#"{"sequel":"#, "}", count)), [200, 400]);
+    assert_eq!(status(r#"{"extra":"#, "}", 127), 400, "prost decodes only 33 levels of a Struct");
+
+    let any = r#""attachment":{"@type":"type.googleapis.com/web.v1.Book","#.repeat(127);
+    let body = format!(r#"{{{any}"shownFields":"title"{}"#, "}".repeat(128));
+    let request = request(&format!("{ARCHIVE} {body}"), &[]);
+    assert_eq!(run(&layer().max_depth(128), request, Answer::default()).status, 200);
+}
+
+#[test]
+fn a_body_needs_the_json_content_type() {
+    let send =
+        |headers| run(&layer(), request(&format!("{ARCHIVE} {{}}"), headers), Answer::default());
+    assert_eq!(send(&[("content-type", "Application/JSON; charset=UTF-8")]).status, 200);
+    assert_eq!(send(&[("content-type", "application/json ;v=1;Charset=\"utf-8\"")]).status, 200);
+    for headers in [
+        &[("content-type", "application/x-www-form-urlencoded")],
+        &[("content-type", "text/plain; application/json")],
+        &[("content-type", "application/json; charset=latin1")],
+        &[("no-content-type", "")],
+    ] {
+        let refused = send(headers);
+        assert_eq!(refused.status, 415);
+        assert_eq!(refused.headers["accept"], "application/json");
+        assert!(refused.json().to_string().contains("Content-Type: application/json"));
+    }
+    assert_eq!(send(&[JSON, ("content-encoding", "gzip")]).headers["accept-encoding"], "identity");
+}
+
+#[test]
+fn a_form_on_another_site_cannot_write() {
+    let status = |line, headers: &[_]| {
+        let headers = [headers, &[("host", "api.example.com")]].concat();
+        run(&layer(), request(line, &headers), Answer::default()).status.as_u16()
+    };
+    let form = ("content-type", "application/x-www-form-urlencoded");
+    for other in [
+        ("origin", "https://other.example.com"),
+        ("origin", "null"),
+        ("sec-fetch-site", "cross-site"),
+        ("sec-fetch-site", "same-site"),
+    ] {
+        assert_eq!([status(ARCHIVE, &[other]), status(ARCHIVE, &[other, form])], [415; 2]);
+        assert_eq!(
+            [status(ARCHIVE, &[other, JSON]), status("GET /v1/books/b", &[other])],
+            [200; 2]
+        );
+        let upload = |kind| status("POST /v1/covers/c x", &[other, ("content-type", kind)]);
+        assert_eq!(
+            ["Text/Plain; a=b", "text/plain,text/plain", "x", "image/png"].map(upload),
+            [415, 415, 415, 200]
+        );
+        assert_eq!(upload("image/png;a=b,text/plain"), 415);
+    }
+    assert_eq!(status(ARCHIVE, &[form]), 200);
+    assert_eq!(status(ARCHIVE, &[("origin", "https://API.example.com")]), 200);
+    assert_eq!(
+        status(ARCHIVE, &[("origin", "https://front"), ("sec-fetch-site", "same-origin")]),
+        200
+    );
+}
+
+#[test]
+fn an_http_body_takes_any_bytes() {
+    let send =
+        |line| outcome(&layer().max_depth(1), request(line, &[("content-type", "text/csv")]));
+    assert_eq!(
+        send("POST /v1/covers/c?overwrite=true [[a,b"),
+        r#"Upload(name:"covers/c",cover{content_type:"text/csv",data:"[[a,b"},overwrite:true)"#
+    );
+    assert_eq!(send("POST /v1/pipe a,b"), r#"Pipe(content_type:"text/csv",data:"a,b")"#);
+}
+
+#[test]
+fn a_client_stream_takes_an_array() {
+    check_with(
+        &layer().max_body_size(60),
+        r#"
+        POST /v1/shelves/s/books:import [{"title":"A"},{}] => Import(parent:"shelves/s",book{title:"A"})(parent:"shelves/s",book{})
+        POST /v1/shelves/s/books:import {"title":"A"} => Import(parent:"shelves/s",book{title:"A"})
+        POST /v1/shelves/s/books:import [] => Import
+        POST /v1/shelves/s/books:import [{},{"title":1}] => 400 INVALID_FIELD_VALUE [1].book.title: …
+        POST /v1/shelves/s/books:import [{},{},{},{}] => 413 …
+        "#,
+    );
+}

@@ -1,0 +1,12 @@
+//! The layer as its clients and its inner service see it.
+
+mod bindings;
+mod bodies;
+mod errors;
+mod masks;
+mod metadata;
+mod paths;
+mod queries;
+mod responses;
+mod server;
+mod support;
