@@ -95,9 +95,12 @@ fn check_plural(linter: &mut Linter<'_>, element: &Element, pattern: &Pattern, p
     let (Some(id), Some(collection)) = (segments.next(), segments.next()) else { return };
     // Its letter case has a rule of its own.
     let letters = collection.replace(['_', '-'], "").to_lowercase();
-    let parent = pattern.parent();
-    let outer: Vec<_> = parent.variables.iter().map(|found| found.name.to_snake_case()).collect();
-    let outer: Vec<_> = outer.iter().map(|name| name.trim_end_matches("_id").to_owned()).collect();
+    let words_of = |segment: &str| segment.to_snake_case().trim_end_matches("_id").to_owned();
+    let mut outer: Vec<_> = segments.map(words_of).collect();
+    outer.reverse();
+    // `ShelfBookLoan` drops the variables' words, and `InstanceSetting` a singleton's.
+    let variables = pattern.parent().variables.into_iter().map(|found| words_of(&found.name));
+    outer.extend(variables);
     if is_id(id) && !is_id(collection) && !is_named_for(plural, &letters, &outer) {
         let cause = format!("the collection `{collection}` is not the plural, {plural:?}");
         let fix = "change one to match the other";

@@ -26,6 +26,25 @@ const PAST_TENSES: [(&str, &str); 16] = [
     ("updated", "update"),
 ];
 
+/// More verbs, whose endings are regular. They serve only to offer a name.
+const ROOTS: &str = "accept activate add approve archive assign authenticate cancel check collect \
+    confirm connect deploy deprecate disable enable enqueue fail import initiate issue join lock \
+    open pause process queue register release remove renew request resolve revoke rotate save scan \
+    schedule ship stop suspend sync unlock upload use validate";
+
+/// The root of a known verb in the past tense or the third person.
+fn root_of(verb: &str) -> Option<&'static str> {
+    let mut roots = PAST_TENSES.iter().map(|(_, root)| *root).chain(ROOTS.split_ascii_whitespace());
+    root_of_past(verb).or_else(|| {
+        roots.find(|root| {
+            let last = &root[root.len() - 1..];
+            verb.strip_prefix(root).is_some_and(|ending| {
+                ["s", "es", "d", "ed"].contains(&ending) || ending.strip_prefix(last) == Some("ed")
+            })
+        })
+    })
+}
+
 fn root_of_past(verb: &str) -> Option<&'static str> {
     PAST_TENSES.iter().find(|(past, _)| *past == verb).map(|(_, root)| *root)
 }
@@ -48,7 +67,7 @@ pub(super) fn mend(name: &[String], suffix: &str) -> Option<String> {
     // As in `time_published`.
     if let [first, .., last] = stem[..]
         && TIME_NOUNS.contains(&first)
-        && root_of_past(last).is_some()
+        && root_of(last).is_some()
     {
         stem.remove(0);
     }
@@ -56,9 +75,7 @@ pub(super) fn mend(name: &[String], suffix: &str) -> Option<String> {
         return None;
     }
     if let Some(last) = stem.last_mut() {
-        let mut roots = PAST_TENSES.iter().map(|(_, root)| *root);
-        let present = roots.find(|root| matches!(last.strip_prefix(root), Some("s" | "es")));
-        match root_of_past(last).or(present) {
+        match root_of(last) {
             Some(root) => *last = root,
             // Another verb's tense, or a unit such as `ms`.
             None if last.ends_with("ed") || (!had_noun && words::may_be_plural(last)) => {

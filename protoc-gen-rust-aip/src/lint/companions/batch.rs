@@ -4,10 +4,10 @@ use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::request::Request;
 use crate::api::methods::Verb;
+use crate::api::patterns::Pattern;
 use crate::descriptors::{Field, Kind, ProtoType, Shape};
 use crate::lint::element::Element;
 use crate::lint::linter::{Linter, rename_or};
-use crate::lint::patterns::is_always_nested;
 use crate::lint::rpc::plural_of;
 use crate::lint::{rules, words};
 
@@ -116,13 +116,18 @@ fn check_parent(linter: &mut Linter<'_>, request: &Request<'_>) {
             let rule = rule.only("request-parent-reference");
             request.report(linter, rule, Some(parent), cause, &fix);
         }
-        parent if is_always_nested(resource) => {
+        parent if resource.has_parent() && resource.patterns.iter().all(has_many_parents) => {
             let fix = parent.map_or("add `string parent`", |_| "declare it as `string parent`");
             let cause = "the request has no `string parent`";
             request.report(linter, rule.only("request-parent-field"), parent, cause, fix);
         }
         _ => {}
     }
+}
+
+/// The parent in `instance/settings/{setting}` is always the same.
+fn has_many_parents(pattern: &Pattern) -> bool {
+    pattern.is_any() || !pattern.parent().variables.is_empty()
 }
 
 fn check_response(linter: &mut Linter<'_>, request: &Request<'_>, verb: Verb) {

@@ -148,6 +148,7 @@ fn batch_requests() -> Vec<Case> {
         fails("batch-parent", get(&["string parent = 1"]), ".child_type = "),
         fails("batch-parent", get(&[&format!("string parent = 1 [{BOOK}]")]), "wrong resource"),
         passes("batch-parent", get(&[]).edit("\"shelves/{shelf}/books", "\"books")),
+        passes("batch-parent", get(&[]).edit("\"shelves/{shelf}/books", "\"library/books")),
     ]
 }
 

@@ -38,6 +38,7 @@ fn plurals() -> Vec<Case> {
         ),
         fails("pattern-collection-plural", loan("bookLoan/{book_loan}"), "`bookLoan` is not"),
         passes("pattern-collection-plural", loan("books/{book_id}/loans/{loan}")),
+        passes("pattern-collection-plural", loan("book/loans/{loan}")),
         passes("pattern-collection-plural", loan("book-loans/{book_loan}")),
         passes("pattern-collection-plural", loan("books/{book}/loan")),
         passes("pattern-collection-plural", declare("Loan", "debts/{loan}")),

@@ -22,8 +22,10 @@ fn timestamps() -> Vec<Case> {
         ("deadline", "`deadline_time`"),
         ("due_time_on_or_before", NONE),
         ("valid_to", NONE),
-        ("approved_at", NONE),
-        ("renews_at", NONE),
+        ("cancelled_at", "`cancel_time`"),
+        ("last_used_at", "`last_use_time`"),
+        ("catalogued_at", NONE),
+        ("lapses_at", NONE),
         ("start_time_utc", NONE),
         // The book has a `create_time`.
         ("created_at", NONE),
