@@ -10,6 +10,7 @@
 //! | `lro` | long-running operations |
 //! | `serde` | names as strings |
 //! | `etag` | `compute_etag` |
+//! | `changes` | the `plan_` methods, `change` and `store`; turns on `etag` |
 //! | `tokens` | `PageTokens` |
 //! | `filter` | `Filter` and `OrderBy` |
 //! | `list` | `ListQuery`; turns on `tokens` and `filter` |
@@ -54,9 +55,11 @@ pub use list::tokens::PageTokens;
 pub use mask::Mask;
 pub use message::Message;
 pub use methods::{
-    CreateRequest, EtagRequest, ListRequest, ParentRequest, ReadRequest, TargetRequest,
-    UpdateRequest,
+    BatchNamesRequest, BatchRequest, CreateRequest, DeleteRequest, EditRequest, EtagRequest,
+    ListRequest, ParentRequest, ReadRequest, TargetRequest, UndeleteRequest, UpdateRequest,
 };
+#[cfg(feature = "changes")]
+pub use methods::{change, store};
 pub use name::{AnyName, ResourceName, validate_resource_id};
 #[cfg(feature = "sql")]
 pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
@@ -67,8 +70,9 @@ pub use update::EmptyMask;
 /// Types stay out of it, because real APIs have messages called `Filter` and `Error`.
 pub mod prelude {
     pub use crate::{
-        CreateRequest as _, EtagRequest as _, Message as _, PagedRequest as _, ParentRequest as _,
-        ReadRequest as _, TargetRequest as _, UpdateRequest as _, mask,
+        BatchNamesRequest as _, BatchRequest as _, CreateRequest as _, DeleteRequest as _,
+        EditRequest as _, EtagRequest as _, Message as _, PagedRequest as _, ParentRequest as _,
+        ReadRequest as _, TargetRequest as _, UndeleteRequest as _, UpdateRequest as _, mask,
     };
 }
 

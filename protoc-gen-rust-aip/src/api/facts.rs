@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 
 use super::behaviors::{self, MessageFlags};
+use super::changes::{self, Changes};
 use super::http::Http;
 use super::methods::{self, Known, Methods};
 use super::paging::Paging;
@@ -21,6 +22,7 @@ pub(crate) struct Api<'a> {
     pub paging: Paging<'a>,
     pub http: Http<'a>,
     pub methods: Methods<'a>,
+    pub changes: Changes<'a>,
     /// Only tables need them.
     flags: OnceCell<HashMap<MessageId, MessageFlags>>,
 }
@@ -38,12 +40,27 @@ impl<'a> Api<'a> {
         let http = Http::collect(pool);
         let known = Known { pool, run: &run, resources: &resources, paging: &paging, http: &http };
         let methods = methods::collect(&known, diagnostics);
-        Self { pool, options, run, resources, paging, http, methods, flags: OnceCell::new() }
+        let changes = changes::collect(&known, &methods, options, diagnostics);
+        Self {
+            pool,
+            options,
+            run,
+            resources,
+            paging,
+            http,
+            methods,
+            changes,
+            flags: OnceCell::new(),
+        }
     }
 
     pub fn flags(&self, message: MessageId) -> &MessageFlags {
-        let collect =
-            || behaviors::collect(self.pool, &self.resources, &self.paging, &self.methods);
+        let collect = || {
+            let mut all =
+                behaviors::collect(self.pool, &self.resources, &self.paging, &self.methods);
+            self.changes.mark_targets(&mut all);
+            all
+        };
         &self.flags.get_or_init(collect)[&message]
     }
 }

@@ -6,6 +6,7 @@
 //! field or RPC when asked. `template` parses the path templates of `http` and `routing`.
 
 pub(crate) mod behaviors;
+pub(crate) mod changes;
 mod facts;
 pub(crate) mod http;
 pub(crate) mod methods;

@@ -89,6 +89,13 @@ impl Builder {
         self
     }
 
+    /// Chooses whether a resource's Delete only sets `delete_time`, where the API does not show it:
+    /// `soft_delete("library.example.com/Book", true)`.
+    pub fn soft_delete(mut self, resource_type: impl Into<String>, is_soft: bool) -> Self {
+        self.options.soft_deletes.push((resource_type.into(), is_soft.to_string()));
+        self
+    }
+
     /// Lets a resource message without a string name field pass with a warning and a name type only.
     pub fn allow_missing_name_field(mut self, enable: bool) -> Self {
         self.options.allow_missing_name_field = enable;

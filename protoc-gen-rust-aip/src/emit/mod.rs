@@ -2,6 +2,7 @@
 //!
 //! `code` is the text being written. Each other module prints the module of its name in `model`.
 
+mod changes;
 mod clients;
 mod code;
 mod methods;
@@ -28,6 +29,7 @@ pub(crate) fn package(package: &Package) -> syn::Result<String> {
         .iter()
         .try_for_each(|accessors| references::accessors(accessors, &mut body))?;
     package.requests.iter().try_for_each(|request| methods::request(request, &mut body))?;
+    package.changes.iter().try_for_each(|request| changes::request(request, &mut body))?;
     paging::pagers(&package.pagers, &mut body);
     for service in &package.services {
         clients::service(service, &mut body);

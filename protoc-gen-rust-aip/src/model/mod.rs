@@ -3,6 +3,7 @@
 //! `package` puts it together from `names`, `references`, `methods`, `paging`, `tables` and `clients`,
 //! which takes in `routing` and `operations`. `rust` knows what prost calls things.
 
+pub(crate) mod changes;
 pub(crate) mod clients;
 pub(crate) mod methods;
 pub(crate) mod names;

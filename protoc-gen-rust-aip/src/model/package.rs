@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names;
 use super::names::idents::{self, Carried};
-use super::{clients, methods, paging, references, tables};
+use super::{changes, clients, methods, paging, references, tables};
 use crate::api::Api;
 use crate::api::references::{Referrer, resolve};
 use crate::descriptors::{File, Message};
@@ -17,6 +17,7 @@ pub(crate) struct Package {
     pub names: Vec<names::NameType>,
     pub accessors: Vec<references::Accessors>,
     pub requests: Vec<methods::RequestImpl>,
+    pub changes: Vec<changes::ChangeImpl>,
     pub tables: tables::Tables,
     pub pagers: paging::Pagers,
     pub services: Vec<clients::Service>,
@@ -68,9 +69,11 @@ impl Package {
         }
         if api.options.emits(Part::Fields) {
             let generated = messages.iter().filter(|message| api.run.generates(message));
-            self.requests = generated
-                .flat_map(|message| methods::impls(api, package, message, &idents))
-                .collect();
+            for message in generated {
+                let standard = methods::impls(api, package, message, &idents);
+                self.changes.extend(changes::impls(api, package, message, &idents, &standard));
+                self.requests.extend(standard);
+            }
             let name_types = |referrer: &Referrer<'_>| {
                 referrer
                     .fields

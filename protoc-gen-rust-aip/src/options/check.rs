@@ -45,6 +45,19 @@ impl Options {
         for field in &self.page_items {
             report(format!("page_items={field}"), check_page_items(field));
         }
+        let mut chosen = HashMap::new();
+        for (resource_type, is_soft) in &self.soft_deletes {
+            let result = match chosen.insert(resource_type, is_soft) {
+                _ if !matches!(is_soft.as_str(), "true" | "false") => {
+                    Err("the second value must be `true` or `false`")
+                }
+                Some(earlier) if earlier != is_soft => {
+                    Err("an earlier `soft_delete` says otherwise; keep one of them")
+                }
+                _ => check_resource_type(resource_type),
+            };
+            report(format!("soft_delete={resource_type}={is_soft}"), result);
+        }
         let mut mapped = HashMap::new();
         for (proto_path, rust_path) in &self.extern_paths {
             let result = match mapped.insert(proto_path, rust_path) {
@@ -87,12 +100,19 @@ fn check_rename(resource_type: &str, name: &str) -> Result<(), &'static str> {
     // syn does not count `gen` as a keyword, but edition 2024 does.
     let is_identifier =
         is_word(name) && name != "gen" && syn::parse_str::<syn::Ident>(name).is_ok();
-    if !resource_type.contains('/') {
-        Err("a resource type has a service and a kind; write one like `library.example.com/Book`")
-    } else if !is_identifier {
-        Err("the new name is not a Rust identifier; write one like `BookName`")
-    } else {
+    check_resource_type(resource_type)?;
+    if is_identifier {
         Ok(())
+    } else {
+        Err("the new name is not a Rust identifier; write one like `BookName`")
+    }
+}
+
+fn check_resource_type(resource_type: &str) -> Result<(), &'static str> {
+    if resource_type.contains('/') {
+        Ok(())
+    } else {
+        Err("a resource type has a service and a kind; write one like `library.example.com/Book`")
     }
 }
 

@@ -37,6 +37,10 @@ const OPTIONS: &[(&str, Form)] = &[
         "page_items",
         Value(".<package>.<Response>.<field>", |options, field| options.page_items.push(field)),
     ),
+    (
+        "soft_delete",
+        Pair("<resource type>=<true or false>", |options, pair| options.soft_deletes.push(pair)),
+    ),
     ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),
     ("lint", Choice("<warn or deny>", Parser::lint)),
     ("lint_rule_set", Choice("<1, 2 or latest>", Parser::lint_rule_set)),

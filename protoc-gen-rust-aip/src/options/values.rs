@@ -56,6 +56,8 @@ pub(crate) struct Options {
     pub renames: Vec<(String, String)>,
     /// Full field names, each with its leading dot.
     pub page_items: Vec<String>,
+    /// Resource types, and whether their Delete is soft.
+    pub soft_deletes: Vec<(String, String)>,
     pub allow_missing_name_field: bool,
     pub lint: Lint,
     pub lint_rule_set: RuleSet,

@@ -12,7 +12,7 @@
 pub(crate) mod canonical;
 mod collections;
 pub(crate) mod digest;
-mod dynamic;
+pub(crate) mod dynamic;
 mod element;
 pub(crate) mod equality;
 pub mod flag;

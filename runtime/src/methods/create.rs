@@ -1,5 +1,7 @@
 //! Create (AIP-133).
 
+#[cfg(feature = "changes")]
+use super::change::{Change, plan};
 use super::names::NameField;
 use super::parts::{make_new, take_resource};
 use super::validation::validate_create_request;
@@ -38,5 +40,20 @@ pub trait CreateRequest: Message {
         let mut resource = take_resource(&mut self, flag::CREATED);
         make_new(&mut resource, &name);
         Ok(resource)
+    }
+
+    /// Plans to insert what [`into_resource`](Self::into_resource) gives, with its `uid`, times and etag.
+    ///
+    /// [`change::new_id`](crate::change::new_id) is a ready `new_id`.
+    ///
+    /// # Errors
+    ///
+    /// As for that method, and if an id has a control character or a space at either end.
+    #[cfg(feature = "changes")]
+    fn plan_create(
+        &self,
+        new_id: impl FnOnce() -> String,
+    ) -> Result<Change<Self::Resource>, Error> {
+        plan::create(self, self.clone().into_resource(new_id)?)
     }
 }

@@ -3,17 +3,31 @@
 //! The generator implements these traits for the requests that have the right shape, and marks the
 //! fields' roles in their tables. `read`, `create` and `update` each serve their methods, `names`,
 //! `etag` and `validation` serve several, and `parts` takes a request apart for them.
+//! `lifecycle` and `batch` have the traits of the other methods. `change` plans their writes, and `store`
+//! tells a database what it needs; both use `version` and the `well_named` fields.
 
+mod batch;
+#[cfg(feature = "changes")]
+pub mod change;
 mod create;
 mod etag;
+mod lifecycle;
 mod names;
 mod parts;
 mod read;
+#[cfg(feature = "changes")]
+pub mod store;
 mod update;
 mod validation;
+#[cfg(feature = "changes")]
+mod version;
+#[cfg(feature = "changes")]
+mod well_named;
 
+pub use batch::{BatchNamesRequest, BatchRequest};
 pub use create::CreateRequest;
 pub use etag::EtagRequest;
+pub use lifecycle::{DeleteRequest, EditRequest, UndeleteRequest};
 pub use names::{ParentRequest, TargetRequest};
 #[cfg(feature = "list")]
 pub(crate) use read::read_mask;

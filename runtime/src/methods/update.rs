@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use prost::Message as _;
 use prost_types::FieldMask;
 
+#[cfg(feature = "changes")]
+use super::change::{Change, plan, secrets::update_has_guess};
 use super::etag::check_etag;
 use super::names::target;
 use super::parts::{make_new, resource_mut, take_resource};
@@ -102,6 +104,43 @@ pub trait UpdateRequest: Message {
         let mut resource = take_resource(&mut self, flag::PATCH);
         make_new(&mut resource, &name);
         Ok(resource)
+    }
+
+    /// [`plan_update_with`](Self::plan_update_with) for [`EmptyMask::Populated`].
+    ///
+    /// # Errors
+    ///
+    /// As for that method.
+    #[cfg(feature = "changes")]
+    fn plan_update(&self, stored: Option<Self::Resource>) -> Result<Change<Self::Resource>, Error> {
+        self.plan_update_with(stored, EmptyMask::Populated)
+    }
+
+    /// Plans to update `stored`, the target as the server found it, or to insert it under `allow_missing`.
+    ///
+    /// If nothing changes, nothing is written, unless the request sends or names an `INPUT_ONLY` field.
+    ///
+    /// # Errors
+    ///
+    /// As for [`apply_update_with`](Self::apply_update_with) and
+    /// [`into_missing_resource`](Self::into_missing_resource). `FAILED_PRECONDITION` if `stored` is
+    /// deleted, and `ABORTED` if it is missing and the request has an etag.
+    #[cfg(feature = "changes")]
+    fn plan_update_with(
+        &self,
+        stored: Option<Self::Resource>,
+        empty_mask: EmptyMask,
+    ) -> Result<Change<Self::Resource>, Error> {
+        let Some(stored) = stored else {
+            validate_request(self, Self::TABLE, empty_mask)?;
+            return plan::upsert(self, self.clone().into_missing_resource()?);
+        };
+        let has_guess = Self::Resource::TABLE.holds(flag::INPUT_ONLY)
+            && (self.effective_mask(empty_mask))
+                .is_ok_and(|mask| with_patch(self, |patch, _| update_has_guess(&mask, patch)));
+        plan::replace(self, stored, has_guess, |resource| {
+            self.apply_update_with(resource, empty_mask).map(drop)
+        })
     }
 
     /// The request that turns `old` into `new`, with `old`'s name and etag. `None` if nothing that

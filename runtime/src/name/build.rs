@@ -87,7 +87,7 @@ impl<const N: usize> Offsets<N> {
     }
 }
 
-type Ids<'a> = smallvec::SmallVec<[&'a str; 12]>;
+pub(super) type Ids<'a> = smallvec::SmallVec<[&'a str; 12]>;
 
 impl Pattern {
     /// The rule that `id` breaks as variable `position`, if any.
@@ -117,7 +117,7 @@ impl Pattern {
     }
 
     /// The ids in `parent`, if it matches this pattern's parent.
-    fn parent_ids<'a>(&self, parent: &'a str) -> Option<Ids<'a>> {
+    pub(super) fn parent_ids<'a>(&self, parent: &'a str) -> Option<Ids<'a>> {
         let (text, _) = self.split_at_parent();
         let variables = self.variables.get(..text.matches('{').count())?;
         let tail = text.rsplit('}').next().unwrap_or_default();

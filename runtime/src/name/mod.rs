@@ -10,6 +10,7 @@ mod build;
 mod explain;
 mod id;
 mod macros;
+mod parents;
 mod raw;
 mod reference;
 mod scan;

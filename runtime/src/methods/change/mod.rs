@@ -1,0 +1,26 @@
+//! What a write must do, without the I/O. The server loads, a request's `plan_` method decides, and
+//! the server writes.
+//!
+//! | Request | Method |
+//! | --- | --- |
+//! | Create | [`plan_create`](crate::CreateRequest::plan_create) |
+//! | Update | [`plan_update`](crate::UpdateRequest::plan_update) |
+//! | Delete | [`plan_delete`](crate::DeleteRequest::plan_delete) |
+//! | Undelete | [`plan_undelete`](crate::UndeleteRequest::plan_undelete) |
+//! | a custom method | [`plan_edit`](crate::EditRequest::plan_edit) |
+//!
+//! Each gives a [`Change`]. The fields `uid`, `create_time`, `update_time`, `delete_time`, `deleted`
+//! and `etag` are the server's: a plan sets them, and no client can.
+
+// `plan` has each method's rules, and makes an `outcome`. `stamps` are the server's fields, which come
+// from the `clock` and from `random`. `secrets` finds the requests that could hold a guess at one.
+mod clock;
+mod outcome;
+pub(super) mod plan;
+mod random;
+pub(super) mod secrets;
+pub(super) mod stamps;
+
+pub use clock::{TestClock, now};
+pub use outcome::{Change, Write};
+pub use random::new_id;

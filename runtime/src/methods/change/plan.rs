@@ -1,0 +1,174 @@
+//! The rules of each method (AIP-133 to AIP-135, AIP-163, AIP-164). Its request is valid by now.
+
+use super::outcome::{Action, Change};
+use super::secrets::edit_has_guess;
+use super::stamps::Stamps;
+use crate::error::text::echo;
+use crate::error::{Code, Error};
+use crate::message::open::Absent;
+use crate::message::role::{role, role_text};
+use crate::message::{Message, flag};
+use crate::methods::etag::check_etag;
+use crate::methods::names::{NameField, target};
+use crate::methods::well_named::is_on;
+
+/// `resource` has its name.
+pub(in crate::methods) fn create<Q: Message, R: Message>(
+    request: &Q,
+    resource: R,
+) -> Result<Change<R>, Error> {
+    let name = role_text(&resource, flag::NAME);
+    let parent = NameField::new(None, role(request, flag::PARENT));
+    check_ids::<R>(parent.text, &parent)?;
+    check_ids::<R>(name, &NameField::new(None, role(request, flag::RESOURCE_ID)))?;
+    insert(request, resource, Action::Create)
+}
+
+pub(in crate::methods) fn upsert<Q: Message, R: Message>(
+    request: &Q,
+    resource: R,
+) -> Result<Change<R>, Error> {
+    check_ids::<R>(role_text(&resource, flag::NAME), &target(request))?;
+    // An etag is for a resource that has gone since, and must not bring it back.
+    check_etag(request, &resource)?;
+    insert(request, resource, Action::Upsert)
+}
+
+fn insert<Q: Message, R: Message>(
+    request: &Q,
+    mut resource: R,
+    action: Action,
+) -> Result<Change<R>, Error> {
+    let stamps = Stamps::of::<R>();
+    stamps.copy(&Absent, &mut resource);
+    stamps.create(&mut resource)?;
+    Ok(start(request, None, resource).writing(action, stamps))
+}
+
+/// `update` changes a copy of `stored`. With `has_guess`, the change writes whatever comes of it.
+pub(in crate::methods) fn replace<Q: Message, R: Message>(
+    request: &Q,
+    stored: R,
+    has_guess: bool,
+    update: impl FnOnce(&mut R) -> Result<(), Error>,
+) -> Result<Change<R>, Error> {
+    if Stamps::is_deleted(&stored) == Some(true) {
+        let (code, state) = (Code::FailedPrecondition, "is deleted, and cannot be changed");
+        return Err(refusal(&stored, code, "RESOURCE_DELETED", state));
+    }
+    let mut resource = stored.clone();
+    update(&mut resource)?;
+    Stamps::of::<R>().copy(&stored, &mut resource);
+    let is_renamed = role_text(&resource, flag::NAME) != role_text(&stored, flag::NAME);
+    if is_renamed {
+        return Err(refusal(
+            &stored,
+            Code::Internal,
+            "RESOURCE_RENAMED",
+            "was renamed by the server's edit",
+        ));
+    }
+    start(request, Some(stored), resource).settle(has_guess)
+}
+
+pub(in crate::methods) fn edit<Q: Message, R: Message>(
+    request: &Q,
+    stored: Option<R>,
+    edit: impl FnOnce(&mut R) -> Result<(), Error>,
+) -> Result<Change<R>, Error> {
+    let stored = existing(request, stored)?;
+    replace(request, stored, edit_has_guess::<Q, R>(request), |resource| {
+        check_etag(request, resource)?;
+        edit(resource)
+    })
+}
+
+pub(in crate::methods) fn delete<Q: Message, R: Message>(
+    request: &Q,
+    stored: Option<R>,
+    is_soft: bool,
+) -> Result<Change<R>, Error> {
+    let stored = stored.map(|stored| existing(request, Some(stored))).transpose()?;
+    let is_gone = |stored: &R| is_soft && Stamps::is_deleted(stored) == Some(true);
+    let stored = match stored {
+        Some(stored) if !is_gone(&stored) => stored,
+        gone if is_on(request, "allow_missing") => {
+            let change = start(request, gone.clone(), gone.unwrap_or_default());
+            return Ok(Change { action: Action::Skip, ..change });
+        }
+        _ => return Err(missing::<Q, R>(request)),
+    };
+    check_etag(request, &stored)?;
+    let mut change = start(request, Some(stored.clone()), stored);
+    if !is_soft {
+        return Ok(Change { action: Action::Remove, ..change });
+    }
+    let stamps = Stamps::of::<R>();
+    let time = stamps.update(&mut change.resource)?;
+    stamps.delete(&mut change.resource, time)?;
+    Ok(change.writing(Action::Replace, stamps))
+}
+
+pub(in crate::methods) fn undelete<Q: Message, R: Message>(
+    request: &Q,
+    stored: Option<R>,
+) -> Result<Change<R>, Error> {
+    let stored = existing(request, stored)?;
+    if Stamps::is_deleted(&stored) != Some(true) {
+        return Err(refusal(
+            &stored,
+            Code::AlreadyExists,
+            "RESOURCE_ALREADY_EXISTS",
+            "is not deleted",
+        ));
+    }
+    check_etag(request, &stored)?;
+    let mut change = start(request, Some(stored.clone()), stored);
+    Stamps::of::<R>().undelete(&mut change.resource);
+    change.settle(true)
+}
+
+fn start<Q: Message, R: Message>(request: &Q, previous: Option<R>, resource: R) -> Change<R> {
+    Change { previous, resource, action: Action::Keep, is_trial: is_on(request, "validate_only") }
+}
+
+/// The stored resource, if it is the one that the request names.
+fn existing<Q: Message, R: Message>(request: &Q, stored: Option<R>) -> Result<R, Error> {
+    let stored = stored.ok_or_else(|| missing::<Q, R>(request))?;
+    let (target, name) = (target(request), role_text(&stored, flag::NAME));
+    if target.text == name {
+        return Ok(stored);
+    }
+    let message =
+        format!("{} is not the name of the stored resource, {}", echo(target.text), echo(name));
+    Err(target.blame(Error::invalid("RESOURCE_NAME_MISMATCH", message)).in_domain(R::TABLE.domain))
+}
+
+fn missing<Q: Message, R: Message>(request: &Q) -> Error {
+    Error::missing(target(request).text).in_domain(R::TABLE.domain)
+}
+
+fn refusal<R: Message>(stored: &R, code: Code, reason: &'static str, state: &str) -> Error {
+    let name = role_text(stored, flag::NAME);
+    Error::new(code, reason, format!("{} {state}", echo(name)))
+        .with_metadata("name", name)
+        .in_domain(R::TABLE.domain)
+}
+
+/// Such ids look like others, and some databases cannot hold them.
+fn check_ids<R: Message>(name: &str, source: &NameField<'_>) -> Result<(), Error> {
+    let is_space = |symbol: char| symbol.is_whitespace() || symbol == '\u{feff}';
+    for id in name.split('/') {
+        let rule = if id.contains(char::is_control) {
+            "hold a control character"
+        } else if id.starts_with(is_space) || id.ends_with(is_space) {
+            "start or end with a space"
+        } else {
+            continue;
+        };
+        let error =
+            Error::invalid("INVALID_RESOURCE_ID", format!("the id {} must not {rule}", echo(id)));
+        return Err(source.blame(error.with_metadata("id", id)).in_domain(R::TABLE.domain));
+    }
+    Ok(())
+}

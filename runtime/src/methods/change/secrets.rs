@@ -1,0 +1,42 @@
+//! Finds the requests that could hold a guess at an `INPUT_ONLY` value.
+//!
+//! Such a request always writes, or "nothing changed" would tell its caller that the guess was right.
+//! Nothing here looks at the stored resource.
+
+use crate::mask::{Branch, Mask, Step};
+use crate::message::equality::Equality;
+use crate::message::{Fields, Message, flag};
+
+/// Whether an update sends a secret, or names one to clear it.
+pub(in crate::methods) fn update_has_guess<R: Message>(mask: &Mask<R>, patch: &R) -> bool {
+    let mut sent = patch.clone();
+    mask.project(&mut sent);
+    let mut visible = sent.clone();
+    visible.clear_input_only();
+    names_secret(mask.root()) || !are_equal(&sent, &visible)
+}
+
+fn names_secret(branch: Branch<'_>) -> bool {
+    branch.children().any(|child| {
+        matches!(child.step(), Step::Field(field) if field.is(flag::INPUT_ONLY))
+            || names_secret(child)
+    })
+}
+
+/// Whether a custom request has any argument. Only its handler knows where that goes.
+pub(super) fn edit_has_guess<Q: Message, R: Message>(request: &Q) -> bool {
+    let request: &dyn Fields = request;
+    R::TABLE.holds(flag::INPUT_ONLY)
+        && Q::TABLE.fields.iter().any(|field| {
+            request.has(field)
+                && !field.is(flag::TARGET | flag::ETAG)
+                && !matches!(field.name, "validate_only" | "request_id")
+        })
+}
+
+pub(super) fn are_equal<R: Message>(a: &R, b: &R) -> bool {
+    let equality = Equality { ignore: 0, by_value: false };
+    R::TABLE.fields.iter().all(|field| {
+        equality.holds(&a.get_field(field.number), &b.get_field(field.number), field, 0)
+    })
+}

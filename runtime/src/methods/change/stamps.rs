@@ -1,0 +1,122 @@
+//! The fields that are the server's, whatever their annotations (AIP-148).
+
+use prost_types::Timestamp;
+
+use super::clock::{from_micros, now, to_micros};
+use super::random::{new_etag, new_uid};
+use crate::error::Error;
+use crate::message::table::Field;
+use crate::message::{Edit, Fields, Message, Value, flag};
+use crate::methods::well_named::{is_bool, is_string, is_time, single};
+
+/// Those that one resource has.
+#[derive(Clone, Copy)]
+pub(in crate::methods) struct Stamps {
+    uid: Option<&'static Field>,
+    create_time: Option<&'static Field>,
+    update_time: Option<&'static Field>,
+    delete_time: Option<&'static Field>,
+    deleted: Option<&'static Field>,
+    etag: Option<&'static Field>,
+}
+
+impl Stamps {
+    pub fn of<R: Message>() -> Self {
+        // An API that asks its clients for one of these means something else by it.
+        let find = |name, fits| {
+            single(R::TABLE, name, fits).filter(|field| {
+                !field.in_oneof()
+                    && !field.is(flag::INPUT_ONLY | flag::NAME)
+                    && (field.is(flag::OUTPUT_ONLY) || !field.is(flag::REQUIRED))
+            })
+        };
+        let delete_time = single(R::TABLE, "delete_time", is_time);
+        Self {
+            uid: find("uid", is_string),
+            create_time: find("create_time", is_time),
+            update_time: find("update_time", is_time),
+            delete_time,
+            deleted: delete_time.and_then(|_| find("deleted", is_bool)),
+            etag: R::TABLE.find(flag::ETAG),
+        }
+    }
+
+    /// `None` if it has no `delete_time`.
+    pub fn is_deleted<R: Message>(resource: &R) -> Option<bool> {
+        let field = single(R::TABLE, "delete_time", is_time)?;
+        Some(!resource.get_field(field.number).is_unset())
+    }
+
+    /// Gives `resource` the values that `source` has.
+    pub fn copy(self, source: &dyn Fields, resource: &mut dyn Fields) {
+        let Self { uid, create_time, update_time, delete_time, deleted, etag } = self;
+        for field in
+            [uid, create_time, update_time, delete_time, deleted, etag].into_iter().flatten()
+        {
+            resource.set(field, source.get(field));
+        }
+    }
+
+    /// For a resource that has none of them yet.
+    pub fn create(self, resource: &mut dyn Fields) -> Result<(), Error> {
+        if let Some(uid) = self.uid {
+            resource.set(uid, Value::Str(&new_uid()));
+        }
+        let time = self.update(resource)?;
+        set_time(resource, self.create_time, time)
+    }
+
+    /// Returns the new `update_time`, which is later than the old one whatever the clock says.
+    pub fn update(self, resource: &mut dyn Fields) -> Result<Timestamp, Error> {
+        let earlier = [self.create_time, self.update_time].map(|field| micros(resource, field?));
+        let least = earlier.into_iter().flatten().max().map_or(i64::MIN, |it| it.saturating_add(1));
+        let time = from_micros(to_micros(now()).max(least));
+        set_time(resource, self.update_time, time)?;
+        Ok(time)
+    }
+
+    pub fn renew_etag(self, resource: &mut dyn Fields) {
+        let Some(field) = self.etag else { return };
+        let etag = new_etag();
+        let value =
+            if is_string(field) { Value::Str(&etag) } else { Value::Bytes(etag.as_bytes()) };
+        resource.set(field, value);
+    }
+
+    pub fn delete(self, resource: &mut dyn Fields, time: Timestamp) -> Result<(), Error> {
+        if let Some(deleted) = self.deleted {
+            resource.set(deleted, Value::Bool(true));
+        }
+        set_time(resource, self.delete_time, time)
+    }
+
+    pub fn undelete(self, resource: &mut dyn Fields) {
+        for field in [self.delete_time, self.deleted].into_iter().flatten() {
+            resource.set(field, Value::Unset);
+        }
+    }
+}
+
+const SECONDS: u32 = 1;
+const NANOS: u32 = 2;
+
+fn micros(resource: &dyn Fields, field: &Field) -> Option<i64> {
+    let time = resource.get(field).open(field.table()?)?;
+    let part = |number| if let Value::Int(part) = time.get_field(number) { part } else { 0 };
+    Some(to_micros(Timestamp { seconds: part(SECONDS), nanos: part(NANOS).try_into().ok()? }))
+}
+
+fn set_time(
+    resource: &mut dyn Fields,
+    field: Option<&Field>,
+    time: Timestamp,
+) -> Result<(), Error> {
+    let Some((field, table)) = field.and_then(|field| Some((field, field.table()?))) else {
+        return Ok(());
+    };
+    resource.open(field).modify(table, |place| {
+        place.edit_field(SECONDS, Edit::Set(&Value::Int(time.seconds)));
+        place.edit_field(NANOS, Edit::Set(&Value::Int(time.nanos.into())));
+        Ok(())
+    })
+}

@@ -1,0 +1,25 @@
+//! What a store needs to know of any resource or request, without naming its fields.
+//!
+//! `prost-aip-sqlx` is built on these. A server for one API can read its fields instead.
+//!
+//! ```
+//! # use change_tests::library::Book;
+//! use prost_aip::store;
+//!
+//! let book = Book { name: "shelves/a/books/dune".into(), ..Book::default() };
+//! assert_eq!(store::parent_of(&book), "shelves/a");
+//! assert_eq!(store::is_deleted(&book), Some(false));
+//! ```
+
+mod requests;
+mod resources;
+mod unknown;
+
+pub use super::version::version_of;
+pub use requests::{
+    is_validate_only, list_parent, request_digest, request_id, shows_deleted, wants_total_size,
+};
+pub use resources::{
+    check_parent, domain, has_parents, is_deleted, name_field, name_of, parent_of,
+};
+pub use unknown::keep_unknown_fields;

@@ -1,0 +1,63 @@
+//! A resource's keys.
+
+use crate::error::{Code, Error};
+use crate::message::role::role_text;
+use crate::message::{Message, flag};
+use crate::methods::change::stamps::Stamps;
+use crate::name::NameSpec;
+
+fn spec<R: Message>() -> Option<&'static NameSpec> {
+    let name = R::TABLE.find(flag::NAME)?;
+    R::TABLE.references.iter().find(|(number, _)| *number == name.number).map(|(_, spec)| *spec)
+}
+
+/// The field that holds the name of an `R`. `None` if it is no resource.
+#[must_use]
+pub fn name_field<R: Message>() -> Option<&'static str> {
+    spec::<R>().and(R::TABLE.find(flag::NAME)).map(|field| field.name)
+}
+
+/// The [domain](Error::domain) of errors about an `M`.
+#[must_use]
+pub fn domain<M: Message>() -> &'static str {
+    M::TABLE.domain
+}
+
+/// Whether any name of an `R` has a parent.
+#[must_use]
+pub fn has_parents<R: Message>() -> bool {
+    spec::<R>().is_some_and(|spec| spec.patterns.iter().any(|pattern| pattern.parent_segments > 0))
+}
+
+/// Checks that an `R` can lie right under `parent`, in which any id may be the wildcard `-`.
+///
+/// # Errors
+///
+/// `INVALID_ARGUMENT` if it cannot, and `INTERNAL` if `R` is no resource.
+pub fn check_parent<R: Message>(parent: &str) -> Result<(), Error> {
+    let Some(spec) = spec::<R>() else {
+        let message = format!("{} is not a resource", R::TABLE.name);
+        return Err(
+            Error::new(Code::Internal, "NOT_A_RESOURCE", message).in_domain(R::TABLE.domain)
+        );
+    };
+    spec.check_parent(parent)
+}
+
+/// The resource's name.
+#[must_use]
+pub fn name_of<R: Message>(resource: &R) -> &str {
+    role_text(resource, flag::NAME)
+}
+
+/// The name of the resource's parent. It is empty at the top level.
+#[must_use]
+pub fn parent_of<R: Message>(resource: &R) -> &str {
+    spec::<R>().map_or("", |spec| spec.parent_of(name_of(resource)))
+}
+
+/// Whether its `delete_time` is set. `None` if it has no such field.
+#[must_use]
+pub fn is_deleted<R: Message>(resource: &R) -> Option<bool> {
+    Stamps::is_deleted(resource)
+}

@@ -1,0 +1,89 @@
+//! An older server keeps what a newer one stored.
+
+use change_tests::{library, newer};
+use prost::Message;
+use prost_aip::{Code, Error, store};
+
+use crate::support::code;
+
+fn person(nick: &str, born: i32) -> newer::Person {
+    newer::Person { nick: nick.into(), born }
+}
+
+fn stored() -> newer::Book {
+    newer::Book {
+        author: Some(person("a", 1)),
+        editors: vec![person("b", 2), person("c", 3), person("plain", 0)],
+        roles: [(String::new(), person("", 4)), ("r".into(), person("e", 5))].into(),
+        place: Some(newer::book::Place::Van("v".into())),
+        prizes: vec!["Hugo".into(), "Nebula".into()],
+        ..Default::default()
+    }
+}
+
+/// What the newer server reads after the older one's edit.
+fn rewritten(
+    stored: &newer::Book,
+    edit: impl FnOnce(&mut library::Book),
+) -> Result<newer::Book, Error> {
+    let stored = stored.encode_to_vec();
+    let mut book = library::Book::decode(&*stored).unwrap();
+    edit(&mut book);
+    let kept =
+        store::keep_unknown_fields::<library::Book>(&stored, &book.encode_to_vec())?.unwrap();
+    assert_eq!(library::Book::decode(&*kept).unwrap(), book);
+    Ok(newer::Book::decode(&*kept).unwrap())
+}
+
+#[test]
+fn unknown_fields_stay_at_any_depth() {
+    let mut expected = stored();
+    expected.rating = 5;
+    expected.author = Some(person("A", 1));
+    expected.roles.insert("r".into(), person("E", 5));
+    expected.editors = vec![person("plain", 0), person("c", 3), person("b", 2), person("new", 0)];
+    let found = rewritten(&stored(), |book| {
+        book.rating = 5;
+        book.author.as_mut().unwrap().nick = "A".into();
+        book.roles.get_mut("r").unwrap().nick = "E".into();
+        book.editors.reverse();
+        book.editors.push(library::Person { nick: "new".into(), ..Default::default() });
+    });
+    assert_eq!(found.unwrap(), expected);
+}
+
+#[test]
+fn they_go_with_what_is_removed_or_displaced() {
+    let found = rewritten(&stored(), |book| {
+        book.author = None;
+        book.editors.remove(0);
+        book.roles.remove("r");
+        book.place = Some(library::book::Place::Room("hall".into()));
+    });
+    let expected = newer::Book {
+        author: None,
+        editors: vec![person("c", 3), person("plain", 0)],
+        roles: [(String::new(), person("", 4))].into(),
+        place: Some(newer::book::Place::Room("hall".into())),
+        ..stored()
+    };
+    assert_eq!(found.unwrap(), expected);
+}
+
+#[test]
+fn a_list_element_that_cannot_be_followed_is_refused() {
+    assert_eq!(
+        code(rewritten(&stored(), |book| book.editors[0].nick.push('!'))),
+        Code::FailedPrecondition
+    );
+    assert!(rewritten(&stored(), |book| book.editors[2].nick.push('!')).is_ok());
+    let twins = newer::Book { editors: vec![person("t", 1), person("t", 2)], ..stored() };
+    assert_eq!(rewritten(&twins, |_| {}).unwrap(), twins);
+    assert_eq!(code(rewritten(&twins, |book| book.editors.truncate(1))), Code::FailedPrecondition);
+}
+
+#[test]
+fn a_message_without_any_needs_nothing() {
+    let encoded = crate::support::dune().encode_to_vec();
+    assert_eq!(store::keep_unknown_fields::<library::Book>(&encoded, &[]), Ok(None));
+}
