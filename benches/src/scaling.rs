@@ -85,6 +85,20 @@ pub fn measure(report: &mut Report) {
         assert!(!Filter::parse(filter).unwrap().matches(&dune));
     });
 
+    let near_miss = |length: usize| {
+        let filter = Filter::<Book>::parse(&format!("title:{}b", "a".repeat(length))).unwrap();
+        (filter, Book { title: "a".repeat(3 * length), ..Book::default() })
+    };
+    scale(
+        report,
+        "scaling: search a long title for a long text",
+        6_000,
+        near_miss,
+        |(it, book)| {
+            assert!(!it.matches(book));
+        },
+    );
+
     let editors = |count| Book {
         editors: vec![
             Author { family_name: "Herbert".into(), verified: true, ..Author::default() };

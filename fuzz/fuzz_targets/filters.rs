@@ -29,9 +29,10 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     let request = ListBooksRequest { filter: filter.to_string(), ..ListBooksRequest::default() };
     let query = ListQuery::new(&request, &PageTokens::new([1; 32])).unwrap();
     for dialect in [Dialect::Sqlite, Dialect::Postgres] {
-        // Our own SQL is ASCII.
-        assert!(
-            query.to_sql(&TABLE, dialect).ok().is_none_or(|sql| sql.select("body").text.is_ascii())
-        );
+        let Ok(sql) = query.to_sql(&TABLE, dialect) else { continue };
+        let select = sql.select("body");
+        // Our own SQL is printable ASCII, and SQLite takes only so many values.
+        assert!(select.text.bytes().all(|byte| (b' '..=b'~').contains(&byte)));
+        assert!(select.values.len() <= 32_766);
     }
 });

@@ -3,12 +3,15 @@
 
 use prost_aip_build::Builder;
 
-const LIBRARY: &str = "proto/library/v1/library.proto";
-const PEOPLE: &str = "proto/people/v1/people.proto";
+// The workspaces in ../sqlite-* run this too, from their own folders.
+const PROTOS: &str = "../list/proto";
+const LIBRARY: &str = "../list/proto/library/v1/library.proto";
+const LOOSE: &str = "../list/proto/loose/v1/loose.proto";
+const PEOPLE: &str = "../list/proto/people/v1/people.proto";
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let out = std::env::var("OUT_DIR")?;
-    Builder::new().compile_protos(&[LIBRARY, PEOPLE], &["proto"])?;
+    Builder::new().compile_protos(&[LIBRARY, LOOSE, PEOPLE], &[PROTOS])?;
     Builder::new()
         .out_dir(format!("{out}/foreign"))
         .compile_well_known_types(true)
@@ -17,6 +20,6 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         .configure_prost(|config| {
             config.btree_map(["."]).bytes(["."]);
         })
-        .compile_protos(&[LIBRARY], &["proto"])?;
+        .compile_protos(&[LIBRARY], &[PROTOS])?;
     Ok(())
 }

@@ -165,6 +165,7 @@ impl Transaction<'_> {
     pub fn save(&self, mut book: Book) -> Result<Book, Error> {
         book.update_time = Some(SystemTime::now().into());
         book.create_time = book.create_time.or(book.update_time);
+        self.books.round(&mut book, Dialect::Sqlite)?;
         book.etag = book.compute_etag();
         let mut values =
             vec![book.parse_name()?.parent().as_str().into(), book.encode_to_vec().into()];

@@ -22,6 +22,13 @@ impl Cursor {
         self.after.is_empty() || orders.find(|it| it.is_ne()).is_some_and(std::cmp::Ordering::is_gt)
     }
 
+    /// Whether `row` has just the keys.
+    pub fn is_at(&self, row: &dyn Fields, keys: &[SortKey]) -> bool {
+        let mut pairs = std::iter::zip(keys, &self.after);
+        !self.after.is_empty()
+            && pairs.all(|(key, after)| key.path().read(row).order(after).is_eq())
+    }
+
     /// The cursor that follows a page of `size` rows which started here and ends in `last`.
     pub fn encode_next(&self, last: &dyn Fields, size: usize, keys: &[SortKey]) -> Vec<u8> {
         let after: Vec<_> = keys.iter().map(|key| key.path().read(last)).collect();

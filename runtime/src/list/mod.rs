@@ -1,8 +1,11 @@
 //! Serves a List request (AIP-132, AIP-158, AIP-160).
 //!
-//! `filter` and `order_by` parse their fields of the request, and `tokens` seals page tokens. `query`
-//! puts them together, with a `cursor` for the place in the list and `select` to pick a page in memory.
+//! `filter` and `order_by` parse their fields of the request, and `tokens` seals page tokens to a
+//! `binding`. `query` puts them together, with a `cursor` for the place in the list and `select` to
+//! pick a page in memory.
 
+#[cfg(feature = "tokens")]
+mod binding;
 #[cfg(feature = "list")]
 pub(crate) mod cursor;
 #[cfg(feature = "filter")]

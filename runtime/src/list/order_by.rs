@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 use std::fmt;
-use std::marker::PhantomData;
 use std::str::FromStr;
 
 use super::filter::fields::QueryFields;
@@ -11,6 +10,7 @@ use super::filter::route::Route;
 use super::filter::scan::{Fault, Scanner};
 use crate::error::Error;
 use crate::error::text::echo;
+use crate::mask::Mask;
 use crate::message::Fields;
 use crate::message::Message;
 
@@ -22,7 +22,8 @@ pub(crate) const REASON: &str = "INVALID_ORDER_BY";
 /// Ascending, strings sort by bytes and enums by number, with unset first and NaN last.
 pub struct OrderBy<M> {
     keys: Vec<SortKey>,
-    message: PhantomData<fn() -> M>,
+    /// From [`QueryFields::with_key`].
+    named_key: Option<Mask<M>>,
 }
 
 /// One key of an [`OrderBy`].
@@ -60,7 +61,8 @@ impl<M: Message> OrderBy<M> {
         Self::parse_with(text, &QueryFields::all())
     }
 
-    /// Like [`OrderBy::parse`], but only `fields` may be sorted.
+    /// Like [`OrderBy::parse`], but only `fields` may be sorted. It also keeps their key, for
+    /// `SqlTable::index_columns`.
     ///
     /// # Errors
     ///
@@ -68,7 +70,7 @@ impl<M: Message> OrderBy<M> {
     pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
         let keys = parse_keys(text, fields)
             .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
-        Ok(Self { keys, message: PhantomData })
+        Ok(Self { keys, named_key: fields.key.clone() })
     }
 
     /// How `a` sorts against `b`. They are equal if no key tells them apart.
@@ -83,20 +85,25 @@ impl<M: Message> OrderBy<M> {
         &self.keys
     }
 
-    /// The keys up to the resource's name, which is added if need be, so that no two rows tie.
+    /// The paths that break ties.
     #[cfg(feature = "list")]
-    pub(crate) fn total_keys(&self) -> Result<Vec<SortKey>, Error> {
-        let name = M::TABLE.find(crate::message::flag::NAME).ok_or_else(|| {
-            let message = format!("{} has no resource name to page by", M::TABLE.name);
-            Error::new(crate::error::Code::Internal, "RESOURCE_WITHOUT_NAME", message)
-        })?;
-        let path = Path::new(Route::to_field(M::TABLE, name));
-        let mut keys = self.keys.clone();
-        match keys.iter().position(|key| key.path == path) {
-            Some(index) => keys.truncate(index + 1),
-            None => keys.push(SortKey { path, is_descending: false }),
+    pub(crate) fn tie_breakers(&self) -> Result<Vec<Path>, Error> {
+        super::filter::key::choose(self.named_key.as_ref())
+    }
+
+    /// The keys up to the last of `tie_breakers`, which are added if need be, so that no rows tie.
+    #[cfg(feature = "list")]
+    pub(crate) fn total_keys(&self, mut tie_breakers: Vec<Path>) -> Vec<SortKey> {
+        let mut keys = Vec::new();
+        for key in &self.keys {
+            if tie_breakers.is_empty() {
+                break;
+            }
+            tie_breakers.retain(|path| *path != key.path);
+            keys.push(key.clone());
         }
-        Ok(keys)
+        keys.extend(tie_breakers.into_iter().map(|path| SortKey { path, is_descending: false }));
+        keys
     }
 }
 
@@ -141,7 +148,7 @@ fn parse_key<M: Message>(
         return Err(Fault::new(at, "write `desc` or `asc` after the field in place of a sign"));
     }
     let route = Route::resolve(M::TABLE, &scanner.path()?)?;
-    if route.passes_list() || !route.leads_to.is_scalar() {
+    if !route.has_order() {
         let path = echo(&route.text);
         let cause = format!("{path} has no order; name a single scalar, time, duration or map key");
         return Err(Fault::new(at, cause));
@@ -159,7 +166,7 @@ fn parse_key<M: Message>(
 
 impl<M> Clone for OrderBy<M> {
     fn clone(&self) -> Self {
-        Self { keys: self.keys.clone(), message: PhantomData }
+        Self { keys: self.keys.clone(), named_key: self.named_key.clone() }
     }
 }
 

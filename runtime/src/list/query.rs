@@ -3,17 +3,21 @@
 use std::borrow::Borrow;
 use std::fmt;
 
+use super::binding::{Binding, Purpose};
 use super::cursor::Cursor;
 use super::filter::checked::Filter;
 use super::filter::fields::QueryFields;
+use super::filter::key;
+use super::filter::path::Path;
 use super::filter::route::{Route, Type, WRAPPED};
 use super::order_by::{OrderBy, SortKey};
-use super::tokens::{Binding, PageTokens, Purpose, mismatch};
+use super::tokens::{PageTokens, in_domain_of, mismatch};
 use super::{order_by, select};
 use crate::error::{Code, Error};
 use crate::mask::Mask;
 use crate::message::flag::{self, Flags};
-use crate::message::role::{role, role_text, set_role};
+use crate::message::role::{role, role_text};
+use crate::message::table::Kind;
 use crate::message::{Edit, Fields, Message, Place, Value};
 use crate::methods::{ListRequest, read_mask};
 
@@ -24,8 +28,10 @@ use crate::methods::{ListRequest, read_mask};
 pub struct ListQuery<Q: ListRequest> {
     filter: Filter<Q::Resource>,
     order_by: OrderBy<Q::Resource>,
-    /// Those of `order_by`, then the name.
+    /// Those of `order_by`, then the key that breaks ties.
     pub(crate) keys: Vec<SortKey>,
+    #[cfg(feature = "sql")]
+    pub(crate) tie_breakers: Vec<Path>,
     /// With `skip` added.
     pub(crate) start: Cursor,
     size: usize,
@@ -40,7 +46,8 @@ impl<Q: ListRequest> ListQuery<Q> {
     ///
     /// # Errors
     ///
-    /// `INVALID_ARGUMENT` that blames the field.
+    /// `INVALID_ARGUMENT` that blames the field, or `INTERNAL` if the rows have no
+    /// [key](QueryFields::with_key).
     pub fn new(request: &Q, tokens: &PageTokens) -> Result<Self, Error> {
         Self::with_fields(request, tokens, &QueryFields::all())
     }
@@ -55,18 +62,22 @@ impl<Q: ListRequest> ListQuery<Q> {
         tokens: &PageTokens,
         fields: &QueryFields<Q::Resource>,
     ) -> Result<Self, Error> {
-        let size = tokens.page_size(integer(request, flag::PAGE_SIZE));
+        let size = tokens.size_for(integer(request, flag::PAGE_SIZE));
         let size = size.map_err(blame::<Q>(flag::PAGE_SIZE))?;
         let skip = skip(request).map_err(blame::<Q>(flag::SKIP))?;
         let filter = Filter::parse_with(role_text(request, flag::FILTER), fields)
             .map_err(blame::<Q>(flag::FILTER))?;
         let order_by = OrderBy::parse_with(role_text(request, flag::ORDER_BY), fields)
             .map_err(blame::<Q>(flag::ORDER_BY))?;
-        let keys = order_by.total_keys()?;
+        let key = order_by.tie_breakers().map_err(in_domain_of::<Q::Resource>)?;
         let read_mask = read_mask(request)?;
-        let binding = Binding::of_request(Purpose::List, request);
-        let mut start = match role_text(request, flag::PAGE_TOKEN) {
-            "" => Cursor::default(),
+        let is_name = key == key::name(<Q::Resource as Message>::TABLE).as_slice();
+        let bound_key: Vec<_> = key.iter().filter(|_| !is_name).map(Path::as_str).collect();
+        let binding = Binding::of_request(Purpose::List, request, &bound_key);
+        let keys = order_by.total_keys(key.clone());
+        let token = role(request, flag::PAGE_TOKEN).map(|(_, token)| token.as_bytes());
+        let mut start = match token.unwrap_or_default() {
+            [] => Cursor::default(),
             token => (tokens.open_for(binding, token))
                 .and_then(|cursor| Cursor::decode(&cursor, &keys).ok_or_else(mismatch))
                 .map_err(blame::<Q>(flag::PAGE_TOKEN))?,
@@ -77,6 +88,8 @@ impl<Q: ListRequest> ListQuery<Q> {
             filter,
             order_by,
             keys,
+            #[cfg(feature = "sql")]
+            tie_breakers: key,
             start,
             size,
             read_mask,
@@ -92,7 +105,8 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self.filter
     }
 
-    /// The request's order. Rows that tie in it are sorted by name.
+    /// The request's order. Rows that tie in it are sorted by their
+    /// [key](QueryFields::with_key).
     #[must_use]
     pub fn order_by(&self) -> &OrderBy<Q::Resource> {
         &self.order_by
@@ -116,7 +130,8 @@ impl<Q: ListRequest> ListQuery<Q> {
     ///
     /// # Errors
     ///
-    /// `INTERNAL` if the system gives no random bytes for the token.
+    /// `INTERNAL` if the rows on both sides of the page's end have the same keys, or if the system
+    /// gives no random bytes for the token.
     pub fn respond<R: Borrow<Q::Resource>>(
         &self,
         rows: impl IntoIterator<Item = R>,
@@ -138,7 +153,7 @@ impl<Q: ListRequest> ListQuery<Q> {
     /// Answers with the rows that this query's SQL selected, in their order.
     ///
     /// The SQL asks for one row more than the page, which shows that there is another page. Each
-    /// row must have its name and the fields that it is sorted by.
+    /// row must have its key and the fields that it is sorted by.
     ///
     /// # Errors
     ///
@@ -162,21 +177,41 @@ impl<Q: ListRequest> ListQuery<Q> {
         total_size: Option<u64>,
     ) -> Result<Q::Response, Error> {
         let mut response = Q::Response::default();
-        if rows.len() > self.size {
+        if let Some([last, next]) = rows.get(self.size - 1..) {
+            let token = self.token_between(last, next).map_err(in_domain_of::<Q::Resource>)?;
+            set_next_token(&mut response, &token);
             rows.truncate(self.size);
-            let cursor = self.start.encode_next(&rows[self.size - 1], self.size, &self.keys);
-            let token = self.tokens.seal_for(self.binding, &cursor)?;
-            set_role(&mut response, flag::NEXT_PAGE_TOKEN, Value::Str(&token));
         }
         for row in &mut rows {
-            self.read_mask.project(row);
+            // In this order, or what the mask leaves of a message would show whether it has a secret.
             row.clear_input_only();
+            self.read_mask.project(row);
         }
         *items(&mut response)? = rows;
         if let Some(total_size) = total_size {
             set_total_size(&mut response, total_size)?;
         }
         Ok(response)
+    }
+
+    /// The token for the page that starts with `next`.
+    fn token_between(&self, last: &Q::Resource, next: &Q::Resource) -> Result<String, Error> {
+        let refusal = |reason, cause: &str| {
+            let keys: Vec<_> = self.keys.iter().map(|key| key.path().as_str()).collect();
+            let message = format!("cannot page by {}: {cause}", keys.join(", "));
+            Err(Error::new(Code::Internal, reason, message))
+        };
+        if order_by::compare(&self.keys, last, next).is_eq() {
+            let cause = "two rows are equal in that, so the next page would skip one; name fields \
+                         that tell all rows apart with QueryFields::with_key";
+            return refusal("DUPLICATE_LIST_KEY", cause);
+        }
+        if self.start.is_at(last, &self.keys) {
+            let cause = "the page ends with the row that it should follow, so the list would never \
+                         end; a column does not hold what its row's message has";
+            return refusal("LIST_DOES_NOT_ADVANCE", cause);
+        }
+        self.tokens.seal_for(self.binding, &self.start.encode_next(last, self.size, &self.keys))
     }
 }
 
@@ -193,7 +228,7 @@ impl<Q: ListRequest> fmt::Debug for ListQuery<Q> {
 /// Lays an error at the request's field that has `wanted`.
 pub(crate) fn blame<Q: ListRequest>(wanted: Flags) -> impl Fn(Error) -> Error {
     move |error| {
-        let error = error.in_domain(<Q::Resource as Message>::TABLE.domain);
+        let error = in_domain_of::<Q::Resource>(error);
         match Q::TABLE.find(wanted) {
             Some(field) if error.code() == Code::InvalidArgument => error.with_field(field.name),
             _ => error,
@@ -215,6 +250,15 @@ fn integer<Q: Message>(request: &Q, wanted: Flags) -> i64 {
 fn skip<Q: Message>(request: &Q) -> Result<u64, Error> {
     let skip = integer(request, flag::SKIP);
     skip.try_into().map_err(|_| Error::invalid("INVALID_SKIP", format!("{skip} is negative")))
+}
+
+fn set_next_token<P: Message>(response: &mut P, token: &str) {
+    let Some(field) = P::TABLE.find(flag::NEXT_PAGE_TOKEN) else { return };
+    let value = match field.kind {
+        Kind::Bytes => Value::Bytes(token.as_bytes()),
+        _ => Value::Str(token),
+    };
+    response.edit_field(field.number, Edit::Set(&value));
 }
 
 fn items<P: Message, R: Message>(response: &mut P) -> Result<&mut Vec<R>, Error> {

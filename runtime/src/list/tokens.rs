@@ -8,18 +8,18 @@ use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use chacha20poly1305::XChaCha20Poly1305;
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
-use sha2::{Digest, Sha256};
 
+use super::binding::{self, Binding, Purpose, token_field};
 use crate::error::{Code, Error};
-use crate::message::canonical::Canonical;
-use crate::message::flag;
-use crate::message::{Edit, Message, Value};
+use crate::message::Message;
+
+/// The domain of an error that has no message to take one from.
+pub(crate) const OWN_DOMAIN: &str = "prost-aip";
 
 const VERSION: u8 = 1;
 const MAX_TOKEN: usize = 4096;
 const NONCE: usize = 24;
 const TIME: usize = 8;
-const BINDING: usize = 16;
 const TAG: usize = 16;
 
 /// Seals cursors into page tokens that clients can neither read nor forge.
@@ -35,44 +35,9 @@ pub struct PageTokens {
     clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
 }
 
-/// A digest of what a token may be used for.
-#[derive(Clone, Copy)]
-pub(crate) struct Binding([u8; BINDING]);
-
-/// Keeps a token for one of these from being opened as another.
-#[derive(Clone, Copy)]
-pub(crate) enum Purpose {
-    Bytes = 1,
-    Request = 2,
-    #[cfg(feature = "list")]
-    List = 3,
-}
-
-impl Binding {
-    fn new(purpose: Purpose, scope: &[u8]) -> Self {
-        let digest = Sha256::new().chain_update([purpose as u8]).chain_update(scope).finalize();
-        Self(std::array::from_fn(|index| digest[index]))
-    }
-
-    pub(crate) fn of_request<Q: Message>(purpose: Purpose, request: &Q) -> Self {
-        let mut request = request.clone();
-        // By name too, because the fields of a custom method's request have no roles.
-        for field in Q::TABLE.fields {
-            if field.is(flag::PAGE_TOKEN | flag::PAGE_SIZE | flag::SKIP)
-                || matches!(field.name, "page_token" | "page_size" | "max_results" | "skip")
-            {
-                request.edit_field(field.number, Edit::Set(&Value::Unset));
-            }
-        }
-        let mut scope = [Q::TABLE.name.as_bytes(), &[0]].concat();
-        Canonical::default().message(&request, Q::TABLE, 0, &mut scope);
-        Self::new(purpose, &scope)
-    }
-}
-
 impl PageTokens {
     /// The most bytes that a cursor may have, so that its token has at most 4 KiB.
-    pub const MAX_CURSOR: usize = MAX_TOKEN / 4 * 3 - (1 + NONCE + TIME + BINDING + TAG);
+    pub const MAX_CURSOR: usize = MAX_TOKEN / 4 * 3 - (1 + NONCE + TIME + binding::LENGTH + TAG);
 
     /// Seals and opens with `key`, which should be random and the same on every replica.
     #[must_use]
@@ -124,7 +89,11 @@ impl PageTokens {
     ///
     /// `INVALID_ARGUMENT` if it is negative.
     pub fn page_size(&self, requested: impl Into<i64>) -> Result<usize, Error> {
-        match requested.into() {
+        self.size_for(requested.into()).map_err(|error| error.in_domain(OWN_DOMAIN))
+    }
+
+    pub(super) fn size_for(&self, requested: i64) -> Result<usize, Error> {
+        match requested {
             0 => Ok(self.default_size),
             size @ ..0 => {
                 Err(Error::invalid("INVALID_PAGE_SIZE", format!("the size {size} is negative")))
@@ -134,25 +103,48 @@ impl PageTokens {
     }
 
     /// A token for `cursor` that opens only with a request of the same type and with the same
-    /// fields, apart from `page_token`, the page size and `skip`.
+    /// fields, apart from the token, the page size and `skip`. For a bytes field, send its bytes.
     ///
     /// # Errors
     ///
     /// `INTERNAL` if the cursor is over [`Self::MAX_CURSOR`] or the system gives no random bytes.
     pub fn seal<Q: Message>(&self, request: &Q, cursor: &[u8]) -> Result<String, Error> {
-        self.seal_for(Binding::of_request(Purpose::Request, request), cursor)
-            .map_err(|error| error.in_domain(Q::TABLE.domain))
+        self.seal_for(Binding::of_request(Purpose::Request, request, &[]), cursor)
+            .map_err(in_domain_of::<Q>)
     }
 
     /// The cursor that [`Self::seal`] put into `token`.
     ///
     /// # Errors
     ///
-    /// `INVALID_ARGUMENT` that blames `page_token`, if the token is empty, altered, expired, sealed
+    /// `INVALID_ARGUMENT` that blames the token's field, if the token is empty, altered, expired, sealed
     /// with another key or made for another request.
     pub fn open<Q: Message>(&self, request: &Q, token: &str) -> Result<Vec<u8>, Error> {
-        self.open_for(Binding::of_request(Purpose::Request, request), token)
-            .map_err(|error| error.with_field("page_token").in_domain(Q::TABLE.domain))
+        self.open_in(request, token.as_bytes())
+    }
+
+    /// The cursor in the token that `request` brings, or `None` for the first page.
+    ///
+    /// The token's field may be a string or bytes, and have any name that the generator knows.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::open`], and `INTERNAL` if the request has no field for a token.
+    pub fn open_request<Q: Message>(&self, request: &Q) -> Result<Option<Vec<u8>>, Error> {
+        let field = token_field(Q::TABLE).ok_or_else(|| {
+            let message = format!("{} has no field that is known as a page token", Q::TABLE.name);
+            in_domain_of::<Q>(Error::new(Code::Internal, "REQUEST_WITHOUT_TOKEN", message))
+        })?;
+        match request.get_field(field.number).as_bytes() {
+            [] => Ok(None),
+            token => self.open_in(request, token).map(Some),
+        }
+    }
+
+    fn open_in<Q: Message>(&self, request: &Q, token: &[u8]) -> Result<Vec<u8>, Error> {
+        let field = token_field(Q::TABLE).map_or("page_token", |field| field.name);
+        self.open_for(Binding::of_request(Purpose::Request, request, &[]), token)
+            .map_err(|error| in_domain_of::<Q>(error.with_field(field)))
     }
 
     /// A token for `cursor` that opens only with the same `scope`, which may be any bytes.
@@ -161,7 +153,7 @@ impl PageTokens {
     ///
     /// As for [`Self::seal`].
     pub fn seal_bytes(&self, scope: &[u8], cursor: &[u8]) -> Result<String, Error> {
-        self.seal_for(Binding::new(Purpose::Bytes, scope), cursor)
+        self.seal_for(Binding::of_bytes(scope), cursor).map_err(|error| error.in_domain(OWN_DOMAIN))
     }
 
     /// The cursor that [`Self::seal_bytes`] put into `token`.
@@ -170,23 +162,24 @@ impl PageTokens {
     ///
     /// As for [`Self::open`], but no field is blamed.
     pub fn open_bytes(&self, scope: &[u8], token: &str) -> Result<Vec<u8>, Error> {
-        self.open_for(Binding::new(Purpose::Bytes, scope), token)
+        self.open_for(Binding::of_bytes(scope), token.as_bytes())
+            .map_err(|error| error.in_domain(OWN_DOMAIN))
     }
 
-    pub(crate) fn seal_for(&self, binding: Binding, cursor: &[u8]) -> Result<String, Error> {
+    pub(super) fn seal_for(&self, binding: Binding, cursor: &[u8]) -> Result<String, Error> {
         if cursor.len() > Self::MAX_CURSOR {
             let (length, limit) = (cursor.len(), Self::MAX_CURSOR);
             return Err(unsealed(format!("its cursor has {length} bytes; the limit is {limit}")));
         }
         let mut nonce = [0; NONCE];
         getrandom::fill(&mut nonce).map_err(unsealed)?;
-        let contents = [&self.now_in_millis().to_be_bytes()[..], &binding.0, cursor].concat();
+        let contents = [&self.now_in_millis().to_be_bytes()[..], &binding.digest, cursor].concat();
         let payload = Payload { msg: &contents, aad: &[VERSION] };
         let sealed = self.current.encrypt(&nonce.into(), payload).map_err(unsealed)?;
         Ok(URL_SAFE_NO_PAD.encode([&[VERSION][..], &nonce, &sealed].concat()))
     }
 
-    pub(crate) fn open_for(&self, binding: Binding, token: &str) -> Result<Vec<u8>, Error> {
+    pub(super) fn open_for(&self, binding: Binding, token: &[u8]) -> Result<Vec<u8>, Error> {
         let contents = self.decrypt(token)?;
         let (sealed_at, rest) = contents.split_first_chunk::<TIME>().ok_or_else(not_a_token)?;
         let age = self.now_in_millis().saturating_sub(u64::from_be_bytes(*sealed_at));
@@ -194,10 +187,10 @@ impl PageTokens {
             let message = "the token has expired; start the list again without one";
             return Err(Error::invalid("PAGE_TOKEN_EXPIRED", message));
         }
-        rest.strip_prefix(&binding.0).map(<[u8]>::to_vec).ok_or_else(mismatch)
+        binding.strip(rest).map(<[u8]>::to_vec).ok_or_else(mismatch)
     }
 
-    fn decrypt(&self, token: &str) -> Result<Vec<u8>, Error> {
+    fn decrypt(&self, token: &[u8]) -> Result<Vec<u8>, Error> {
         if token.len() > MAX_TOKEN {
             let length = token.len();
             return Err(invalid(format!("the token has {length} bytes; the limit is {MAX_TOKEN}")));
@@ -228,6 +221,11 @@ impl fmt::Debug for PageTokens {
             .field("max_size", &self.max_size)
             .finish_non_exhaustive()
     }
+}
+
+/// A message outside any package has no domain of its own.
+pub(crate) fn in_domain_of<M: Message>(error: Error) -> Error {
+    error.in_domain(M::TABLE.domain).in_domain(OWN_DOMAIN)
 }
 
 fn invalid(message: impl Into<String>) -> Error {

@@ -17,6 +17,19 @@ pub(super) struct Column {
     pub unit: Option<i128>,
 }
 
+impl Column {
+    /// Whether it is a literal, which `ORDER BY` would refuse or take for a position.
+    pub fn is_literal(&self) -> bool {
+        let text = self.sql.trim_matches(|it: char| it.is_whitespace() || "()+-".contains(it));
+        let is_word = text.chars().all(|it| it.is_ascii_alphanumeric() || "._".contains(it));
+        let quoted = text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\''));
+        (text.starts_with(|it: char| it.is_ascii_digit() || it == '.')
+            && (is_word || text.parse::<f64>().is_ok()))
+            || quoted.is_some_and(|inside| !inside.replace("''", "").contains('\''))
+            || ["NULL", "TRUE", "FALSE"].iter().any(|word| word.eq_ignore_ascii_case(text))
+    }
+}
+
 impl Columns {
     /// The column for `path` itself, else the nearest JSON column that it lies in.
     pub fn find(&self, path: &Path) -> Option<&Arc<Column>> {

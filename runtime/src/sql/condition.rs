@@ -1,38 +1,58 @@
-//! A filter as a condition.
-//!
-//! A comparison with an unset value is `NULL`, which `AND`, `OR` and `WHERE` treat as the filter's
-//! false. Only negation has to tell the two apart.
+//! A filter as a condition, with each negation moved down to its restrictions.
 
+use super::clause::{Clause, Connective};
 use super::column::Columns;
 use super::dialect::Dialect;
-use super::operand::{Location, Node, Operand};
-use super::pattern;
-use super::storage::Storage;
-use super::values::Bindings;
+use super::merge::Merger;
+use super::pattern::SCAN;
+use super::restriction::Restriction;
+use super::values::{Bindings, Draft};
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::list::filter::checked::REASON;
-use crate::list::filter::datum::{Datum, nanos};
-use crate::list::filter::route::Type;
-use crate::list::filter::{Comparator, Expr, Literal, Path, Segment, Test};
+use crate::list::filter::{Expr, Path, Segment, Test};
 
 /// A search compares once for each field, so 64 KiB of filter could else be 100 MB of SQL.
 const MAX_COMPARISONS: usize = 10_000;
+/// `SQLite` 3.54 refuses a `WITH` once a statement reads 1,000 tables. The rest are for the server.
+const MAX_TABLES_BESIDE_SCAN: usize = 960;
+/// `PostgreSQL` recurses for each, and by default runs out of stack at about 32,000.
+const MAX_PATTERN_PARTS: usize = 31_000;
 
 /// `None` for a blank filter.
 pub(super) fn of_filter(
     expr: &Expr,
     columns: &Columns,
-    bindings: &mut Bindings,
-) -> Result<Option<String>, Error> {
+    dialect: Dialect,
+) -> Result<Option<Draft>, Error> {
     match comparisons(expr) {
         0 => Ok(None),
-        1..=MAX_COMPARISONS => Writer { columns, bindings }.expr(expr).map(Some),
+        1..=MAX_COMPARISONS => {
+            let bindings = Bindings::for_draft(dialect);
+            let mut writer = Writer { columns, bindings, merger: Merger::default() };
+            let clauses = writer.clauses(expr, false, Connective::And)?;
+            let sql = Clause::planned(clauses).sql;
+            check_tables(&sql)?;
+            Ok(Some(Draft::new(sql, writer.bindings)))
+        }
         count => Err(Error::invalid(
             REASON,
             format!("the filter makes {count} comparisons; the limit is {MAX_COMPARISONS}"),
         )),
     }
+}
+
+fn check_tables(sql: &str) -> Result<(), Error> {
+    let tables = || sql.matches(" FROM ").count() + sql.matches("json_each(").count();
+    if !sql.contains(SCAN) || tables() <= MAX_TABLES_BESIDE_SCAN {
+        return Ok(());
+    }
+    let message = format!(
+        "with a pattern that has over 1 KiB, NUL or U+FFFD to U+FFFF between its wildcards, a filter \
+         may have at most {} such patterns and tests of lists",
+        MAX_TABLES_BESIDE_SCAN / 2
+    );
+    Err(Error::invalid(REASON, message))
 }
 
 fn comparisons(expr: &Expr) -> usize {
@@ -43,160 +63,104 @@ fn comparisons(expr: &Expr) -> usize {
         Expr::Restriction(path, _) => {
             1 + 2 * path.segments().iter().filter(|segment| **segment == Segment::Each).count()
         }
-        Expr::Search(paths, _) => paths.len(),
+        Expr::Search(paths, _) | Expr::SearchPattern(paths, _) => paths.len(),
     }
 }
 
 struct Writer<'a> {
     columns: &'a Columns,
-    bindings: &'a mut Bindings,
+    bindings: Bindings,
+    merger: Merger,
 }
 
-/// Each result can stand beside `AND` or `OR` without parentheses.
+/// The terms that one connective joins, however the filter has bracketed them.
+struct Chain {
+    connective: Connective,
+    /// Each with whether it is negated.
+    restrictions: Vec<(bool, Restriction)>,
+    /// Those that have the other connective inside.
+    nested: Vec<Clause>,
+}
+
 impl Writer<'_> {
-    fn expr(&mut self, expr: &Expr) -> Result<String, Error> {
+    /// Clauses that mean `expr`, or its negation, when `connective` joins them.
+    fn clauses(
+        &mut self,
+        expr: &Expr,
+        is_negated: bool,
+        connective: Connective,
+    ) -> Result<Vec<Clause>, Error> {
+        let mut chain = Chain { connective, restrictions: Vec::new(), nested: Vec::new() };
+        self.add(expr, is_negated, &mut chain)?;
+        let mut clauses = self.merger.merge(chain.restrictions, connective);
+        clauses.append(&mut chain.nested);
+        Ok(clauses)
+    }
+
+    fn add(&mut self, expr: &Expr, is_negated: bool, chain: &mut Chain) -> Result<(), Error> {
+        let own = match expr {
+            Expr::Not(_) | Expr::Restriction(..) => chain.connective,
+            Expr::And(_) => Connective::And.under(is_negated),
+            _ => Connective::Or.under(is_negated),
+        };
+        if own != chain.connective {
+            chain.nested.push(Clause::join(self.clauses(expr, is_negated, own)?, own));
+            return Ok(());
+        }
         match expr {
-            Expr::And(terms) => Ok(join(self.each(terms)?, "AND")),
-            Expr::Or(terms) => Ok(join(self.each(terms)?, "OR")),
-            Expr::Not(inner) => Ok(not(&self.expr(inner)?)),
-            Expr::Restriction(path, test) => self.restriction(path, test).ok_or_else(|| {
-                let message = format!("this method cannot filter by {}", echo(path.as_str()));
-                Error::invalid(REASON, message)
-            }),
+            Expr::And(terms) | Expr::Or(terms) => {
+                terms.iter().try_for_each(|term| self.add(term, is_negated, chain))
+            }
+            Expr::Not(inner) => self.add(inner, !is_negated, chain),
+            Expr::Restriction(path, test) => {
+                let restriction = self.restriction(path, test)?.ok_or_else(|| {
+                    let message = format!("this method cannot filter by {}", echo(path.as_str()));
+                    Error::invalid(REASON, message)
+                })?;
+                chain.restrictions.push((is_negated, restriction));
+                Ok(())
+            }
             Expr::Search(paths, words) => {
-                let test = Test::Contains(words.clone());
-                let tests = paths.iter().map(|path| {
-                    self.restriction(path, &test).ok_or_else(|| {
-                        let words = echo(words);
-                        let cause = format!("this method cannot search `{path}` for {words}");
-                        Error::invalid(REASON, format!("{cause}; name a field"))
-                    })
-                });
-                Ok(join(tests.collect::<Result<_, _>>()?, "OR"))
+                self.search(paths, &Test::Contains(words.clone()), is_negated, chain)
+            }
+            Expr::SearchPattern(paths, pattern) => {
+                self.search(paths, &Test::MatchesIgnoringCase(pattern.clone()), is_negated, chain)
             }
         }
     }
 
-    fn each(&mut self, terms: &[Expr]) -> Result<Vec<String>, Error> {
-        terms.iter().map(|term| self.expr(term)).collect()
+    fn search(
+        &mut self,
+        paths: &[Path],
+        test: &Test,
+        is_negated: bool,
+        chain: &mut Chain,
+    ) -> Result<(), Error> {
+        for path in paths {
+            let restriction = self.restriction(path, test)?.ok_or_else(|| {
+                let sought = match test {
+                    Test::Contains(words) => echo(words),
+                    _ => "a pattern".to_owned(),
+                };
+                let cause = format!("this method cannot search `{path}` for {sought}");
+                Error::invalid(REASON, format!("{cause}; name a field"))
+            })?;
+            chain.restrictions.push((is_negated, restriction));
+        }
+        Ok(())
     }
 
     /// `None` if the path is not mapped.
-    fn restriction(&mut self, path: &Path, test: &Test) -> Option<String> {
-        let location = Location::new(self.columns.find(path)?, path, self.bindings);
-        let Location::Json(node) = &location else {
-            return Some(self.scalar(&location.operand(path), path, test));
-        };
-        let condition = match path.route.leads_to {
-            Type::List(_) | Type::Map(..) => node.is_filled(),
-            Type::Message(_) => node.is_set(),
-            Type::Dynamic => self.dynamic(node, path, test),
-            _ => self.scalar(&location.operand(path), path, test),
-        };
-        if node.lists.is_empty() {
-            return Some(condition);
+    fn restriction(&mut self, path: &Path, test: &Test) -> Result<Option<Restriction>, Error> {
+        if let Test::Matches(it) | Test::DoesNotMatch(it) | Test::MatchesIgnoringCase(it) = test
+            && self.bindings.dialect == Dialect::Postgres
+            && it.middle().len() > MAX_PATTERN_PARTS
+        {
+            let message =
+                format!("a pattern has at most {MAX_PATTERN_PARTS} texts between wildcards");
+            return Err(Error::invalid(REASON, message));
         }
-        Some(format!("EXISTS (SELECT 1 FROM {} WHERE {condition})", node.lists.join(", ")))
-    }
-
-    fn dynamic(&mut self, node: &Node, path: &Path, test: &Test) -> String {
-        let operand = node.dynamic(match test {
-            Test::Compare(_, Literal::Bool(_)) => Storage::Bool,
-            Test::Compare(_, Literal::Float(_)) => Storage::Float,
-            _ => Storage::Text,
-        });
-        let same = match test {
-            Test::Present => return node.is_set(),
-            Test::Compare(Comparator::NotEqual, literal) => {
-                self.compare(&operand, Comparator::Equal, &datum(literal))
-            }
-            Test::DoesNotMatch(pattern) => pattern::matches(&operand, pattern, self.bindings),
-            _ => return self.scalar(&operand, path, test),
-        };
-        format!("({} AND {})", node.is_set(), not(&same))
-    }
-
-    fn scalar(&mut self, operand: &Operand, path: &Path, test: &Test) -> String {
-        match test {
-            Test::Present if path.has_presence() => operand.is_set(),
-            Test::Present => self.compare(operand, Comparator::NotEqual, &operand.storage.zero()),
-            Test::Compare(comparator, literal) => {
-                self.compare(operand, *comparator, &datum(literal))
-            }
-            Test::Matches(pattern) => pattern::matches(operand, pattern, self.bindings),
-            Test::DoesNotMatch(pattern) => {
-                let matches = pattern::matches(operand, pattern, self.bindings);
-                format!("({} AND {})", operand.is_set(), not(&matches))
-            }
-            Test::Contains(part) => pattern::contains(operand, part, self.bindings),
-        }
-    }
-
-    fn compare(
-        &mut self,
-        operand: &Operand,
-        comparator: Comparator,
-        literal: &Datum<'_>,
-    ) -> String {
-        if comparator.needs_order() && matches!(literal, Datum::Float(value) if value.is_nan()) {
-            return operand.never();
-        }
-        let dialect = self.bindings.dialect;
-        let comparison =
-            operand.compare(comparator, operand.storage.fit(literal, dialect), self.bindings);
-        // PostgreSQL holds NaN to be greater than any number.
-        let would_take_nan = (dialect, operand.storage) == (Dialect::Postgres, Storage::Float)
-            && matches!(comparator, Comparator::Greater | Comparator::GreaterOrEqual);
-        if would_take_nan {
-            format!("({comparison} AND {} < 'NaN')", operand.sql)
-        } else {
-            comparison
-        }
-    }
-}
-
-fn datum(literal: &Literal) -> Datum<'_> {
-    match literal {
-        Literal::Bool(value) => Datum::Int((*value).into()),
-        Literal::Int(value) => Datum::Int((*value).into()),
-        Literal::Uint(value) => Datum::Int((*value).into()),
-        Literal::Enum(_, number) => Datum::Int((*number).into()),
-        Literal::Float(value) => Datum::Float(*value),
-        Literal::String(value) => Datum::Text(value.into()),
-        Literal::Bytes(value) => Datum::Bytes(value.into()),
-        Literal::Timestamp(time) => Datum::Int(nanos(time.seconds, time.nanos)),
-        Literal::Duration(time) => Datum::Int(nanos(time.seconds, time.nanos)),
-    }
-}
-
-fn not(condition: &str) -> String {
-    format!("({condition}) IS NOT TRUE")
-}
-
-/// `SQLite` refuses a tree over 1000 deep, and takes `a OR b OR c` as one level for each term.
-///
-/// So a long chain is split in halves. Its longest term stays outside them, or each level of a
-/// nested filter could put the next at the bottom of such a tree.
-fn join(mut terms: Vec<String>, connective: &str) -> String {
-    let longest = (0..terms.len()).max_by_key(|index| terms[*index].len());
-    match longest.filter(|_| terms.len() > SHORT_CHAIN) {
-        Some(index) => {
-            let longest = terms.remove(index);
-            format!("({} {connective} {longest})", halves(&terms, connective))
-        }
-        None => halves(&terms, connective),
-    }
-}
-
-const SHORT_CHAIN: usize = 4;
-
-fn halves(terms: &[String], connective: &str) -> String {
-    match terms {
-        [only] => only.clone(),
-        _ if terms.len() <= SHORT_CHAIN => format!("({})", terms.join(&format!(" {connective} "))),
-        _ => {
-            let (left, right) = terms.split_at(terms.len() / 2);
-            format!("({} {connective} {})", halves(left, connective), halves(right, connective))
-        }
+        let column = self.columns.find(path);
+        Ok(column.map(|column| Restriction::new(column, path, test, &mut self.bindings)))
     }
 }

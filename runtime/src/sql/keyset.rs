@@ -7,22 +7,21 @@
 
 use std::sync::Arc;
 
+use super::clause::{Clause, Connective};
 use super::column::{Column, Columns, bad_table};
 use super::dialect::Dialect;
 use super::operand::{Location, Operand};
+use super::pattern::SCAN;
 use super::storage::Fit;
-use super::values::Bindings;
+use super::values::{Bindings, Draft};
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::list::cursor::Cursor;
-use crate::list::filter::Comparator;
 use crate::list::filter::datum::Datum;
+use crate::list::filter::{Comparator, Path};
 use crate::list::order_by::{REASON, SortKey};
 
-/// Each `SELECT` repeats the filter, so the ranges that tie on this many keys share one.
-const SEEK_KEYS: usize = 4;
-
-/// The sort keys, which end in the name, with their columns.
+/// The sort keys, which end in those that break ties, with their columns.
 #[derive(Clone)]
 pub(super) struct Order(Vec<(SortKey, Arc<Column>)>);
 
@@ -30,7 +29,34 @@ pub(super) struct Order(Vec<(SortKey, Arc<Column>)>);
 pub(super) struct Source<'a> {
     pub columns: &'a str,
     pub from: &'a str,
+    pub filter: Option<&'a Draft>,
+    /// The server's own.
     pub conditions: &'a [String],
+}
+
+impl Source<'_> {
+    /// With a space in front, or empty. It binds the filter's values, which must come last.
+    pub fn where_clause(&self, range: &[String], bindings: &mut Bindings) -> String {
+        let filter = self.filter.map(|filter| filter.finish(bindings));
+        let conditions = [filter.as_slice(), self.conditions, range].concat();
+        if conditions.is_empty() {
+            String::new()
+        } else {
+            format!(" WHERE {}", conditions.join(" AND "))
+        }
+    }
+
+    /// Ranges that tie on this many keys share a `SELECT`, since each repeats the filter.
+    fn seek_keys(&self) -> usize {
+        let filter = self.filter.map_or("", Draft::text);
+        match filter.len() {
+            // Its subqueries are counted for one `SELECT`.
+            _ if filter.contains(SCAN) => 0,
+            0..8_000 => 4,
+            8_000..32_000 => 1,
+            _ => 0,
+        }
+    }
 }
 
 /// Rows that tie with the cursor on the first `tied` keys, and meet `condition`.
@@ -40,9 +66,9 @@ struct Range {
 }
 
 impl Order {
-    pub fn new(keys: &[SortKey], columns: &Columns) -> Result<Self, Error> {
-        if let Some(name) = keys.last().filter(|name| columns.find(name.path()).is_none()) {
-            return Err(bad_table(format!("the server has not mapped `{}`", name.path())));
+    pub fn new(keys: &[SortKey], tie_breakers: &[Path], columns: &Columns) -> Result<Self, Error> {
+        if let Some(path) = tie_breakers.iter().find(|path| columns.find(path).is_none()) {
+            return Err(bad_table(format!("the server has not mapped `{path}`")));
         }
         let with_column = |key: &SortKey| {
             let column = columns.find(key.path()).ok_or_else(|| {
@@ -65,7 +91,7 @@ impl Order {
         limit: usize,
         bindings: &mut Bindings,
     ) -> String {
-        let Source { columns, from, conditions } = source;
+        let (Source { columns, from, .. }, seek_keys) = (source, source.seek_keys());
         let dialect = bindings.dialect;
         let operands = self.operands(bindings);
         let mut count = |rows: u64| bindings.bind(i64::try_from(rows).unwrap_or(i64::MAX));
@@ -74,9 +100,10 @@ impl Order {
             window = format!("{window} OFFSET {}", count(start.offset));
         }
 
-        if self.needs_one_range(&operands, start, dialect) {
-            let conditions = [conditions, &self.ranges(&operands, start, bindings)[..]].concat();
-            let (conditions, order) = (where_clause(&conditions), self.clause(&operands, dialect));
+        if self.ranges(&operands, start, seek_keys, &mut Bindings::new(dialect)).len() <= 1 {
+            let range = self.ranges(&operands, start, seek_keys, bindings);
+            let conditions = source.where_clause(&range, bindings);
+            let order = self.clause(&operands, dialect);
             return format!("SELECT {columns} FROM {from}{conditions} ORDER BY {order} {window}");
         }
 
@@ -85,23 +112,24 @@ impl Order {
             .collect();
         let keys = std::iter::zip(&operands, &aliases)
             .map(|(operand, alias)| format!("{} AS {}", operand.sql, alias.sql));
-        let (keys, conditions) = (keys.collect::<Vec<_>>().join(", "), where_clause(conditions));
-        let order = self.clause(&aliases, dialect);
-        let mut selects = self.ranges(&aliases, start, bindings);
-        for select in &mut selects {
-            *select = format!("SELECT * FROM aip_rows WHERE {select}");
-            // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
-            if dialect == Dialect::Postgres {
-                let reach = i64::try_from(start.offset.saturating_add(limit as u64));
-                let reach = bindings.bind(reach.unwrap_or(i64::MAX));
-                *select = format!("({select} ORDER BY {order} LIMIT {reach})");
+        let keys = keys.collect::<Vec<_>>().join(", ");
+        let order = self.directed(aliases.iter().map(|alias| alias.sql.clone()), dialect);
+        let ranges = self.ranges(&aliases, start, seek_keys, bindings);
+        // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
+        let reach = (dialect == Dialect::Postgres).then(|| {
+            let reach = i64::try_from(start.offset.saturating_add(limit as u64));
+            bindings.bind(reach.unwrap_or(i64::MAX))
+        });
+        // Not in a WITH, which SQLite 3.54 refuses to use once a statement reads 1,000 tables.
+        let conditions = source.where_clause(&[], bindings);
+        let rows = format!("(SELECT {columns}, {keys} FROM {from}{conditions}) AS aip_rows");
+        let selects = ranges.iter().map(|range| match &reach {
+            Some(reach) => {
+                format!("(SELECT * FROM {rows} WHERE {range} ORDER BY {order} LIMIT {reach})")
             }
-        }
-        format!(
-            "WITH aip_rows AS NOT MATERIALIZED (SELECT {columns}, {keys} FROM {from}{conditions}) \
-             {} ORDER BY {order} {window}",
-            selects.join(" UNION ALL ")
-        )
+            None => format!("SELECT * FROM {rows} WHERE {range}"),
+        });
+        format!("{} ORDER BY {order} {window}", selects.collect::<Vec<_>>().join(" UNION ALL "))
     }
 
     fn operands(&self, bindings: &mut Bindings) -> Vec<Operand> {
@@ -113,7 +141,14 @@ impl Order {
 
     /// What follows `ORDER BY`.
     fn clause(&self, operands: &[Operand], dialect: Dialect) -> String {
-        let terms = std::iter::zip(&self.0, operands).map(|((key, _), operand)| {
+        let terms = std::iter::zip(&self.0, operands).map(|((_, column), Operand { sql, .. })| {
+            if column.is_literal() { format!("coalesce({sql}, NULL)") } else { sql.clone() }
+        });
+        self.directed(terms, dialect)
+    }
+
+    fn directed(&self, terms: impl Iterator<Item = String>, dialect: Dialect) -> String {
+        let terms = std::iter::zip(&self.0, terms).map(|((key, _), term)| {
             // Only where it matters, since an index serves only the order of NULLs that it has.
             let moves_nulls = dialect == Dialect::Postgres && key.path().route.is_nullable;
             let direction = match (key.is_descending(), moves_nulls) {
@@ -122,18 +157,19 @@ impl Order {
                 (true, false) => " DESC",
                 (true, true) => " DESC NULLS LAST",
             };
-            format!("{}{direction}", operand.sql)
+            term + direction
         });
         terms.collect::<Vec<_>>().join(", ")
     }
 
-    fn needs_one_range(&self, operands: &[Operand], start: &Cursor, dialect: Dialect) -> bool {
-        start.after.is_empty()
-            || self.ranges(operands, start, &mut Bindings::new(dialect)).len() == 1
-    }
-
     /// Conditions that share out the rows after the cursor's keys. None if it has no keys.
-    fn ranges(&self, operands: &[Operand], start: &Cursor, bindings: &mut Bindings) -> Vec<String> {
+    fn ranges(
+        &self,
+        operands: &[Operand],
+        start: &Cursor,
+        seek_keys: usize,
+        bindings: &mut Bindings,
+    ) -> Vec<String> {
         if start.after.is_empty() {
             return Vec::new();
         }
@@ -141,14 +177,18 @@ impl Order {
             .map(|(((key, _), operand), after)| Bound { key, operand, after })
             .collect();
         let (near, far): (Vec<_>, Vec<_>) =
-            beyond(&bounds, bindings).into_iter().partition(|range| range.tied >= SEEK_KEYS);
+            beyond(&bounds, bindings).into_iter().partition(|range| range.tied >= seek_keys);
         let mut with_ties = |from: usize, range: Range| {
             let ties = bounds[from..range.tied].iter().map(|bound| bound.tie(bindings));
             ties.chain([range.condition]).collect::<Vec<_>>().join(" AND ")
         };
-        let near: Vec<_> = near.into_iter().map(|range| with_ties(SEEK_KEYS, range)).collect();
-        let near = (!near.is_empty())
-            .then(|| Range { tied: SEEK_KEYS, condition: format!("({})", near.join(" OR ")) });
+        let near =
+            near.into_iter().map(|it| Clause::new(format!("({})", with_ties(seek_keys, it))));
+        let near: Vec<_> = near.collect();
+        let near = (!near.is_empty()).then(|| Range {
+            tied: seek_keys,
+            condition: Clause::join(near, Connective::Or).opaque().sql,
+        });
         let ranges: Vec<_> =
             far.into_iter().chain(near).rev().map(|range| with_ties(0, range)).collect();
         // Nothing follows a row whose keys are all unset and descending.
@@ -231,17 +271,8 @@ fn compare_rows(run: &[Bound<'_>], bindings: &mut Bindings) -> String {
     for bound in run {
         if let Fit::Exactly(value) = bound.fit(bindings.dialect) {
             columns.push(bound.operand.sql.as_str());
-            values.push(bindings.bind(value) + bound.operand.storage.cast());
+            values.push(bound.operand.bind(value, bindings));
         }
     }
     format!("({}) {} ({})", columns.join(", "), run[0].onward().as_str(), values.join(", "))
-}
-
-/// With a space in front, or empty.
-pub(super) fn where_clause(conditions: &[String]) -> String {
-    if conditions.is_empty() {
-        String::new()
-    } else {
-        format!(" WHERE {}", conditions.join(" AND "))
-    }
 }

@@ -1,16 +1,21 @@
 //! List queries as SQL text and bound values, for any driver.
 //!
-//! A `table` maps paths to each `column`, whose `storage` or `json` form depends on the `dialect`. A
-//! `statement` is a `condition` for the filter, built of each `operand` and `pattern`, and a `keyset`
-//! for the order and the page. `values` collects what is bound.
+//! A `table` maps paths to each `column`, whose `storage` or `json` form depends on the `dialect`, and
+//! can `round` a message to them. A `statement` is a `condition` for the filter, and a `keyset` for the
+//! order and the page. A condition's `restriction`s are built of each `operand` and `pattern`; `merge`
+//! makes fewer of them, and `clause` joins those. `values` collects what is bound.
 
+mod clause;
 mod column;
 mod condition;
 mod dialect;
 mod json;
 mod keyset;
+mod merge;
 mod operand;
 mod pattern;
+mod restriction;
+mod round;
 mod statement;
 mod storage;
 mod table;

@@ -4,14 +4,20 @@ use super::column::Column;
 use super::dialect::Dialect;
 use super::json;
 use super::storage::{Fit, Storage};
-use super::values::Bindings;
+use super::values::{Bindings, SqlValue};
 use crate::list::filter::{Comparator, Path, Segment};
 
+/// A longer way into `PostgreSQL`'s JSON is one call, so that its length does not multiply that of a
+/// filter's list of values.
+const MAX_ARROWS: usize = 3;
+
 /// An expression for a scalar, which is `NULL` where that is unset.
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) struct Operand {
     pub sql: String,
     pub storage: Storage,
+    /// Whether `SQLite` reads it from JSON.
+    pub is_parsed: bool,
 }
 
 impl Operand {
@@ -22,7 +28,23 @@ impl Operand {
             Dialect::Sqlite => format!("{sql} COLLATE BINARY"),
             Dialect::Postgres => format!("{sql} COLLATE \"C\""),
         };
-        Self { sql, storage }
+        Self { sql, storage, is_parsed: false }
+    }
+
+    /// Under the operand's collation, `lower` changes only ASCII.
+    pub fn in_lower_case(&self) -> Self {
+        Self { sql: format!("lower({})", self.sql), ..*self }
+    }
+
+    /// The SQL for a value to compare it with.
+    pub fn bind(&self, value: SqlValue, bindings: &mut Bindings) -> String {
+        match value {
+            // Some versions misread a number's last bit, so both sides have to be read alike.
+            SqlValue::Float(Some(number)) if self.is_parsed && number.is_finite() => {
+                format!("json_extract({}, '$')", bindings.bind(format!("{number:?}")))
+            }
+            value => bindings.bind(value) + self.storage.cast(),
+        }
     }
 
     pub fn compare(&self, comparator: Comparator, fit: Fit, bindings: &mut Bindings) -> String {
@@ -36,8 +58,7 @@ impl Operand {
             | (Fit::BelowAll, Greater | GreaterOrEqual) => return self.is_set(),
             (_, Equal) | (Fit::AboveAll | Fit::BelowAll, _) => return self.never(),
         };
-        let (comparator, cast) = (comparator.as_str(), self.storage.cast());
-        format!("{} {comparator} {}{cast}", self.sql, bindings.bind(value))
+        format!("{} {} {}", self.sql, comparator.as_str(), self.bind(value, bindings))
     }
 
     pub fn is_set(&self) -> String {
@@ -94,17 +115,13 @@ impl Location {
 impl Node {
     fn in_postgres(column: &str, segments: &[Segment], bindings: &mut Bindings) -> Self {
         let (mut value, mut lists) = (format!("{column}::jsonb"), Vec::new());
-        for segment in segments {
-            value = match segment {
-                Segment::Field(name) => format!("({value} -> '{name}')"),
-                Segment::Key(key) if key.contains('\0') => format!("({value} -> NULL::text)"),
-                Segment::Key(key) => format!("({value} -> {})", bindings.bind(key.as_str())),
-                Segment::Each => {
-                    let alias = format!("aip_list{}", lists.len());
-                    lists.push(format!("jsonb_array_elements({value}) AS {alias} (aip_element)"));
-                    format!("{alias}.aip_element")
-                }
-            };
+        for (index, run) in segments.split(|segment| *segment == Segment::Each).enumerate() {
+            if index > 0 {
+                let alias = format!("aip_list{}", lists.len());
+                lists.push(format!("jsonb_array_elements({value}) AS {alias} (aip_element)"));
+                value = format!("{alias}.aip_element");
+            }
+            value = postgres_member(value, run, bindings);
         }
         let json_type = format!("jsonb_typeof({value})");
         Self { dialect: Dialect::Postgres, lists, value, json_type }
@@ -136,7 +153,12 @@ impl Node {
     }
 
     fn scalar(&self, storage: Storage) -> Operand {
-        Operand::new(self.read_as(storage), storage, self.dialect)
+        self.operand(self.read_as(storage), storage)
+    }
+
+    fn operand(&self, sql: String, storage: Storage) -> Operand {
+        let is_parsed = self.dialect == Dialect::Sqlite;
+        Operand { is_parsed, ..Operand::new(sql, storage, self.dialect) }
     }
 
     /// The value if it has the JSON type for `storage`, else `NULL`.
@@ -151,7 +173,7 @@ impl Node {
         };
         let (json_type, value) = (&self.json_type, self.read_as(storage));
         let sql = format!("CASE WHEN {json_type} IN ({types}) THEN {value} END");
-        Operand::new(sql, storage, self.dialect)
+        self.operand(sql, storage)
     }
 
     fn read_as(&self, storage: Storage) -> String {
@@ -176,17 +198,40 @@ impl Node {
     }
 }
 
+/// What `segments`, which pass no list, lead to in `value`.
+fn postgres_member(value: String, segments: &[Segment], bindings: &mut Bindings) -> String {
+    let Some(path) = json_path(segments) else { return format!("({value} -> NULL::text)") };
+    if segments.len() > MAX_ARROWS {
+        let path = bindings.bind(format!("strict {path}"));
+        return format!("jsonb_path_query_first({value}, {path}::jsonpath, '{{}}', true)");
+    }
+    segments.iter().fold(value, |value, segment| match segment {
+        Segment::Field(name) => format!("({value} -> '{name}')"),
+        Segment::Key(key) => format!("({value} -> {})", bindings.bind(key.as_str())),
+        Segment::Each => value,
+    })
+}
+
 /// `NULL`, which finds nothing, for a key that cannot be stored.
 fn sqlite_path(segments: &[Segment], bindings: &mut Bindings) -> String {
+    match json_path(segments) {
+        None => "NULL".to_owned(),
+        Some(_) if segments.is_empty() => "'$'".to_owned(),
+        Some(path) => bindings.bind(path),
+    }
+}
+
+/// `None` for a key that cannot be stored.
+fn json_path(segments: &[Segment]) -> Option<String> {
     let mut path = "$".to_owned();
     for segment in segments {
         path.push('.');
         match segment {
-            Segment::Key(key) if key.contains('\0') => return "NULL".to_owned(),
+            Segment::Key(key) if key.contains('\0') => return None,
             Segment::Key(key) => json::quote(key, &mut path),
             Segment::Field(name) => path.push_str(name),
             Segment::Each => {}
         }
     }
-    if segments.is_empty() { "'$'".to_owned() } else { bindings.bind(path) }
+    Some(path)
 }

@@ -2,18 +2,24 @@
 
 use super::dialect::Dialect;
 use super::operand::Operand;
-use super::storage::hex;
 use super::values::Bindings;
 use crate::list::filter::Pattern;
 
-/// `part` is in lower case. Under the operand's collation `lower` changes only ASCII.
+/// `GLOB` recurses for each wildcard, and fails on a pattern of over 50,000 bytes.
+const MAX_GLOB: usize = 1024;
+/// `GLOB` stops at the first, and takes the others for one character.
+const UNFIT_FOR_GLOB: [char; 4] = ['\0', '\u{fffd}', '\u{fffe}', '\u{ffff}'];
+/// Starts the subquery for a pattern that `GLOB` cannot take.
+pub(super) const SCAN: &str = "WITH RECURSIVE aip_scan";
+
+/// `part` is in lower case.
 pub(super) fn contains(operand: &Operand, part: &str, bindings: &mut Bindings) -> String {
     let find = match bindings.dialect {
         Dialect::Sqlite => "instr",
         Dialect::Postgres if part.contains('\0') => return operand.never(),
         Dialect::Postgres => "strpos",
     };
-    format!("{find}(lower({}), {}) > 0", operand.sql, bindings.bind(part))
+    format!("{find}({}, {}) > 0", operand.in_lower_case().sql, bindings.bind(part))
 }
 
 pub(super) fn matches(operand: &Operand, pattern: &Pattern, bindings: &mut Bindings) -> String {
@@ -34,8 +40,7 @@ fn in_postgres(operand: &Operand, pattern: &Pattern, bindings: &mut Bindings) ->
     format!("{} LIKE {}", operand.sql, bindings.bind(like))
 }
 
-/// Works on bytes, because GLOB stops at a NUL, takes U+FFFF for U+FFFD, and fails on a pattern of
-/// over 50,000 bytes.
+/// Works on bytes where it can, since those have no limit on their length or their contents.
 fn in_sqlite(operand: &Operand, pattern: &Pattern, bindings: &mut Bindings) -> String {
     let (text, prefix, suffix) = (&operand.sql, pattern.prefix(), pattern.suffix());
     let bytes = format!("CAST({text} AS BLOB)");
@@ -57,21 +62,40 @@ fn in_sqlite(operand: &Operand, pattern: &Pattern, bindings: &mut Bindings) -> S
     match pattern.middle() {
         [] => {}
         [only] => tests.push(format!("instr({between}, {}) > 0", bindings.bind(only.as_bytes()))),
-        several => tests.push(has_in_order(&between, several, bindings)),
+        several => tests.push(match glob_for(several) {
+            Some(glob) => format!("{} GLOB {}", without_nul(&between), bindings.bind(glob)),
+            None => has_in_order(&between, several, bindings),
+        }),
     }
     format!("({})", tests.join(" AND "))
 }
 
-/// Finds each part in what is left after the one before.
+/// A pattern for text that has `parts` in order, if `GLOB` would read it rightly.
+fn glob_for(parts: &[String]) -> Option<String> {
+    let escape = |part: &String| part.replace('[', "[[]").replace('*', "[*]").replace('?', "[?]");
+    let glob = format!("*{}*", parts.iter().map(escape).collect::<Vec<_>>().join("*"));
+    (glob.len() <= MAX_GLOB && !glob.contains(UNFIT_FOR_GLOB)).then_some(glob)
+}
+
+/// `bytes` as text, with U+FFFD for each NUL. `replace` cannot look for a NUL, but can for its escape.
+fn without_nul(bytes: &str) -> String {
+    let json = format!(r"replace(json_quote(CAST({bytes} AS TEXT)), '\\', '\u005c')");
+    format!(r"json_extract(replace({json}, '\u0000', '\ufffd'), '$')")
+}
+
+/// Finds each part in what is left after the one before. They are bound as one value, in which each
+/// follows five digits that give its length.
 fn has_in_order(bytes: &str, parts: &[String], bindings: &mut Bindings) -> String {
-    let quoted: Vec<_> = parts.iter().map(|part| format!("\"{}\"", hex(part.as_bytes()))).collect();
-    let part = format!("unhex({} ->> aip_found)", bindings.bind(format!("[{}]", quoted.join(","))));
+    let packed = parts.iter().flat_map(|part| format!("{:05}{part}", part.len()).into_bytes());
+    let packed: Vec<_> = packed.collect();
+    let (end, packed) = (packed.len() + 1, bindings.bind(packed));
+    let length = format!("CAST(substr({packed}, aip_at, 5) AS INTEGER)");
+    let found = format!("instr(aip_rest, substr({packed}, aip_at + 5, {length}))");
     format!(
-        "EXISTS (WITH RECURSIVE aip_scan (aip_found, aip_rest) AS (SELECT 0, {bytes} UNION ALL \
-         SELECT aip_found + 1, substr(aip_rest, instr(aip_rest, {part}) + length({part})) \
-         FROM aip_scan WHERE instr(aip_rest, {part}) > 0) \
-         SELECT 1 FROM aip_scan WHERE aip_found = {})",
-        parts.len()
+        "EXISTS ({SCAN} (aip_at, aip_rest) AS (SELECT 1, {bytes} UNION ALL \
+         SELECT aip_at + 5 + {length}, substr(aip_rest, {found} + {length}) \
+         FROM aip_scan WHERE aip_at < {end} AND {found} > 0) \
+         SELECT 1 FROM aip_scan WHERE aip_at = {end})"
     )
 }
 

@@ -1,10 +1,10 @@
 //! A List query as the statements that select and count its rows.
 
+use super::condition;
 use super::dialect::Dialect;
-use super::keyset::{Order, where_clause};
+use super::keyset::{Order, Source};
 use super::table::SqlTable;
-use super::values::{Bindings, SqlValue};
-use super::{condition, keyset};
+use super::values::{Bindings, Draft, SqlValue};
 use crate::error::Error;
 use crate::list::cursor::Cursor;
 use crate::list::query::{ListQuery, blame};
@@ -25,6 +25,7 @@ pub struct Statement {
 #[derive(Clone)]
 pub struct Sql {
     from: String,
+    filter: Option<Draft>,
     conditions: Vec<String>,
     bindings: Bindings,
     order: Order,
@@ -40,14 +41,15 @@ impl<Q: ListRequest> ListQuery<Q> {
     /// `INVALID_ARGUMENT` that blames the filter or the order, if it needs a path that `table` does
     /// not map, or if the filter makes more than 10,000 comparisons.
     pub fn to_sql(&self, table: &SqlTable<Q::Resource>, dialect: Dialect) -> Result<Sql, Error> {
-        let order = Order::new(&self.keys, &table.columns).map_err(blame::<Q>(flag::ORDER_BY))?;
-        let mut bindings = Bindings::new(dialect);
-        let filter = condition::of_filter(self.filter().expr(), &table.columns, &mut bindings)
+        let order = Order::new(&self.keys, &self.tie_breakers, &table.columns)
+            .map_err(blame::<Q>(flag::ORDER_BY))?;
+        let filter = condition::of_filter(self.filter().expr(), &table.columns, dialect)
             .map_err(blame::<Q>(flag::FILTER))?;
         Ok(Sql {
             from: table.from.clone(),
-            conditions: filter.into_iter().collect(),
-            bindings,
+            filter,
+            conditions: Vec::new(),
+            bindings: Bindings::new(dialect),
             order,
             start: self.start.clone(),
             limit: self.limit(),
@@ -75,8 +77,7 @@ impl Sql {
     pub fn select(&self, columns: &str) -> Statement {
         let mut bindings = self.bindings.clone();
         bindings.is_opaque = true;
-        let source = keyset::Source { columns, from: &self.from, conditions: &self.conditions };
-        let text = self.order.select(&source, &self.start, self.limit, &mut bindings);
+        let text = self.order.select(&self.source(columns), &self.start, self.limit, &mut bindings);
         Statement { text, values: bindings.values }
     }
 
@@ -84,8 +85,15 @@ impl Sql {
     /// [`ListQuery::with_total_size`].
     #[must_use]
     pub fn count(&self) -> Statement {
-        let text = format!("SELECT count(*) FROM {}{}", self.from, where_clause(&self.conditions));
-        Statement { text, values: self.bindings.values.clone() }
+        let mut bindings = self.bindings.clone();
+        let conditions = self.source("").where_clause(&[], &mut bindings);
+        let text = format!("SELECT count(*) FROM {}{conditions}", self.from);
+        Statement { text, values: bindings.values }
+    }
+
+    fn source<'a>(&'a self, columns: &'a str) -> Source<'a> {
+        let filter = self.filter.as_ref();
+        Source { columns, from: &self.from, filter, conditions: &self.conditions }
     }
 }
 

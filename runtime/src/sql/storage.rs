@@ -12,7 +12,7 @@ use crate::list::filter::route::Type;
 
 const NANOS_PER_MICRO: i128 = 1000;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Storage {
     Bool,
     /// An integer that counts steps of this size: 1, or a time's unit in nanoseconds.
@@ -62,6 +62,23 @@ impl Storage {
 
     pub fn is_text(self) -> bool {
         matches!(self, Self::Text | Self::Hex | Self::TimeText)
+    }
+
+    /// The type of a column that holds it.
+    pub fn column_type(self, dialect: Dialect) -> &'static str {
+        let (in_sqlite, in_postgres) = match self {
+            Self::Bool => ("INTEGER", "boolean"),
+            Self::Count(_) => ("INTEGER", "bigint"),
+            Self::Float => ("REAL", "double precision"),
+            Self::Text | Self::Hex | Self::TimeText => ("TEXT", "text"),
+            Self::Bytes => ("BLOB", "bytea"),
+            Self::Timestamptz => ("TEXT", "timestamp with time zone"),
+            Self::Interval => ("TEXT", "interval"),
+        };
+        match dialect {
+            Dialect::Sqlite => in_sqlite,
+            Dialect::Postgres => in_postgres,
+        }
     }
 
     /// What follows a placeholder to make its value comparable.
@@ -116,12 +133,17 @@ impl Storage {
         }
     }
 
-    fn fit_integer(self, value: i128) -> Fit {
-        let step = match self {
+    /// The distance between two integers, or times in nanoseconds, that it can hold.
+    pub fn step(self) -> i128 {
+        match self {
             Self::Count(step) => step,
             Self::Timestamptz | Self::Interval => NANOS_PER_MICRO,
             _ => 1,
-        };
+        }
+    }
+
+    fn fit_integer(self, value: i128) -> Fit {
+        let step = self.step();
         let count = i64::try_from(value.div_euclid(step)).ok();
         let stored = match self {
             Self::Bool => Some((value != 0).into()),
@@ -147,7 +169,7 @@ fn time_text(nanos: i128, digits: SecondsFormat) -> Option<SqlValue> {
     Some(time.to_rfc3339_opts(digits, true).into())
 }
 
-pub(super) fn hex(bytes: &[u8]) -> String {
+fn hex(bytes: &[u8]) -> String {
     bytes.iter().fold(String::new(), |mut text, byte| {
         let _ = write!(text, "{byte:02x}");
         text

@@ -7,22 +7,21 @@ use std::time::Duration;
 
 use super::column::{Column, Columns, bad_table};
 use super::dialect::Dialect;
-use super::json;
 use super::keyset::Order;
 use super::storage::{Fit, Storage};
 use super::values::{Bindings, SqlValue};
+use super::{json, round};
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::list::filter::Path;
 use crate::list::filter::path::any;
 use crate::list::filter::route::{Route, Type};
-use crate::list::filter::scan::{Fault, Scanner};
 use crate::list::order_by::OrderBy;
 use crate::message::{Message, Value};
 
 /// Where a database keeps the fields of `M` that can be filtered and sorted.
 ///
-/// `docs/sql.md` says what each type's column holds; [`SqlTable::values`] gives just that.
+/// [`SqlTable::values`] gives what each column has to hold.
 pub struct SqlTable<M> {
     pub(super) from: String,
     pub(super) columns: Columns,
@@ -39,7 +38,7 @@ impl<M: Message> SqlTable<M> {
     /// Maps `path` to `column`, which is SQL: a column's name or an expression.
     ///
     /// The column of a message, list, map or `Struct` holds JSON, and serves every path inside it.
-    /// The resource's name must be mapped.
+    /// The [key](crate::QueryFields::with_key), which is a resource's name by default, must be mapped.
     ///
     /// # Errors
     ///
@@ -62,7 +61,8 @@ impl<M: Message> SqlTable<M> {
     fn add(mut self, path: &str, column: &str, unit: Option<i128>) -> Result<Self, Error> {
         let refusal =
             |cause: &dyn fmt::Display| bad_table(format!("cannot map {}: {cause}", echo(path)));
-        let route = parse_path::<M>(path).map_err(|fault| refusal(&fault.into_error("", path)))?;
+        let route =
+            Route::parse(M::TABLE, path).map_err(|fault| refusal(&fault.into_error("", path)))?;
         let is_time = matches!(route.leads_to, Type::Timestamp | Type::Duration);
         if route.passes_list() {
             return Err(refusal(&"it goes through a list; map the list to a JSON column"));
@@ -74,15 +74,47 @@ impl<M: Message> SqlTable<M> {
         if self.columns.0.iter().any(|earlier| earlier.path == path) {
             return Err(refusal(&"it is mapped already"));
         }
-        let is_name = column.chars().all(|it| it.is_alphanumeric() || "_.\"".contains(it));
+        let is_name = column.chars().all(|it| it.is_alphanumeric() || "_.\"`".contains(it));
         let sql = if is_name { column.to_owned() } else { format!("({column})") };
         self.columns.0.push(Arc::new(Column { path, sql, unit }));
         Ok(self)
     }
 
+    /// A type for each column that holds all of [`SqlTable::values`], in the same order.
+    ///
+    /// `PostgreSQL`'s are spelt as its `format_type` does.
+    #[must_use]
+    pub fn column_types(&self, dialect: Dialect) -> Vec<&'static str> {
+        let of_column = |column: &Arc<Column>| match (column.path.route.leads_to, dialect) {
+            (holds, _) if holds.is_scalar() => {
+                Storage::of_column(holds, column.unit, dialect).column_type(dialect)
+            }
+            (_, Dialect::Sqlite) => "TEXT",
+            (_, Dialect::Postgres) => "jsonb",
+        };
+        self.columns.0.iter().map(of_column).collect()
+    }
+
+    /// Rounds each time in `resource` down to what its column holds: microseconds in `PostgreSQL`, or
+    /// the unit of a [`SqlTable::time_column`].
+    ///
+    /// Call it before you store or return the resource. Else a filter misses the very time that a
+    /// client has read, and rows sort otherwise than they show.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if a message without accessors, which holds such a time, does not decode
+    /// from its own encoding.
+    pub fn round(&self, resource: &mut M, dialect: Dialect) -> Result<(), Error> {
+        let mut columns = self.columns.0.iter();
+        columns
+            .try_for_each(|column| round::to_column(resource, column, dialect))
+            .map_err(|error| error.in_domain(M::TABLE.domain))
+    }
+
     /// What the columns hold for `resource`, in the order in which they were mapped.
     ///
-    /// A time is rounded down to what its column can hold.
+    /// A time is rounded down to what its column can hold, as [`SqlTable::round`] does to the resource.
     ///
     /// # Errors
     ///
@@ -106,12 +138,14 @@ impl<M: Message> SqlTable<M> {
     ///
     /// `INTERNAL` if a key has no column of its own.
     pub fn index_columns(&self, order: &OrderBy<M>, dialect: Dialect) -> Result<String, Error> {
-        let keys = order.total_keys()?;
+        let tie_breakers = order.tie_breakers()?;
+        let keys = order.total_keys(tie_breakers.clone());
         let has_own = |path| self.columns.find(path).is_some_and(|column| column.path == *path);
         if let Some(key) = keys.iter().find(|key| !has_own(key.path())) {
             return Err(bad_table(format!("`{}` has no column of its own to index", key.path())));
         }
-        Ok(Order::new(&keys, &self.columns)?.index_columns(&mut Bindings::new(dialect)))
+        Ok(Order::new(&keys, &tie_breakers, &self.columns)?
+            .index_columns(&mut Bindings::new(dialect)))
     }
 }
 
@@ -139,12 +173,6 @@ fn unstorable(leads_to: Type) -> &'static str {
         _ if leads_to.is_scalar() => "the value is out of the range that can be stored",
         _ => "it holds NUL, NaN, an infinity or a value out of range, or is nested too deeply",
     }
-}
-
-fn parse_path<M: Message>(path: &str) -> Result<Route, Fault> {
-    let mut scanner = Scanner::new(path)?;
-    let route = Route::resolve(M::TABLE, &scanner.path()?)?;
-    if scanner.peek().is_some() { Err(scanner.unexpected("a dot")) } else { Ok(route) }
 }
 
 impl<M> Clone for SqlTable<M> {

@@ -6,6 +6,8 @@ use prost_aip::{Dialect, SqlValue, Statement};
 
 use crate::library::v1::Book;
 
+const SQLITE_HEAP: usize = 256 << 20;
+
 pub enum Database {
     Sqlite(rusqlite::Connection),
     Postgres(Box<postgres::Client>),
@@ -14,6 +16,25 @@ pub enum Database {
 impl Database {
     pub fn sqlite() -> Self {
         Self::Sqlite(rusqlite::Connection::open_in_memory().unwrap())
+    }
+
+    /// The limit on the heap is one for the whole process.
+    pub fn small_sqlite() -> Self {
+        let mut database = Self::sqlite();
+        database.column::<i64>(&format!("PRAGMA hard_heap_limit = {SQLITE_HEAP}"), &[]);
+        database
+    }
+
+    /// Makes `SQLite` fail once it has taken this many more steps, in planning and running.
+    pub fn limit_steps(&mut self, steps: u64) {
+        let Self::Sqlite(db) = self else { return };
+        let mut taken = 0;
+        let is_over = move || {
+            taken += 100;
+            taken > steps
+        };
+        // Only newer versions of rusqlite have a result here.
+        let _ = db.progress_handler(100, Some(is_over));
     }
 
     pub fn postgres() -> Self {
@@ -46,6 +67,8 @@ impl Database {
         };
         match self {
             Self::Sqlite(db) => {
+                // The cache would keep long statements on the heap.
+                db.set_prepared_statement_cache_capacity(if text.len() < 10_000 { 16 } else { 0 });
                 let mut statement = db.prepare_cached(text).unwrap_or_else(|error| fail(&error));
                 let rows = statement.query_map(for_sqlite(values), |row| row.get(0));
                 rows.and_then(Iterator::collect).unwrap_or_else(|error| fail(&error))

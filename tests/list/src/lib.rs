@@ -2,11 +2,19 @@
 #![allow(missing_docs, clippy::missing_panics_doc, clippy::must_use_candidate)]
 
 pub mod database;
+pub mod shapes;
 
 #[allow(clippy::pedantic)]
 pub mod library {
     pub mod v1 {
         prost_aip::include_proto!("library.v1");
+    }
+}
+
+#[allow(clippy::pedantic)]
+pub mod loose {
+    pub mod v1 {
+        prost_aip::include_proto!("loose.v1");
     }
 }
 

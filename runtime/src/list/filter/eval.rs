@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use super::caseless;
 use super::datum::{nanos, nanos_in};
 use super::path::{Path, any};
 use super::route::Type;
@@ -12,10 +13,8 @@ use crate::message::{Fields, Value};
 /// The members of `google.protobuf.Value` other than `null_value`, which counts as unset.
 const DYNAMIC_MEMBERS: std::ops::RangeInclusive<u32> = 2..=6;
 
-pub(super) fn search(paths: &[Path], text: &str, message: &dyn Fields) -> bool {
-    paths.iter().any(|path| {
-        any(message.get_field(path.first), path.rest(), &mut |value| contains(value.as_str(), text))
-    })
+pub(super) fn search(paths: &[Path], test: &Test, message: &dyn Fields) -> bool {
+    paths.iter().any(|path| restriction(path, test, message))
 }
 
 pub(super) fn restriction(path: &Path, test: &Test, message: &dyn Fields) -> bool {
@@ -40,9 +39,14 @@ fn passes(value: Value<'_>, path: &Path, test: &Test) -> bool {
         (Test::Present, _) => path.has_presence() || !value.is_zero(),
         (Test::Matches(pattern), Value::Str(string)) => pattern.matches(string),
         (Test::DoesNotMatch(pattern), Value::Str(string)) => !pattern.matches(string),
-        (Test::Contains(part), Value::Str(string)) => contains(string, part),
+        (Test::Contains(part), Value::Str(string)) => {
+            caseless::after(string.as_bytes(), part.as_bytes()).is_some()
+        }
+        (Test::MatchesIgnoringCase(pattern), Value::Str(string)) => {
+            pattern.matches_ignoring_case(string)
+        }
         (Test::DoesNotMatch(_), _) => true,
-        (Test::Matches(_) | Test::Contains(_), _) => false,
+        (Test::Matches(_) | Test::Contains(_) | Test::MatchesIgnoringCase(_), _) => false,
     }
 }
 
@@ -75,12 +79,4 @@ fn accepts(comparator: Comparator, value: Value<'_>, literal: &Literal) -> bool 
 
 fn compare_time(value: Value<'_>, seconds: i64, rest: i32) -> Option<Ordering> {
     Some(nanos_in(value)?.cmp(&nanos(seconds, rest)))
-}
-
-/// `part` is in lower case.
-fn contains(text: &str, part: &str) -> bool {
-    let Some((first, rest)) = part.as_bytes().split_first() else { return true };
-    text.as_bytes().windows(part.len()).any(|window| {
-        window[0].to_ascii_lowercase() == *first && window[1..].eq_ignore_ascii_case(rest)
-    })
 }

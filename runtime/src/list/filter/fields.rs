@@ -4,24 +4,36 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::path::Path;
-use super::route::{Route, Type};
+use super::route::{Move, Route, Segment, Type};
+use super::scan::MAX_LENGTH;
 use crate::error::text::{echo, shorten};
 use crate::mask::Mask;
-use crate::message::Message;
 use crate::message::flag;
+use crate::message::{Key, Message};
 
-/// The fields of `M` that may be filtered, searched and sorted. `INPUT_ONLY` fields never may.
+/// The fields of `M` that may be filtered, searched and sorted, the key of its rows, and the size of
+/// a filter. `INPUT_ONLY` fields never take part.
 pub struct QueryFields<M> {
     filtered: Option<Mask<M>>,
     searched: Option<Mask<M>>,
     sorted: Option<Mask<M>>,
+    pub(crate) key: Option<Mask<M>>,
+    pub(super) max_length: usize,
+    pub(super) max_terms: usize,
 }
 
 impl<M: Message> QueryFields<M> {
     /// Every field.
     #[must_use]
     pub fn all() -> Self {
-        Self { filtered: None, searched: None, sorted: None }
+        Self {
+            filtered: None,
+            searched: None,
+            sorted: None,
+            key: None,
+            max_length: MAX_LENGTH,
+            max_terms: usize::MAX,
+        }
     }
 
     /// Lets filters name only what `fields` covers. That narrows searches too, unless
@@ -32,6 +44,7 @@ impl<M: Message> QueryFields<M> {
     }
 
     /// Looks for a filter's bare words only in the top-level string fields among `fields`.
+    /// Without this, `etag` is not searched.
     #[must_use]
     pub fn with_searched(self, fields: Mask<M>) -> Self {
         Self { searched: Some(fields), ..self }
@@ -41,6 +54,28 @@ impl<M: Message> QueryFields<M> {
     #[must_use]
     pub fn with_sorted(self, fields: Mask<M>) -> Self {
         Self { sorted: Some(fields), ..self }
+    }
+
+    /// Sorts rows that tie by `fields`, which together must tell all the rows of a list apart.
+    ///
+    /// Without this, the key is a resource's name, else a string or integer `id`. Each path must lead
+    /// to a single scalar that is not `INPUT_ONLY`; several count in the order of [`Mask::paths`].
+    #[must_use]
+    pub fn with_key(self, fields: Mask<M>) -> Self {
+        Self { key: Some(fields), ..self }
+    }
+
+    /// Refuses a filter of more than `bytes`. The limit is never over 64 KiB.
+    #[must_use]
+    pub fn with_max_filter_length(self, bytes: usize) -> Self {
+        Self { max_length: bytes.min(MAX_LENGTH), ..self }
+    }
+
+    /// Refuses a filter of more than `terms`. Each comparison, bare word and lone bool is a term, and
+    /// so is each value in `path = (a OR b)`.
+    #[must_use]
+    pub fn with_max_filter_terms(self, terms: usize) -> Self {
+        Self { max_terms: terms, ..self }
     }
 
     pub(super) fn check_filtered(&self, route: &Route) -> Result<(), String> {
@@ -55,6 +90,10 @@ impl<M: Message> QueryFields<M> {
         let allowed = self.searched.as_ref().or(self.filtered.as_ref());
         let readable = M::TABLE.fields.iter().filter(|field| !field.is(flag::INPUT_ONLY));
         readable
+            // It is random text, in which any short word turns up now and then.
+            .filter(|field| {
+                self.searched.is_some() || !(field.is(flag::ETAG) || field.name == "etag")
+            })
             .map(|field| Route::to_field(M::TABLE, field))
             .filter(|route| matches!(route.leads_to, Type::String))
             .filter(|route| allowed.is_none_or(|allowed| allowed.contains(&route.text)))
@@ -64,7 +103,7 @@ impl<M: Message> QueryFields<M> {
 }
 
 fn check<M: Message>(allowed: Option<&Mask<M>>, route: &Route, verb: &str) -> Result<(), String> {
-    let Some(allowed) = allowed.filter(|allowed| !allowed.contains(&route.text)) else {
+    let Some(allowed) = allowed.filter(|allowed| !covers(allowed, route)) else {
         return Ok(());
     };
     let path = echo(&route.text);
@@ -72,6 +111,23 @@ fn check<M: Message>(allowed: Option<&Mask<M>>, route: &Route, verb: &str) -> Re
         if allowed.is_empty() { "nothing".to_owned() } else { allowed.paths().join(", ") };
     let choices = shorten(&choices, 512);
     Err(format!("this method cannot {verb} by {path}; it can by {choices}"))
+}
+
+/// Asks for each start of the path, because a mask cannot spell all that a filter can.
+fn covers<M: Message>(allowed: &Mask<M>, route: &Route) -> bool {
+    let mut keys = route.moves.iter().filter(|step| matches!(step, Move::Key(_)));
+    let mut path = String::new();
+    route.segments.iter().any(|segment| {
+        let key = if let Segment::Key(_) = segment { keys.next() } else { None };
+        if !path.is_empty() {
+            path.push('.');
+        }
+        match key {
+            Some(Move::Key(Key::Bool(_))) => path.push('*'),
+            _ => path.push_str(&segment.spelling()),
+        }
+        allowed.contains(&path)
+    })
 }
 
 impl<M: Message> Default for QueryFields<M> {
@@ -86,6 +142,8 @@ impl<M> Clone for QueryFields<M> {
             filtered: self.filtered.clone(),
             searched: self.searched.clone(),
             sorted: self.sorted.clone(),
+            key: self.key.clone(),
+            ..*self
         }
     }
 }
@@ -96,6 +154,9 @@ impl<M> fmt::Debug for QueryFields<M> {
             .field("filtered", &self.filtered)
             .field("searched", &self.searched)
             .field("sorted", &self.sorted)
+            .field("key", &self.key)
+            .field("max_filter_length", &self.max_length)
+            .field("max_filter_terms", &self.max_terms)
             .finish()
     }
 }

@@ -96,7 +96,7 @@ where
 }
 
 /// Rust also parses `inf` and `nan`, which have no digit.
-fn looks_numeric(text: &str) -> bool {
+pub(super) fn looks_numeric(text: &str) -> bool {
     text.bytes().any(|byte| byte.is_ascii_digit()) && text.parse::<f64>().is_ok()
 }
 

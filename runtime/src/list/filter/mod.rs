@@ -3,13 +3,18 @@
 
 // `scan` and `parse` read the text, `route`, `literal` and `restriction` check its parts against the
 // message and the allowed `fields`, and the result is a `tree` of `path`s inside a `checked` filter.
-// `program` flattens the tree, and `eval` tests each `datum` that it reaches.
+// `lookalike` refuses what would be searched for by mistake. `program` flattens the tree, and `eval`
+// tests each `datum` that it reaches, with `caseless` to search text. `key` picks what breaks ties.
 
+mod caseless;
 pub(crate) mod checked;
 pub(crate) mod datum;
 mod eval;
 pub(crate) mod fields;
+#[cfg(feature = "list")]
+pub(crate) mod key;
 pub(crate) mod literal;
+mod lookalike;
 mod parse;
 pub(crate) mod path;
 mod program;

@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use super::fields::QueryFields;
 use super::literal::{Argument, Function};
+use super::lookalike;
 use super::path::Path;
 use super::restriction::{Operator, Subject};
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
-use super::tree::{Comparator, Expr, Literal, Test};
+use super::tree::{Comparator, Expr, Literal, Sought, Test};
 use crate::error::text::{echo, shorten};
 use crate::message::Message;
 
@@ -40,17 +41,9 @@ const FOREIGN_COMPARATORS: [(&str, &str); 8] = [
 const FOREIGN_CONNECTIVES: [(&str, &str); 6] =
     [("&&", "AND"), ("||", "OR"), ("& ", "AND"), ("| ", "OR"), (",", "AND"), ("!", "NOT")];
 
-/// After the name of a field, these would else be taken for words to search for.
-const SQL_OPERATORS: [(&str, &str); 5] = [
-    ("IN", "= (a OR b)"),
-    ("LIKE", "= \"a*\""),
-    ("IS", "= null"),
-    ("BETWEEN", ">= a"),
-    ("CONTAINS", ": a"),
-];
-
 pub(super) fn filter<M: Message>(text: &str, fields: &QueryFields<M>) -> Result<Expr, Fault> {
-    let mut parser = Parser { scanner: Scanner::new(text)?, fields, searched: None, nesting: 0 };
+    let scanner = Scanner::with_limit(text, fields.max_length)?;
+    let mut parser = Parser { scanner, fields, searched: None, nesting: 0, terms: 0 };
     if text.trim().is_empty() {
         return Ok(Expr::And(Vec::new()));
     }
@@ -66,6 +59,7 @@ struct Parser<'t, M> {
     fields: &'t QueryFields<M>,
     searched: Option<Arc<[Path]>>,
     nesting: u32,
+    terms: usize,
 }
 
 /// `subject` is set inside the parentheses of `path = (a OR b)`, where each term is a value.
@@ -88,9 +82,15 @@ impl<'t, M: Message> Parser<'t, M> {
         if !self.scanner.eat_keyword("OR") {
             return Ok(first);
         }
-        let mut terms = vec![first, self.term(subject)?];
-        while self.scanner.eat_keyword("OR") {
+        let mut terms = vec![first];
+        loop {
+            if let (None, Some(before)) = (subject, terms.last()) {
+                lookalike::refuse_bare_value(before, self.scanner)?;
+            }
             terms.push(self.term(subject)?);
+            if !self.scanner.eat_keyword("OR") {
+                break;
+            }
         }
         Ok(Expr::Or(terms))
     }
@@ -103,7 +103,7 @@ impl<'t, M: Message> Parser<'t, M> {
         } else {
             self.refuse_connective()?;
             match subject {
-                Some(subject) => subject.restrict(&self.argument()?, self.fields)?,
+                Some(subject) => self.value_for(subject)?,
                 None => self.restriction()?,
             }
         };
@@ -121,6 +121,9 @@ impl<'t, M: Message> Parser<'t, M> {
         if rest.starts_with(|next: char| next.is_whitespace() || next == '-') {
             let cause = "- means NOT and goes right before a term; quote it to search for it";
             return Err(Fault::new(self.scanner.at, cause));
+        }
+        if is_number {
+            lookalike::refuse_sign(self.scanner)?;
         }
         Ok(self.scanner.eat("-"))
     }
@@ -172,12 +175,13 @@ impl<'t, M: Message> Parser<'t, M> {
     fn restriction(&mut self) -> Result<Expr, Fault> {
         let start = self.scanner;
         let words = self.scanner.path()?;
-        let path_end = self.scanner.at;
+        let after_path = self.scanner;
         self.scanner.skip_spaces();
         let operator_at = self.scanner.at;
         let Some(operator) = self.operator()? else {
             self.scanner = start;
-            return self.lone_value(&words, path_end);
+            self.count_term()?;
+            return self.lone_value(&words, after_path);
         };
         let subject =
             Subject::new(Route::resolve(M::TABLE, &words)?, start.at, operator, operator_at);
@@ -188,6 +192,11 @@ impl<'t, M: Message> Parser<'t, M> {
         if ["AND", "OR", "NOT"].iter().any(|keyword| { self.scanner }.eat_keyword(keyword)) {
             return Err(self.scanner.unexpected("a value"));
         }
+        self.value_for(&subject)
+    }
+
+    fn value_for(&mut self, subject: &Subject) -> Result<Expr, Fault> {
+        self.count_term()?;
         subject.restrict(&self.argument()?, self.fields)
     }
 
@@ -199,54 +208,59 @@ impl<'t, M: Message> Parser<'t, M> {
         Ok(OPERATORS.iter().find(|(spelling, _)| self.scanner.eat(spelling)).map(|found| found.1))
     }
 
-    /// A bool field, or else text to search for. `words` is what it reads as if it is a path.
-    fn lone_value(&mut self, words: &[Word<'_>], path_end: usize) -> Result<Expr, Fault> {
+    /// A path that starts with a field, or else text to search for. `words` is what it reads as if
+    /// it is a path, which ends at `after_path`.
+    fn lone_value(&mut self, words: &[Word<'_>], after_path: Scanner<'t>) -> Result<Expr, Fault> {
         if self.scanner.peek().is_none_or(|next| next == ')') {
             return Err(self.scanner.unexpected("a term"));
+        }
+        lookalike::refuse_comparison(M::TABLE, self.scanner)?;
+        let rest = after_path.rest();
+        let is_whole = rest.chars().next().is_none_or(|it| it.is_whitespace() || "),".contains(it))
+            || rest.starts_with("&&")
+            || rest.starts_with("||");
+        if is_whole && !words[0].is_quoted && lookalike::is_field(M::TABLE, &words[0].text) {
+            let text = &self.scanner.rest()[..after_path.at - self.scanner.at];
+            self.scanner = after_path;
+            return self.lone_path(words, text);
         }
         let Argument { word, function } = self.argument()?;
         if function.is_some() {
             return Err(Fault::new(word.at, "a time or a duration needs a field to compare with"));
-        }
-        if self.scanner.at == path_end && !word.is_quoted {
-            match Route::resolve(M::TABLE, words) {
-                Ok(route) if matches!(route.leads_to, Type::Bool) => {
-                    return self.bare_bool(route, word.at);
-                }
-                Ok(route) => self.refuse_sql_operator(&route)?,
-                // Such a field exists, so it is INPUT_ONLY.
-                Err(fault) if is_bool_field::<M>(&word.text) => return Err(fault),
-                Err(_) => {}
-            }
         }
         let paths = self.searched.get_or_insert_with(|| self.fields.searched_paths());
         if paths.is_empty() {
             let cause = format!("this method cannot search for {}; name a field", echo(&word.text));
             return Err(Fault::new(word.at, cause));
         }
-        Ok(Expr::Search(Arc::clone(paths), word.text.to_ascii_lowercase()))
+        Ok(Sought::new(&word.text, &word.stars).into_search(Arc::clone(paths)))
     }
 
-    fn bare_bool(&self, route: Route, at: usize) -> Result<Expr, Fault> {
-        self.fields.check_filtered(&route).map_err(|cause| Fault::new(at, cause))?;
-        Ok(Expr::Restriction(
-            Path::new(route),
-            Test::Compare(Comparator::Equal, Literal::Bool(true)),
-        ))
-    }
-
-    fn refuse_sql_operator(&self, route: &Route) -> Result<(), Fault> {
-        let mut ahead = self.scanner;
-        ahead.eat_keyword("NOT");
-        ahead.skip_spaces();
-        let at = ahead.at;
-        match SQL_OPERATORS.iter().find(|(keyword, _)| ahead.eat_keyword(keyword)) {
-            Some((keyword, ours)) => {
-                let path = shorten(&route.text, 160);
-                Err(Fault::new(at, format!("filters have no {keyword}; write `{path} {ours}`")))
-            }
-            None => Ok(()),
+    /// Tests a bool. `text` spells `words`.
+    fn lone_path(&self, words: &[Word<'_>], text: &str) -> Result<Expr, Fault> {
+        let (at, quoted) = (words[0].at, echo(text));
+        let route = Route::resolve(M::TABLE, words).map_err(|fault| {
+            fault
+                .and(&format!("(test a field with `:*`, or write {quoted} to search for the text)"))
+        })?;
+        if !matches!(route.leads_to, Type::Bool | Type::Dynamic) {
+            let text = shorten(text, 160);
+            let advice = format!("write `{text}:*` to test that it is set, or {quoted} to search");
+            return Err(Fault::new(at, format!("`{text}` is not a bool; {advice} for the text")));
         }
+        self.fields.check_filtered(&route).map_err(|cause| Fault::new(at, cause))?;
+        lookalike::refuse_bare_bool(text, self.scanner)?;
+        let is_true = Test::Compare(Comparator::Equal, Literal::Bool(true));
+        Ok(Expr::Restriction(Path::new(route), is_true))
+    }
+
+    fn count_term(&mut self) -> Result<(), Fault> {
+        let limit = self.fields.max_terms;
+        if self.terms == limit {
+            return Err(Fault::new(self.scanner.at, format!("there may be at most {limit} terms")));
+        }
+        self.terms += 1;
+        Ok(())
     }
 
     fn argument(&mut self) -> Result<Argument<'t>, Fault> {
@@ -266,10 +280,6 @@ impl<'t, M: Message> Parser<'t, M> {
         }
         Ok(argument)
     }
-}
-
-fn is_bool_field<M: Message>(name: &str) -> bool {
-    M::TABLE.named(name).is_some_and(|field| matches!(Type::of_field(field), Type::Bool))
 }
 
 fn join(terms: Vec<Expr>, connective: fn(Vec<Expr>) -> Expr) -> Expr {

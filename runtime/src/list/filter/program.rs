@@ -44,7 +44,7 @@ enum Check {
 
 enum Other {
     Restriction(Path, Test),
-    Search(Arc<[Path]>, String),
+    Search(Arc<[Path]>, Test),
 }
 
 impl Program {
@@ -69,8 +69,9 @@ impl Program {
                     || Check::Other(Box::new(Other::Restriction(path.clone(), test.clone())));
                 (path.first, quick_check(path, test).unwrap_or_else(other))
             }
-            Expr::Search(paths, words) => {
-                (0, Check::Other(Box::new(Other::Search(Arc::clone(paths), words.clone()))))
+            Expr::Search(paths, words) => (0, search(paths, Test::Contains(words.clone()))),
+            Expr::SearchPattern(paths, pattern) => {
+                (0, search(paths, Test::MatchesIgnoringCase(pattern.clone())))
             }
         };
         self.steps.push(Step { field, check, if_true, if_false });
@@ -108,7 +109,7 @@ impl Other {
     fn holds(&self, message: &dyn Fields) -> bool {
         match self {
             Self::Restriction(path, test) => eval::restriction(path, test, message),
-            Self::Search(paths, words) => eval::search(paths, words, message),
+            Self::Search(paths, test) => eval::search(paths, test, message),
         }
     }
 }
@@ -116,6 +117,10 @@ impl Other {
 #[inline]
 fn is_within(number: i64, low: i64, span: u64) -> bool {
     number.wrapping_sub(low).cast_unsigned() <= span
+}
+
+fn search(paths: &Arc<[Path]>, test: Test) -> Check {
+    Check::Other(Box::new(Other::Search(Arc::clone(paths), test)))
 }
 
 fn quick_check(path: &Path, test: &Test) -> Option<Check> {

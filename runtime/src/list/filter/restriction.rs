@@ -5,7 +5,7 @@ use super::literal::Argument;
 use super::path::Path;
 use super::route::{Route, Segment, Type};
 use super::scan::Fault;
-use super::tree::{Comparator, Expr, Pattern, Test};
+use super::tree::{Comparator, Expr, Pattern, Sought, Test};
 use crate::error::text::shorten;
 use crate::message::Message;
 use crate::message::table::WellKnown;
@@ -74,12 +74,17 @@ impl Subject {
             !path.route.passes_list() && matches!(path.segments().last(), Some(Segment::Field(_)));
         let test = match path.route.leads_to {
             Type::Map(..) | Type::Message(_) if argument.function.is_none() => {
+                if !argument.word.stars.is_empty() {
+                    let cause =
+                        "a key has no wildcards; write `\\*` for a star, or a bare `*` for any key";
+                    return Err(Fault::new(argument.word.at, cause));
+                }
                 let mut inside = Route::clone(&path.route);
                 inside.descend(&argument.word)?;
                 return Ok((Path::new(inside), Test::Present));
             }
             Type::String if is_own_field && argument.function.is_none() => {
-                Test::Contains(argument.word.text.to_ascii_lowercase())
+                Sought::new(&argument.word.text, &argument.word.stars).into_test()
             }
             _ => self.compare(path, Comparator::Equal, argument)?,
         };

@@ -145,6 +145,14 @@ impl Route {
         Ok(route)
     }
 
+    /// For a path that the server wrote.
+    #[cfg(feature = "list")]
+    pub fn parse(table: &'static MessageTable, path: &str) -> Result<Self, Fault> {
+        let mut scanner = super::scan::Scanner::new(path)?;
+        let route = Self::resolve(table, &scanner.path()?)?;
+        if scanner.peek().is_some() { Err(scanner.unexpected("a dot")) } else { Ok(route) }
+    }
+
     /// The route to a top-level field.
     pub fn to_field(table: &'static MessageTable, field: &'static Field) -> Self {
         let mut route = Self::root(table);
@@ -154,6 +162,11 @@ impl Route {
 
     pub fn passes_list(&self) -> bool {
         self.segments.contains(&Segment::Each)
+    }
+
+    /// Whether rows can be sorted by it.
+    pub fn has_order(&self) -> bool {
+        self.leads_to.is_scalar() && !self.passes_list()
     }
 
     pub fn descend(&mut self, word: &Word<'_>) -> Result<(), Fault> {
@@ -182,6 +195,13 @@ impl Route {
                 return if is_star { Ok(()) } else { self.advance(word) };
             }
             _ if is_star => return Err("`*` stands only for the elements of a list".to_owned()),
+            Type::Map(..)
+            | Type::Dynamic
+            | Type::Message(MessageTable { well_known: Some(WellKnown::Struct), .. })
+                if !word.is_quoted && !word.stars.is_empty() =>
+            {
+                return Err("a key has no wildcards; quote one that has a star in it".to_owned());
+            }
             Type::Map(key, value) => {
                 let key = parse_key(name, key).ok_or_else(|| {
                     format!("{} cannot be a key of {}", echo(name), echo(&self.text))

@@ -8,7 +8,7 @@ use std::borrow::Cow;
 use crate::error::Error;
 use crate::error::text::echo;
 
-const MAX_LENGTH: usize = 64 * 1024;
+pub(super) const MAX_LENGTH: usize = 64 * 1024;
 const CURLY_QUOTES: [char; 6] = ['“', '”', '„', '‘', '’', '‚'];
 
 /// What is wrong, and at which byte.
@@ -20,6 +20,11 @@ pub(crate) struct Fault {
 impl Fault {
     pub fn new(at: usize, cause: impl Into<String>) -> Self {
         Self { at: Some(at), cause: cause.into() }
+    }
+
+    /// Adds `advice` to the cause.
+    pub fn and(self, advice: &str) -> Self {
+        Self { cause: format!("{} {advice}", self.cause), ..self }
     }
 
     pub fn into_error(self, reason: &'static str, text: &str) -> Error {
@@ -62,8 +67,12 @@ fn ends_segment(next: char) -> bool {
 
 impl<'t> Scanner<'t> {
     pub fn new(text: &'t str) -> Result<Self, Fault> {
-        if text.len() > MAX_LENGTH {
-            let cause = format!("the text has {} bytes; the limit is {MAX_LENGTH}", text.len());
+        Self::with_limit(text, MAX_LENGTH)
+    }
+
+    pub fn with_limit(text: &'t str, limit: usize) -> Result<Self, Fault> {
+        if text.len() > limit {
+            let cause = format!("the text has {} bytes; the limit is {limit}", text.len());
             return Err(Fault { at: None, cause });
         }
         Ok(Self { text, at: 0 })
@@ -118,7 +127,11 @@ impl<'t> Scanner<'t> {
             words.push(match self.peek() {
                 Some(quote @ ('"' | '\'')) => self.quoted(quote)?,
                 Some('`') => self.backticked()?,
-                _ => Word { at, text: self.name().into(), is_quoted: false, stars: Vec::new() },
+                _ => {
+                    let name = self.name();
+                    let stars = name.match_indices('*').map(|(index, _)| index).collect();
+                    Word { at, text: name.into(), is_quoted: false, stars }
+                }
             });
             if !self.eat(".") {
                 return Ok(words);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::caseless;
 use super::path::Path;
 
 /// A filter, or a part of one. It is true or false, never unknown.
@@ -19,6 +20,9 @@ pub enum Expr {
     /// One of these string fields contains the text, ignoring ASCII case. The text's ASCII letters
     /// are in lower case.
     Search(Arc<[Path]>, String),
+    /// One of these string fields fits the pattern, ignoring ASCII case. The pattern's ASCII letters
+    /// are in lower case. `*text*` is a [`Expr::Search`] instead.
+    SearchPattern(Arc<[Path]>, Pattern),
 }
 
 /// What a restriction asks of a value.
@@ -36,6 +40,43 @@ pub enum Test {
     DoesNotMatch(Pattern),
     /// It contains the text, ignoring ASCII case. The text's ASCII letters are in lower case.
     Contains(String),
+    /// It is a string that fits the pattern, ignoring ASCII case. The pattern's ASCII letters are in
+    /// lower case. `*text*` is a [`Test::Contains`] instead.
+    MatchesIgnoringCase(Pattern),
+}
+
+/// What `title:x` and a bare word look for.
+pub(super) enum Sought {
+    Part(String),
+    Whole(Pattern),
+}
+
+impl Sought {
+    /// `stars` has the offsets of the wildcards in `text`.
+    pub fn new(text: &str, stars: &[usize]) -> Self {
+        let text = text.to_ascii_lowercase();
+        match Pattern::new(&text, stars) {
+            None => Self::Part(text),
+            Some(it) if it.prefix.is_empty() && it.suffix.is_empty() && it.middle.len() < 2 => {
+                Self::Part(it.middle.concat())
+            }
+            Some(pattern) => Self::Whole(pattern),
+        }
+    }
+
+    pub fn into_test(self) -> Test {
+        match self {
+            Self::Part(text) => Test::Contains(text),
+            Self::Whole(pattern) => Test::MatchesIgnoringCase(pattern),
+        }
+    }
+
+    pub fn into_search(self, paths: Arc<[Path]>) -> Expr {
+        match self {
+            Self::Part(text) => Expr::Search(paths, text),
+            Self::Whole(pattern) => Expr::SearchPattern(paths, pattern),
+        }
+    }
 }
 
 /// How a value has to relate to a literal.
@@ -144,6 +185,19 @@ impl Pattern {
         let rest =
             if self.suffix.is_empty() { Some(rest) } else { rest.strip_suffix(&*self.suffix) };
         rest.is_some_and(|rest| self.middle.is_empty() || self.has_middle(rest))
+    }
+
+    /// Whether all of `text` fits, ignoring ASCII case. The pattern is in lower case.
+    pub(super) fn matches_ignoring_case(&self, text: &str) -> bool {
+        let between = || {
+            let (start, rest) = text.as_bytes().split_at_checked(self.prefix.len())?;
+            let (rest, end) = rest.split_at(rest.len().checked_sub(self.suffix.len())?);
+            let has_ends = start.eq_ignore_ascii_case(self.prefix.as_bytes())
+                && end.eq_ignore_ascii_case(self.suffix.as_bytes());
+            has_ends.then_some(rest)
+        };
+        let skip = |rest, part: &String| caseless::after(rest, part.as_bytes());
+        between().and_then(|rest| self.middle.iter().try_fold(rest, skip)).is_some()
     }
 
     /// The first place for each part is never worse than a later one, so nothing is tried twice.

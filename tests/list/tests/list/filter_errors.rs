@@ -94,6 +94,41 @@ fn other_languages() {
 }
 
 #[test]
+fn what_would_be_searched_for_by_mistake() {
+    check(&[
+        ("NOT author.§givn_name", "did you mean `given_name`?"),
+        ("§labels.zone", "write `labels.zone:*` to test that it is set, or \"labels.zone\""),
+        ("dune §title", "`title:*`"),
+        ("-§tags", "`tags:*`"),
+        ("§format", "is a oneof"),
+        ("§-18", "write `\"-18\"` to search for that, or `NOT 18`"),
+        ("dune §-1.5s", "`NOT 1.5s`"),
+        ("title §eq oak", "`title = a`"),
+        ("name §ne .*instance", "`name != a`"),
+        ("rating §lt 3", "`rating < a`"),
+        ("rating §GT 3", "`rating > a`"),
+        ("author.age §le 3", "`author.age <= a`"),
+        ("ratng §ge 3", "`ratng >= a`"),
+        ("in_print §eq true", "`in_print = a`"),
+        ("in_print §false", "`in_print = false`"),
+        ("due_time §IS NULL", "`due_time = null`"),
+        ("title §contains oak", "`title : a`"),
+        ("title§~oak", "`title = \"a*\"`"),
+        ("title §!~ oak", "`title != \"a*\"`"),
+        ("rating§≥3", "`rating >= a`"),
+        ("rating%20§%3E%203", "`rating > a`"),
+        ("rating §&gt; 3", "`rating > a`"),
+        ("labels§[env]", "`labels.key = a`"),
+        ("state = ACTIVE OR §LOST", "`state = (ACTIVE OR LOST)`"),
+        ("labels:§en*", "a key has no wildcards"),
+        ("labels.§en* = x", "a key has no wildcards"),
+    ]);
+    for prose in ["war in peace", "le guin", "ursula le guin", "in_print in space", "a.b", "-1st"] {
+        Filter::<Book>::parse(prose).expect(prose);
+    }
+}
+
+#[test]
 fn syntax() {
     check(&[
         ("rating =§", "expected a value"),

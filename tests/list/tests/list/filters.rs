@@ -130,7 +130,46 @@ fn wildcards() {
             "title = *n*u*",
         ],
     );
-    check(&dune(), &["title > \"D*\"", "title = 'D\\u0075ne'"], &["title < \"D*\"", "title:D*"]);
+    check(&dune(), &["title > \"D*\"", "title = 'D\\u0075ne'"], &["title < \"D*\""]);
+}
+
+#[test]
+fn wildcards_after_has_and_in_searches_take_the_whole_value_in_any_case() {
+    check(
+        &dune(),
+        &["title:D*", "title:\"dU*\"", "title:*UN*", "title:*e", "title:d*N*E", "title:\"*\""],
+        &["title:un*", "title:*un", "title:dun*une", "title:\"Du\\*\"", "title:*n*u*"],
+    );
+    check(&dune(), &["\"dun*\"", "BY*herbert*", "*"], &["frank*", "\"dun\\*\"", "*é"]);
+    check(&Book { title: "5* Inn".into(), ..dune() }, &["title:\"5\\*\"", "\"5\\* i*\""], &[]);
+}
+
+#[test]
+fn a_lone_path_tests_a_bool_in_a_struct() {
+    check(&dune(), &["extra.a.yes", "NOT extra.cold"], &["extra.a.b", "-extra.a.yes"]);
+    check(&dune(), &["NOT \"labels.zone\"", "-example.com", "NOT 18"], &["\"-18\"", "-\"un\""]);
+}
+
+#[test]
+fn etag_is_searched_only_if_the_server_asks() {
+    let book = Book { etag: "zq".into(), ..dune() };
+    check(&book, &["etag:zq"], &["zq", "z*"]);
+    let fields = QueryFields::all().with_searched(mask!(Book: etag));
+    assert!(Filter::parse_with("zq", &fields).unwrap().matches(&book));
+}
+
+#[test]
+fn text_is_found_wherever_it_lies() {
+    for length in [1, 2, 33, 64, 1500, 60_000] {
+        let part = "a".repeat(length - 1) + "b";
+        let filter = Filter::<Book>::parse(&format!("title:{part}")).unwrap();
+        let matches = |title| filter.matches(&Book { title, ..Book::default() });
+        for before in (0..200).filter(|_| length < 100).chain([0, 2047, 4000, 140_000]) {
+            let start = "A".repeat(before + length - 1);
+            assert!(matches(format!("{start}Bc")), "{length} {before}");
+            assert!(matches(format!("{start}B")) && !matches(start), "{length} {before}");
+        }
+    }
 }
 
 #[test]
@@ -213,6 +252,16 @@ fn a_server_narrows_the_fields() {
     assert_eq!(matches("herbert -dune", &fields), Ok(true));
     let fields = fields.clone().with_searched(prost_aip::Mask::default());
     assert_refused(matches("dune", &fields), "cannot search");
+}
+
+#[test]
+fn a_mask_over_a_map_covers_its_bool_keys() {
+    use list_tests::loose::v1::Item;
+    let item = Item { flags: [(true, "x".into())].into(), ..Item::default() };
+    let fields = QueryFields::all().with_filtered(mask!(Item: flags));
+    assert!(Filter::parse_with("flags.true = x", &fields).unwrap().matches(&item));
+    let fields = fields.with_filtered(mask!(Item: id));
+    assert_refused(Filter::parse_with("flags.true = x", &fields), "it can by id");
 }
 
 #[test]

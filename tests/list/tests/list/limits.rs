@@ -3,7 +3,8 @@
 use list_tests::database::Database;
 use list_tests::library::v1::Book;
 use list_tests::people::v1::Author;
-use prost_aip::{Dialect, Filter, ListQuery, OrderBy};
+use list_tests::shapes::chain;
+use prost_aip::{Dialect, Filter, ListQuery, OrderBy, QueryFields};
 
 use crate::store::{Store, table};
 use crate::{assert_refused, book, request, tokens};
@@ -11,10 +12,6 @@ use crate::{assert_refused, book, request, tokens};
 crate::on_both_databases!(the_largest_queries_run);
 
 const LIMIT: usize = 64 * 1024;
-
-fn chain(count: usize, connective: &str, term: impl Fn(usize) -> String) -> String {
-    (0..count).map(term).collect::<Vec<_>>().join(connective)
-}
 
 /// Each level has a NOT, an AND and an OR, the last two of `width` other terms.
 fn nested(levels: usize, width: usize) -> String {
@@ -53,9 +50,26 @@ fn past_a_limit_is_refused() {
     assert_refused(OrderBy::<Book>::parse(&keys(3000)), "at most 32 keys");
     assert_refused(OrderBy::<Book>::parse(&keys(100_000)), "the limit is 65536");
 
-    for words in [2001, LIMIT / 2] {
+    for words in [2501, LIMIT / 2] {
         let query = ListQuery::new(&request(&"a ".repeat(words), "", 0), &tokens()).unwrap();
         assert_refused(query.to_sql(&table(), Dialect::Sqlite), "the limit is 10000");
+    }
+}
+
+#[test]
+fn a_server_sets_lower_limits() {
+    let query =
+        |text: &str, fields| ListQuery::with_fields(&request(text, "", 0), &tokens(), fields);
+    let short = QueryFields::all().with_max_filter_length(10);
+    query("rating = 1", &short).unwrap();
+    assert_refused(query("rating = 10", &short), "filter: the text has 11 bytes; the limit is 10");
+    let long = QueryFields::all().with_max_filter_length(usize::MAX);
+    assert_refused(query(&"a".repeat(LIMIT + 1), &long), "the limit is 65536");
+
+    let few = QueryFields::all().with_max_filter_terms(4);
+    query("dune in_print rating = (1 OR 2)", &few).unwrap();
+    for text in ["a b c d e", "rating = (1 2 3 4 5)", "dune in_print -(tags:(a OR b) OR pages:*)"] {
+        assert_refused(query(text, &few), "there may be at most 4 terms");
     }
 }
 

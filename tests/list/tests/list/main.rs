@@ -3,6 +3,7 @@
 mod differential;
 mod filter_errors;
 mod filters;
+mod hostile;
 mod limits;
 mod order_by;
 mod paging;
@@ -50,7 +51,7 @@ macro_rules! on_both_databases {
         mod sqlite {
             $(#[test]
             fn $test() {
-                super::$test(list_tests::database::Database::sqlite());
+                super::$test(list_tests::database::Database::small_sqlite());
             })*
         }
 

@@ -317,7 +317,7 @@ impl Random {
                 (self.pick(&paths), ":", "*")
             }
             20 => return self.pick(&["in_print", "author.verified"]).to_owned(),
-            _ => return format!("\"{}\"", self.escaped(TEXTS)),
+            _ => return text,
         };
         format!("{path} {operator} {value}")
     }

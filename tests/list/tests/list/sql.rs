@@ -15,6 +15,11 @@ crate::on_both_databases!(
     every_range_seeks_in_the_index,
     rounded_times_page_as_they_are_stored,
     long_keys_page_by_offset,
+    a_rounded_book_is_found_by_the_times_that_it_shows,
+    a_literal_column_is_no_position,
+    wildcards_take_every_character_for_itself,
+    a_list_of_values_is_one_test,
+    a_long_filter_still_seeks,
 );
 
 fn to_sql(
@@ -99,6 +104,149 @@ fn long_keys_page_by_offset(database: Database) {
     let books: Vec<_> = (0..7).map(|id| Book { title: title(id), ..book(id) }).collect();
     let mut store = Store::new(database, &books);
     assert_eq!(names(&all_pages(&mut store, request("", "title, rating desc", 2))), names(&books));
+}
+
+fn a_rounded_book_is_found_by_the_times_that_it_shows(database: Database) {
+    let (dialect, table) = (database.dialect(), table());
+    let time = |nanos| Some(Timestamp { seconds: -1, nanos });
+    let loan = |seconds, nanos| Some(prost_types::Duration { seconds, nanos });
+    let mut books = [0, 1, 2].map(|id| Book {
+        create_time: time(1_001_999 - id),
+        due_time: time(1_001_999 - id),
+        loan: loan(-1, id - 999_999_999),
+        ..book(id)
+    });
+    for book in &mut books {
+        table.round(book, dialect).unwrap();
+    }
+    let (create_time, loan) = match dialect {
+        Dialect::Sqlite => (time(1_001_999), loan(-1, -999_999_999)),
+        _ => (time(1_001_000), loan(-2, 0)),
+    };
+    assert_eq!(books[0], Book { create_time, due_time: time(1_000_000), loan, ..book(0) });
+
+    let mut store = Store::new(database, &books);
+    let (created, due) = (create_time.unwrap(), books[0].due_time.unwrap());
+    let filter = format!("create_time = {created} due_time >= {due} loan = {}", loan.unwrap());
+    assert_eq!(store.list(&request(&filter, "", 1)).books, books[..1]);
+    for order_by in ["create_time", "due_time", "loan desc"] {
+        let query = ListQuery::new(&request("", order_by, 0), &tokens()).unwrap();
+        assert_eq!(store.page(&query).books, query.respond(&books).unwrap().books);
+    }
+}
+
+#[test]
+fn rounding_reaches_times_at_any_depth_and_sets_nothing_else() {
+    fn check<M: prost_aip::Message + prost::Message + Default + PartialEq + std::fmt::Debug>() {
+        let paths = ["translators.7.birth_time", "translators.8.birth_time", "author.birth_time"];
+        let second = Duration::from_secs(1);
+        let table = SqlTable::<M>::new("books");
+        let table = paths.iter().try_fold(table, |it, path| it.time_column(path, "c", second));
+        let born = |nanos| -> M {
+            let birth_time = Some(Timestamp { seconds: 5, nanos });
+            let author = list_tests::people::v1::Author { birth_time, ..Default::default() };
+            crate::recode(&Book { translators: [(7, author)].into(), ..book(0) })
+        };
+        let mut book = born(1);
+        table.unwrap().round(&mut book, Dialect::Sqlite).unwrap();
+        assert_eq!(book, born(0));
+    }
+    check::<Book>();
+    check::<list_tests::foreign::Book>();
+}
+
+#[test]
+fn each_column_has_a_type() {
+    let paths = ["name", "in_print", "state", "weight", "cover", "create_time", "loan", "tags"];
+    let table = paths.iter().try_fold(SqlTable::<Book>::new("t"), |it, path| it.column(path, "c"));
+    let table = table.unwrap().time_column("due_time", "c", Duration::from_secs(1)).unwrap();
+    assert_eq!(
+        table.column_types(Dialect::Sqlite).join(","),
+        "TEXT,INTEGER,INTEGER,REAL,BLOB,TEXT,INTEGER,TEXT,INTEGER"
+    );
+    assert_eq!(
+        table.column_types(Dialect::Postgres).join(","),
+        "text,boolean,bigint,double precision,bytea,timestamp with time zone,interval,jsonb,bigint"
+    );
+}
+
+fn a_literal_column_is_no_position(database: Database) {
+    let books = [0, 1, 2].map(|id| Book { cover: vec![9 - id], ..book(id) });
+    let mut store = Store::new(database, &books);
+    for (path, literal) in [
+        ("rating", "0"),
+        ("rating", " ( 0 ) "),
+        ("rating", "-0"),
+        ("price", "0.0"),
+        ("title", "''"),
+        ("in_print", "false"),
+        ("pages", "NULL"),
+    ] {
+        let table = SqlTable::new("books").column("name", "name").unwrap();
+        store.table = table.column(path, literal).unwrap();
+        for order_by in [path.to_owned(), format!("{path} desc")] {
+            assert_eq!(all_pages(&mut store, request("", &order_by, 1)), books, "{literal}");
+        }
+    }
+}
+
+fn wildcards_take_every_character_for_itself(database: Database) {
+    let mut odd = vec!["", "b", "[", "]", "?", "*", "\\", "\\u0000", "\"", "\n", "%", "😀"];
+    odd.extend(["\u{fffd}", "\u{fffe}", "\u{ffff}"]);
+    odd.extend((database.dialect() == Dialect::Sqlite).then_some("\0"));
+    let books =
+        odd.iter().enumerate().map(|(id, it)| Book { title: format!("é{it}A{it}z"), ..book(id) });
+    let books: Vec<_> = books.collect();
+    let mut store = Store::new(database, &books);
+    for text in odd.into_iter().chain(["0", "u"]) {
+        let text = text.replace('\\', "\\\\").replace('"', "\\\"").replace('*', "\\*");
+        for filter in [format!("title = \"*{text}*A{text}*\""), format!("title:\"é*a*{text}*Z\"")]
+        {
+            let query = ListQuery::new(&request(&filter, "", 0), &tokens()).unwrap();
+            assert_eq!(store.page(&query).books, query.respond(&books).unwrap().books, "{filter}");
+        }
+    }
+}
+
+fn a_list_of_values_is_one_test(database: Database) {
+    let tags = |count| (0..count).map(|tag| format!("t{tag}")).collect::<Vec<_>>();
+    let books = [0, 999, 1000].map(|id| Book { rating: id, tags: tags(id), ..book(id) });
+    let mut store = Store::new(database, &books);
+    let numbers: Vec<_> = (1..=1000).map(|number| number.to_string()).collect();
+    for (filter, expected) in [
+        (format!("tags:({})", tags(1000).join(" OR ")), &books[1..]),
+        (format!("tags:({} t0)", tags(1000).join(" ")), &books[2..]),
+        (format!("-tags:{}", tags(1000).join(" -tags:")), &books[..1]),
+        (format!("rating = {}", numbers.join(" OR rating = ")), &books[1..]),
+        (format!("rating != ({})", numbers.join(" ")), &books[..1]),
+    ] {
+        let request = request(&filter, "", 0);
+        let text = to_sql(&request, &store.table, store.database.dialect()).unwrap().count().text;
+        let count = |word| text.matches(word).count();
+        assert_eq!([" IN (", " OR ", " AND "].map(count), [1, 0, 0]);
+        assert!(count("json_each") + count("jsonb_array_elements") <= 1);
+        assert_eq!(names(&store.list(&request).books), names(expected), "{filter:.40}");
+    }
+}
+
+fn a_long_filter_still_seeks(database: Database) {
+    let mut store = Store::new(database, &(0..1000).map(book).collect::<Vec<_>>());
+    let dialect = store.database.dialect();
+    let columns = store.table.index_columns(&"".parse().unwrap(), dialect).unwrap();
+    store.database.run(&format!("CREATE INDEX by_name ON books ({columns})"), &[]);
+    store.database.run("ANALYZE books", &[]);
+    let others: Vec<_> = (1..100).map(|it| format!("(rating < {it} OR pages = {it})")).collect();
+    let filter = format!("{} name = ({} OR {})", others.join(" "), book(5).name, book(7).name);
+    let request = request(&filter, "rating", 0);
+    if dialect == Dialect::Postgres {
+        let select = to_sql(&request, &store.table, dialect).unwrap().select("data");
+        let plan =
+            store.database.column::<String>(&format!("EXPLAIN {}", select.text), &select.values);
+        assert!(plan.iter().any(|step| step.contains("Index Cond")), "{plan:#?}");
+    }
+    // A scan would take several steps for each row.
+    store.database.limit_steps(3000);
+    assert_eq!(store.list(&request).books, [book(5), book(7)]);
 }
 
 #[test]

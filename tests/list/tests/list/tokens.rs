@@ -161,3 +161,17 @@ fn tokens_and_etags_of_the_first_version_still_hold() {
     assert_eq!(at(DAY).open_bytes(b"scope", BYTES_TOKEN).unwrap(), b"cursor");
     assert_eq!(fixture_book().compute_etag(), ETAG);
 }
+
+#[test]
+fn every_error_has_a_domain() {
+    let (tokens, too_long) = (tokens(), [0; PageTokens::MAX_CURSOR + 1]);
+    for error in [
+        tokens.page_size(-1).unwrap_err(),
+        tokens.open_bytes(b"", "x").unwrap_err(),
+        tokens.seal_bytes(b"", &too_long).unwrap_err(),
+        tokens.open(&SearchRequest::default(), "x").unwrap_err(),
+        tokens.seal(&SearchRequest::default(), &too_long).unwrap_err(),
+    ] {
+        assert_ne!(error.domain(), "", "{error}");
+    }
+}

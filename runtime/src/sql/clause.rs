@@ -1,0 +1,125 @@
+//! Joins conditions into trees that a database can plan in linear time.
+
+use std::collections::HashSet;
+
+/// How many tests a planner gets to see. Its work grows faster than their number.
+const PLANNED_TESTS: usize = 32;
+/// `SQLite` may plan all the other conditions anew for each branch of an `OR`.
+const PLANNED_ORS: usize = 2;
+const SHORT_CHAIN: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// What it is under a negation, if `is_negated`.
+    pub fn under(self, is_negated: bool) -> Self {
+        match (self, is_negated) {
+            (Self::And, false) | (Self::Or, true) => Self::And,
+            (Self::Or, false) | (Self::And, true) => Self::Or,
+        }
+    }
+
+    fn as_str(self) -> &'static str {
+        match self {
+            Self::And => " AND ",
+            Self::Or => " OR ",
+        }
+    }
+}
+
+/// A condition that can stand beside `AND` or `OR` without parentheses.
+pub(super) struct Clause {
+    pub sql: String,
+    /// How many tests a planner sees in it.
+    tests: usize,
+    /// Whether a planner sees an `OR` in it.
+    has_or: bool,
+}
+
+impl Clause {
+    pub fn new(sql: String) -> Self {
+        Self { sql, tests: 1, has_or: false }
+    }
+
+    /// True where it is false or `NULL`.
+    pub fn negated(self) -> Self {
+        Self::new(format!("({}) IS NOT TRUE", self.sql))
+    }
+
+    /// The same, as one test that no planner takes apart. Unlike `+(…)`, this lets `SQLite` stop at
+    /// the first term that settles the answer.
+    pub fn opaque(self) -> Self {
+        if self.tests == 1 { self } else { Self::new(format!("{} IS TRUE", self.sql)) }
+    }
+
+    /// `SQLite` refuses a tree over 1000 deep, and takes `a OR b OR c` as one level for each term.
+    ///
+    /// So a long chain is split in halves. Its longest term stays outside them, or each level of a
+    /// nested filter could put the next at the bottom of such a tree.
+    pub fn join(terms: Vec<Self>, connective: Connective) -> Self {
+        let mut terms = match <[Self; 1]>::try_from(distinct(terms)) {
+            Ok([only]) => return only,
+            Err(terms) => terms,
+        };
+        if connective == Connective::Or {
+            // `SQLite`'s planner doubles its memory for each `OR` that it finds inside another.
+            let hide_or = |term: Self| if term.has_or { term.opaque() } else { term };
+            terms = terms.into_iter().map(hide_or).collect();
+        }
+        let tests = terms.iter().map(|term| term.tests).sum();
+        let has_or = connective == Connective::Or || terms.iter().any(|term| term.has_or);
+        let mut sql = String::new();
+        let longest = (0..terms.len()).max_by_key(|index| terms[*index].sql.len());
+        if let Some(index) = longest.filter(|_| terms.len() > SHORT_CHAIN) {
+            let longest = terms.remove(index);
+            sql.push('(');
+            write_halves(&terms, connective, &mut sql);
+            sql.extend([connective.as_str(), &longest.sql, ")"]);
+        } else {
+            write_halves(&terms, connective, &mut sql);
+        }
+        Self { sql, tests, has_or }
+    }
+
+    /// All of `terms`, of which a planner may use the first few to choose an index.
+    pub fn planned(terms: Vec<Self>) -> Self {
+        let (mut tests, mut ors) = (0, 0);
+        let (mut shown, hidden): (Vec<_>, Vec<_>) = distinct(terms).into_iter().partition(|term| {
+            let with_it = (tests + term.tests, ors + usize::from(term.has_or));
+            let fits = with_it.0 <= PLANNED_TESTS && with_it.1 <= PLANNED_ORS;
+            if fits {
+                (tests, ors) = with_it;
+            }
+            fits
+        });
+        if !hidden.is_empty() {
+            shown.push(Self::join(hidden, Connective::And).opaque());
+        }
+        Self::join(shown, Connective::And)
+    }
+}
+
+fn distinct(terms: Vec<Clause>) -> Vec<Clause> {
+    if terms.len() < 2 {
+        return terms;
+    }
+    let mut seen = HashSet::new();
+    let is_first: Vec<_> = terms.iter().map(|term| seen.insert(&term.sql)).collect();
+    std::iter::zip(terms, is_first).filter_map(|(term, keep)| keep.then_some(term)).collect()
+}
+
+fn write_halves(terms: &[Clause], connective: Connective, out: &mut String) {
+    if let [only] = terms {
+        return out.push_str(&only.sql);
+    }
+    let size = if terms.len() <= SHORT_CHAIN { 1 } else { terms.len().div_ceil(2) };
+    for (index, part) in terms.chunks(size).enumerate() {
+        out.push_str(if index == 0 { "(" } else { connective.as_str() });
+        write_halves(part, connective, out);
+    }
+    out.push(')');
+}
