@@ -1,5 +1,6 @@
 //! Errors and warnings about the user's protos, collected so that one run reports them all.
 
+use std::collections::HashSet;
 use std::fmt;
 
 use crate::descriptors::{Pool, Site};
@@ -47,26 +48,39 @@ pub(crate) struct Diagnostics<'a> {
     pool: &'a Pool,
     found: Vec<Diagnostic>,
     is_muted: bool,
+    is_lenient: bool,
+    topics: HashSet<String>,
 }
 
 impl<'a> Diagnostics<'a> {
-    pub fn new(pool: &'a Pool) -> Self {
-        Self { pool, found: Vec::new(), is_muted: false }
+    pub fn new(pool: &'a Pool, is_lenient: bool) -> Self {
+        Self { pool, found: Vec::new(), is_muted: false, is_lenient, topics: HashSet::new() }
     }
 
     /// For files outside the run, whose faults are not the user's to mend.
     pub fn muted(pool: &'a Pool) -> Self {
-        Self { is_muted: true, ..Self::new(pool) }
+        Self { is_muted: true, ..Self::new(pool, false) }
     }
 
-    pub fn error(
-        &mut self,
-        site: &Site,
-        element: &str,
-        cause: impl Into<String>,
-        fix: impl Into<String>,
-    ) {
-        self.report(Severity::Error, site, element, cause, fix);
+    /// Whether the user asked for the file of `site`, which was then not only imported.
+    pub fn is_users(&self, site: &Site) -> bool {
+        self.pool[site.file].requested
+    }
+
+    /// True only once for each `topic`, for a fault that shows in many places.
+    pub fn is_first(&mut self, topic: &str) -> bool {
+        !self.is_muted && self.topics.insert(topic.to_owned())
+    }
+
+    /// An annotation that cannot be followed. It is an error in the user's own file, unless that
+    /// asked for `lenient`. Otherwise it is a warning, which also says the `loss`.
+    pub fn malformed(&mut self, site: &Site, element: &str, cause: &str, loss: &str, fix: &str) {
+        if self.is_lenient || !self.is_users(site) {
+            self.warn(site, element, format!("{cause}, so {loss}"), fix);
+        } else {
+            let fix = format!("{fix} (the option `lenient` makes this a warning)");
+            self.report(Severity::Error, site, element, cause, fix);
+        }
     }
 
     pub fn warn(

@@ -28,7 +28,7 @@ pub(crate) fn generate(
     packages: &BTreeSet<&str>,
     options: &Options,
 ) -> Result<Output, Error> {
-    let mut diagnostics = Diagnostics::new(pool);
+    let mut diagnostics = Diagnostics::new(pool, options.lenient);
     let api = Api::new(pool, packages, options, &mut diagnostics);
     lint::check(&api, &mut diagnostics);
     // Each model is dropped once it is printed, so that memory holds one package's at a time.

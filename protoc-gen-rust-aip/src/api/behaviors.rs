@@ -135,7 +135,7 @@ impl Marker<'_, '_> {
         self.identity();
         self.paging();
         self.standard_methods();
-        if self.methods.taking(message.id).is_empty() {
+        if self.methods.taking(message.id).is_empty() && !self.methods.is_flat(message.id) {
             self.nested_shapes();
         }
         // prost cannot leave out a field that proto2 requires, so it is always set.
@@ -167,17 +167,12 @@ impl Marker<'_, '_> {
         };
         let name =
             self.resources.of_message(message.id).map(|own| own.name_field).or_else(identifier);
-        let is_etag = |field: &&Field| {
-            field.is_single_string()
-                || (field.is_single() && field.kind == Kind::Scalar(ProtoType::Bytes))
-        };
-        for (field, role) in
-            [(name, Flags::NAME), (message.field("etag").filter(is_etag), Flags::ETAG)]
-        {
+        for (field, role) in [(name, Flags::NAME), (message.etag(), Flags::ETAG)] {
             self.add(field, role);
             // Clients send both back, whatever the annotations say.
             self.remove(field, Flags::OUTPUT_ONLY);
         }
+        self.add(self.methods.inner_id(message.id), Flags::RESOURCE_ID);
         if message.resource.is_none() {
             self.add(message.string_field("parent"), Flags::PARENT);
             self.add(mask_field(self.pool, message, &["read_mask"]), Flags::READ_MASK);
@@ -209,7 +204,9 @@ impl Marker<'_, '_> {
         let standards = self.methods.taking(self.message.id);
         let Some(standard) = standards.first() else { return };
         self.add(standard.target, Flags::TARGET);
-        self.add(standard.id, Flags::RESOURCE_ID);
+        // On the resource's own field, the flag says that the id is inside it.
+        self.add(standard.id.or(standard.inner_id.and(standard.body)), Flags::RESOURCE_ID);
+        self.remove(standard.idle_parent, Flags::REQUIRED);
         if standard.verb == Verb::Create {
             self.add(standard.body, Flags::CREATED);
         }
@@ -242,7 +239,8 @@ impl Marker<'_, '_> {
             } else if mask.is_some() {
                 self.add(Some(field), Flags::PATCH);
                 self.add(mask, Flags::UPDATE_MASK);
-                let mut targets = target_candidates(message, Some(resource.type_name));
+                let mut targets =
+                    target_candidates(message, Some(resource.type_name), Some(resource.name_field));
                 // A member of a oneof, such as an operation's `remove`, is an alternative to the patch.
                 targets.retain(|target| {
                     target.name != "parent" && !matches!(target.shape, Shape::Oneof(_))

@@ -116,7 +116,8 @@ pub(super) fn collect<'a>(
     check_options(known, options, diagnostics);
     for delete in finder.standards().filter(|standard| standard.verb == Verb::Delete) {
         let (method, request) = (delete.method, &known.pool[delete.method.input]);
-        let subject = delete.resource_type.and_then(|it| finder.subject(request, it));
+        let deleted = delete.resource_type.filter(|_| delete.target_type == delete.resource_type);
+        let subject = deleted.and_then(|it| finder.subject(request, it));
         let Some(subject) = subject.filter(|&it| finder.is_in_sight(request, it)) else { continue };
         let chosen =
             options.soft_deletes.iter().find(|(type_name, _)| type_name == subject.type_name);
@@ -268,7 +269,7 @@ impl<'f, 'a> Finder<'f, 'a> {
     /// Whether a request that a standard method takes too means the same to both.
     fn agrees(&self, request: &Message, subject: Subject<'_>, action: Action<'_>) -> bool {
         self.methods.taking(request.id).iter().all(|standard| {
-            standard.resource_type == Some(subject.type_name)
+            [standard.resource_type, standard.target_type] == [Some(subject.type_name); 2]
                 && matches!(standard.verb, Verb::Get | Verb::Delete)
                 && standard.target.zip(action.target()).is_some_and(|(a, b)| a.index == b.index)
         })

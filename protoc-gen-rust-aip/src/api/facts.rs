@@ -36,10 +36,10 @@ impl<'a> Api<'a> {
     ) -> Self {
         let run = Run::new(pool, packages, options);
         let resources = Resources::collect(pool, packages, options, diagnostics);
-        let paging = Paging::collect(pool, packages, options, diagnostics);
+        let paging = Paging::collect(pool, &run, options, diagnostics);
         let http = Http::collect(pool);
         let known = Known { pool, run: &run, resources: &resources, paging: &paging, http: &http };
-        let methods = methods::collect(&known, diagnostics);
+        let methods = methods::collect(&known, options, diagnostics);
         let changes = changes::collect(&known, &methods, options, diagnostics);
         Self {
             pool,

@@ -1,8 +1,8 @@
 //! What is true of the protos, whichever package is being generated. `model` and `lint` read it.
 //!
 //! `facts` holds [`Api`], which is built in passes, each from those before it: `run` (what is being
-//! generated), `resources` with their `patterns`, `paging`, the `http` bindings, the standard
-//! `methods`, and each field's `behaviors`. `references`, `operations` and `routing` answer for one
+//! generated), `resources` with their `patterns` and `name_field`, `paging` with its `tokens`, the
+//! `http` bindings, the standard `methods`, and each field's `behaviors`. `references`, `operations` and `routing` answer for one
 //! field or RPC when asked. `template` parses the path templates of `http` and `routing`.
 
 pub(crate) mod behaviors;
@@ -10,6 +10,7 @@ pub(crate) mod changes;
 mod facts;
 pub(crate) mod http;
 pub(crate) mod methods;
+mod name_field;
 pub(crate) mod operations;
 pub(crate) mod paging;
 pub(crate) mod patterns;
@@ -18,5 +19,6 @@ pub(crate) mod resources;
 pub(crate) mod routing;
 mod run;
 pub(crate) mod template;
+mod tokens;
 
 pub(crate) use facts::Api;

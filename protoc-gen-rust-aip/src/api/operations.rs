@@ -12,12 +12,13 @@ fn is_long_running(pool: &Pool, method: &Method) -> bool {
 
 /// What `method` gives in the end: for a long-running one its `response_type`, if that resolves.
 pub(crate) fn response_of<'a>(pool: &'a Pool, method: &Method) -> Option<&'a Message> {
-    match &method.options.operation_info {
-        Some(info) if is_long_running(pool, method) => {
-            operation_type(pool, method, &info.response_type)
-        }
-        _ => Some(&pool[method.output]),
-    }
+    let output = &pool[method.output];
+    let info = match output.full_name.as_str() {
+        "google.longrunning.Operation" => method.options.operation_info.as_ref(),
+        "aep.api.Operation" => method.aep_operation_info.as_ref(),
+        _ => None,
+    };
+    info.map_or(Some(output), |info| operation_type(pool, method, &info.response_type))
 }
 
 /// The message that a name in `operation_info` means, looked up outwards from the method's

@@ -1,16 +1,23 @@
 //! Which messages are paged, and by which fields (AIP-158, AIP-4233).
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 
+use super::run::Run;
+use super::tokens::Tokens;
 use crate::descriptors::{Field, Kind, Message, MessageId, Pool, ProtoType, Shape};
-use crate::diagnostics::{Diagnostics, Severity};
+use crate::diagnostics::Diagnostics;
 use crate::options::Options;
 use crate::suggest::nearest;
 
+/// What a request may call the size of a page. The first that it has counts.
+const SIZE_NAMES: [&str; 5] =
+    ["page_size", "max_results", "max_page_size", "maximum_page_size", "limit"];
+
 #[derive(Clone, Copy)]
 pub(crate) struct PagedRequest<'a> {
+    /// A string or bytes, as the response's is.
     pub token: &'a Field,
     /// Like `skip` and `total_size`: any integer, or a wrapper of one.
     pub size: Option<&'a Field>,
@@ -29,20 +36,22 @@ pub(crate) struct PagedResponse<'a> {
 
 pub(crate) struct Paging<'a> {
     pool: &'a Pool,
+    tokens: Tokens<'a>,
     responses: HashMap<MessageId, PagedResponse<'a>>,
 }
 
 impl<'a> Paging<'a> {
     pub fn collect(
         pool: &'a Pool,
-        run: &BTreeSet<&str>,
+        run: &Run<'_>,
         options: &Options,
         diagnostics: &mut Diagnostics<'a>,
     ) -> Self {
+        let tokens = Tokens::collect(pool, run, options, diagnostics);
         let chosen: HashMap<_, _> = options
             .page_items
             .iter()
-            .filter_map(|path| chosen_items(pool, run, path, diagnostics))
+            .filter_map(|path| chosen_items(pool, run, &tokens, path, diagnostics))
             .collect();
         for message in
             pool.messages().filter(|message| run.contains(pool.package_of(&message.site)))
@@ -51,14 +60,17 @@ impl<'a> Paging<'a> {
         }
         let mut unreported = Diagnostics::muted(pool);
         let responses = pool.messages().filter_map(|message| {
-            let token = message.string_field("next_page_token")?;
+            let token = tokens.of_response(message)?;
             let diagnostics = if run.contains(pool.package_of(&message.site)) {
                 &mut *diagnostics
             } else {
                 &mut unreported
             };
-            let items =
-                chosen.get(&message.id).copied().or_else(|| guess_items(message, diagnostics))?;
+            let items = chosen.get(&message.id).copied().or_else(|| {
+                let items = guess_items(message, diagnostics)?;
+                let is_usual = token.name == "next_page_token" && token.is_single_string();
+                (is_usual || !has_rival(pool, message, items, diagnostics)).then_some(items)
+            })?;
             let is_unreachable = |field: &&Field| {
                 field.name.starts_with("unreachable")
                     && field.shape == Shape::List
@@ -79,16 +91,17 @@ impl<'a> Paging<'a> {
                 },
             ))
         });
-        Self { pool, responses: responses.collect() }
+        let responses = responses.collect();
+        Self { pool, tokens, responses }
     }
 
     pub fn request(&self, message: MessageId) -> Option<PagedRequest<'a>> {
         let message = &self.pool[message];
         let count = |name| count_field(self.pool, message, name);
-        let token = message.string_field("page_token")?;
+        let token = self.tokens.of_request(message)?;
         Some(PagedRequest {
             token,
-            size: count("page_size").or_else(|| count("max_results")),
+            size: SIZE_NAMES.into_iter().find_map(count),
             skip: count("skip"),
         })
     }
@@ -169,16 +182,46 @@ fn guess_items<'a>(response: &'a Message, diagnostics: &mut Diagnostics<'_>) -> 
     Some(items)
 }
 
+/// Whether the response is named for a message that has a list of its own, and not for `items`.
+fn has_rival(
+    pool: &Pool,
+    response: &Message,
+    items: &Field,
+    diagnostics: &mut Diagnostics<'_>,
+) -> bool {
+    let subject = response.name.to_snake_case();
+    let is_namesake = |field: &Field| subject.ends_with(&format!("_{}_response", field.name));
+    let has_list = |message: &Message| message.fields.iter().any(|field| !field.is_single());
+    let mut singles = response.fields.iter().filter(|field| field.is_single());
+    let found =
+        singles.find(|field| is_namesake(field) && pool.message_of(field).is_some_and(has_list));
+    let Some(rival) = found else { return false };
+    diagnostics.warn(
+        &response.site,
+        &response.full_name,
+        format!(
+            "the items may be `{}` or inside `{}`, so there is no pager",
+            items.name, rival.name
+        ),
+        format!(
+            "pass the option `page_items=.{}`, whose `pages()` gives both",
+            response.field_full_name(items)
+        ),
+    );
+    true
+}
+
 /// The response and the field that a `page_items=` option names.
 fn chosen_items<'a>(
     pool: &'a Pool,
-    run: &BTreeSet<&str>,
+    run: &Run<'_>,
+    tokens: &Tokens<'a>,
     path: &str,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Option<(MessageId, &'a Field)> {
     let wanted = path.trim_start_matches('.');
     let (message_name, field_name) = wanted.rsplit_once('.').unwrap_or((wanted, ""));
-    let is_paged = |message: &&Message| message.string_field("next_page_token").is_some();
+    let is_paged = |message: &&'a Message| tokens.of_response(message).is_some();
     let response = pool.message_named(message_name);
     let cause = match response.map(|response| (response, response.field(field_name))) {
         Some((response, _)) if !is_paged(&response) => {
@@ -202,13 +245,8 @@ fn chosen_items<'a>(
             "name a list or map of a paged response, as `.<package>.<Response>.<field>`".to_owned()
         }
     };
-    // buf runs a plugin once for each folder, so the option may be meant for another run.
-    let is_for_us = response.is_some()
-        || run
-            .iter()
-            .any(|package| wanted.strip_prefix(package).is_some_and(|rest| rest.starts_with('.')));
     diagnostics.report_option(
-        if is_for_us { Severity::Error } else { Severity::Warning },
+        run.severity_of_unknown(wanted),
         &format!("page_items={path}"),
         cause,
         fix,

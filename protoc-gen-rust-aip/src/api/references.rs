@@ -1,10 +1,12 @@
 //! The fields that hold resource names, and the resources that they name.
 
 use super::facts::Api;
-use super::resources::Resource;
+use super::resources::{Resource, kind_of};
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
 use crate::diagnostics::Diagnostics;
 use crate::suggest::nearest;
+
+const NO_ACCESSORS: &str = "so no field that refers to it gets an accessor";
 
 /// What sort of name a field holds.
 #[derive(Clone, Copy)]
@@ -58,28 +60,29 @@ pub(crate) fn referent<'a>(
         .map(|own| own.type_name);
     let own = own_type
         .and_then(|type_name| api.resources.lookup(package, type_name))
-        .filter(|own| !own.is_broken)
+        .filter(|own| own.has_name_type())
         .map(Referent::Name);
     let Some(reference) = &field.reference else { return own };
     let (site, element) = (message.field_site(field), message.field_full_name(field));
     if !reference.r#type.is_empty() && !reference.child_type.is_empty() {
-        diagnostics.error(
+        diagnostics.warn(
             &site,
             &element,
-            "the reference sets both `type` and `child_type`",
+            "the reference sets both `type` and `child_type`, and `child_type` is ignored",
             "remove one of them",
         );
-        return None;
     }
     if let Some(own_type) = own_type {
         if reference.r#type != own_type {
-            let cause = format!(
-                "it is the name field of {own_type}, so its reference to another type is ignored"
-            );
+            let ignored = if reference.r#type.is_empty() {
+                "`child_type`"
+            } else {
+                "reference to another type"
+            };
             diagnostics.warn(
                 &site,
                 &element,
-                cause,
+                format!("it is the name field of {own_type}, so its {ignored} is ignored"),
                 "remove the reference, or set `name_field` to another field",
             );
         }
@@ -103,17 +106,24 @@ pub(crate) fn referent<'a>(
         _ if type_name.is_empty() => {
             no_accessor("the reference is empty".to_owned(), "set its `type` or its `child_type`")
         }
-        // The declaration's own error says all there is to say.
-        Some(resource)
-            if resource.is_broken
-                && resource.package.is_some_and(|home| api.run.contains(home)) =>
-        {
+        Some(resource) if !resource.has_name_type() => {
+            // Where the declaration has a diagnostic of its own, that says all there is to say.
+            let is_reported = if resource.is_broken {
+                resource.package.is_some_and(|home| api.run.contains(home))
+            } else {
+                resource.declarations.iter().any(|one| api.pool[one.site.file].requested)
+            };
+            if !is_reported && diagnostics.is_first(type_name) {
+                let (fault, fix) = if resource.is_broken {
+                    ("is malformed", "mend its type and patterns")
+                } else {
+                    ("has no pattern", "add a `google.api.resource_definition` that has one")
+                };
+                let cause = format!("the declaration of {type_name} {fault}, {NO_ACCESSORS}");
+                diagnostics.warn(&site, &element, cause, fix);
+            }
             None
         }
-        Some(resource) if resource.is_broken => no_accessor(
-            format!("the declaration of {type_name} is malformed"),
-            "mend its type and patterns",
-        ),
         Some(resource) if !wants_parent => Some(Referent::Name(resource)),
         Some(resource) if resource.has_parent() => Some(Referent::ParentOf(resource)),
         Some(_) => no_accessor(
@@ -121,15 +131,43 @@ pub(crate) fn referent<'a>(
             "refer to the parent with `type`",
         ),
         None => {
-            let known = api.resources.all().iter().map(|resource| resource.type_name);
-            let hint = nearest(type_name, known)
-                .map(|meant| format!("if you meant {meant}, write that; else "))
-                .unwrap_or_default();
-            let fix = format!(
-                "{hint}import the file that declares it or add a `google.api.resource_definition` \
-                 (buf shows a plugin other folders only with `strategy: all`)"
-            );
-            no_accessor(format!("the resource type {type_name:?} is not declared"), &fix)
+            if diagnostics.is_first(type_name) {
+                let (cause, fix) = undeclared(api, package, type_name);
+                diagnostics.warn(&site, &element, format!("{cause}, {NO_ACCESSORS}"), fix);
+            }
+            None
         }
     }
+}
+
+/// The cause and the fix for a type that nothing declares.
+fn undeclared(api: &Api<'_>, package: &str, type_name: &str) -> (String, String) {
+    let cause = format!("the resource type {type_name:?} is not declared");
+    let kind = kind_of(type_name);
+    let known = || api.resources.all().iter();
+    let same_kind = || {
+        let found = known().find(|own| own.package == Some(package) && own.kind() == kind);
+        found.map(|own| own.type_name)
+    };
+    let meant = nearest(type_name, known().map(|resource| resource.type_name)).or_else(same_kind);
+    let namesake = api.pool.message_named(format!("{package}.{kind}").trim_start_matches('.'));
+    if let Some(message) = namesake.filter(|message| message.resource.is_none()) {
+        return (
+            format!("{cause}: the message `{}` here lacks `google.api.resource`", message.name),
+            "give it that option, with this type and a pattern".to_owned(),
+        );
+    }
+    if let Some(message) = namesake.filter(|message| message.implied_type.is_some()) {
+        return (
+            format!("{cause}: the resource `{}` here has no `type`", message.name),
+            "give it this one".to_owned(),
+        );
+    }
+    let hint = meant.map(|meant| format!("if you meant {meant}, write that; else "));
+    let fix = format!(
+        "{}import the file that declares it or add a `google.api.resource_definition` \
+         (buf shows a plugin other folders only with `strategy: all`)",
+        hint.unwrap_or_default()
+    );
+    (cause, fix)
 }

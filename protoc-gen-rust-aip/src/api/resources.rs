@@ -4,8 +4,9 @@ use std::collections::{BTreeSet, HashMap, HashSet};
 
 use heck::ToUpperCamelCase;
 
+use super::name_field::name_field;
 use super::patterns::Pattern;
-use crate::descriptors::{Behavior, Field, FileId, Message, MessageId, Pool, Site, raw};
+use crate::descriptors::{Field, FileId, Message, MessageId, Pool, Site, raw};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::options::Options;
 use crate::suggest::nearest;
@@ -28,7 +29,7 @@ pub(crate) struct Resource<'a> {
     pub patterns: Vec<Pattern>,
     /// In file-name order.
     pub declarations: Vec<Declaration<'a>>,
-    /// Some declaration has an error.
+    /// Some declaration is malformed.
     pub is_broken: bool,
 }
 
@@ -40,6 +41,12 @@ pub(crate) struct Declaration<'a> {
 }
 
 impl<'a> Declaration<'a> {
+    /// Empty only for a definition without a type.
+    fn type_name(&self) -> &'a str {
+        let implied = self.message.and_then(|message| message.implied_type.as_deref());
+        implied.unwrap_or(&self.annotation.r#type)
+    }
+
     /// What diagnostics call it.
     pub fn element(&self) -> &'a str {
         match self.message {
@@ -60,8 +67,23 @@ impl<'a> Resource<'a> {
         kind_of(self.type_name)
     }
 
+    /// The messages that declare it.
+    pub fn messages(&self) -> impl Iterator<Item = &'a Message> {
+        self.declarations.iter().filter_map(|declaration| declaration.message)
+    }
+
     pub fn is_on_message(&self) -> bool {
-        self.declarations.iter().any(|declaration| declaration.message.is_some())
+        self.messages().next().is_some()
+    }
+
+    /// Whether its patterns are known, all of them.
+    pub fn has_name_type(&self) -> bool {
+        !self.is_broken && !self.patterns.is_empty()
+    }
+
+    /// Whether no name of it has a parent.
+    pub fn is_top_level(&self) -> bool {
+        self.has_name_type() && !self.has_parent() && !self.patterns.iter().any(Pattern::is_any)
     }
 
     /// Whether it has a type for its parents' names.
@@ -126,20 +148,19 @@ impl<'a> Resources<'a> {
                 let Some(annotation) = message.resource.as_deref() else { continue };
                 let declaration =
                     Declaration { site: message.site.clone(), message: Some(message), annotation };
-                let is_sound = resources.declare(&file.package, declaration, diagnostics);
-                if let Some(name_field) =
-                    name_field(message, annotation, options, diagnostics).filter(|_| is_sound)
-                {
-                    resources.messages.insert(
-                        message.id,
-                        ResourceMessage { type_name: &annotation.r#type, name_field },
-                    );
+                let type_name = declaration.type_name();
+                resources.declare(&file.package, declaration, diagnostics);
+                if let Some(name_field) = name_field(message, annotation, options, diagnostics) {
+                    resources
+                        .messages
+                        .insert(message.id, ResourceMessage { type_name, name_field });
                 }
             }
         }
         for (type_name, pattern) in COMMON {
             resources.entry(None, type_name).patterns.extend(Pattern::parse(pattern));
         }
+        resources.check_patterns(diagnostics);
         check_renames(&resources, options, diagnostics);
         resources
     }
@@ -164,28 +185,33 @@ impl<'a> Resources<'a> {
         &mut self.all[index]
     }
 
-    /// Returns whether the declaration has no error.
     fn declare(
         &mut self,
         package: &'a str,
         declaration: Declaration<'a>,
         diagnostics: &mut Diagnostics<'a>,
-    ) -> bool {
+    ) {
         let (annotation, element) = (declaration.annotation, declaration.element());
+        let type_name = declaration.type_name();
+        if annotation.r#type.is_empty() && diagnostics.is_users(&declaration.site) {
+            let cause = match type_name {
+                "" => "the definition has no type, so it is ignored".to_owned(),
+                _ => format!("the resource has no type, so it gets {type_name:?}"),
+            };
+            let fix = "add one, such as `type: \"library.example.com/Book\"`";
+            diagnostics.warn(&declaration.site, element, cause, fix);
+        }
+        if type_name.is_empty() {
+            return;
+        }
         let mut is_sound = true;
         let mut error = |cause: String, fix: &str| {
-            diagnostics.error(&declaration.site, element, cause, fix);
+            diagnostics.malformed(&declaration.site, element, &cause, "there is no name type", fix);
             is_sound = false;
         };
-        if !is_type_name(&annotation.r#type) {
+        if !is_type_name(type_name) {
             let fix = "write the service, `/` and a Kind of ASCII letters and digits, such as \"library.example.com/Book\"";
-            error(format!("the resource type {:?} is not `service/Kind`", annotation.r#type), fix);
-        }
-        if annotation.pattern.is_empty() {
-            error(
-                "the resource has no pattern".to_owned(),
-                "add one, such as `pattern: \"shelves/{shelf}\"`",
-            );
+            error(format!("the resource type {type_name:?} is not `service/Kind`"), fix);
         }
         let parse = |text| {
             Pattern::parse(text)
@@ -195,7 +221,7 @@ impl<'a> Resources<'a> {
         let patterns: Vec<Pattern> =
             annotation.pattern.iter().map(String::as_str).filter_map(parse).collect();
 
-        let resource = self.entry(Some(package), &annotation.r#type);
+        let resource = self.entry(Some(package), type_name);
         resource.is_broken |= !is_sound;
         if !resource.is_broken
             && !resource.patterns.iter().zip(&patterns).all(|(earlier, ours)| earlier == ours)
@@ -217,7 +243,25 @@ impl<'a> Resources<'a> {
             .patterns
             .extend(patterns.into_iter().filter(|pattern| known.insert(pattern.text.clone())));
         resource.declarations.push(declaration);
-        is_sound
+    }
+
+    /// One declaration may leave the patterns to another, so this waits for all of them.
+    fn check_patterns(&self, diagnostics: &mut Diagnostics<'_>) {
+        for resource in &self.all {
+            let found = resource.package.and_then(|home| self.lookup(home, resource.type_name));
+            if !resource.is_broken
+                && found.is_some_and(|found| found.patterns.is_empty())
+                && let Some(declaration) =
+                    resource.declarations.iter().find(|one| diagnostics.is_users(&one.site))
+            {
+                diagnostics.warn(
+                    &declaration.site,
+                    declaration.element(),
+                    "the resource has no pattern, so there is no name type",
+                    "add one, such as `pattern: \"shelves/{shelf}\"`",
+                );
+            }
+        }
     }
 
     /// In the order of their first declarations, then the common ones.
@@ -258,8 +302,10 @@ impl<'a> Resources<'a> {
 
     fn rank(&self, package: &str, resource: &Resource<'_>) -> (Distance, bool) {
         let distance = match resource.package {
-            Some(home) if home == package => Distance::Own,
-            Some(_) if resource.is_broken => Distance::Broken,
+            Some(home) if home == package && (resource.is_broken || resource.has_name_type()) => {
+                Distance::Own
+            }
+            Some(_) if !resource.has_name_type() => Distance::Broken,
             Some(_) if self.is_imported(package, resource) => Distance::Imported,
             None => Distance::Common,
             Some(_) => Distance::Elsewhere,
@@ -299,73 +345,6 @@ fn imports_by_package(pool: &Pool) -> HashMap<&str, HashSet<FileId>> {
         }
     }
     imports
-}
-
-fn name_field<'a>(
-    message: &'a Message,
-    annotation: &raw::Resource,
-    options: &Options,
-    diagnostics: &mut Diagnostics<'_>,
-) -> Option<&'a Field> {
-    let refers_to_itself = |field: &Field| {
-        field.reference.as_ref().is_some_and(|reference| reference.r#type == annotation.r#type)
-    };
-    let wanted = if annotation.name_field.is_empty() {
-        let identifier = message.fields.iter().find(|field| field.has(Behavior::Identifier));
-        let resource_name = message
-            .field("resource_name")
-            .filter(|field| refers_to_itself(field) || message.field("name").is_none());
-        // Where `resource_name` comes first, as in Google Ads, `name` is only for display.
-        if let (None, Some(chosen), Some(name)) =
-            (identifier, resource_name, message.string_field("name"))
-            && name.index < chosen.index
-        {
-            diagnostics.warn(
-                &message.field_site(chosen),
-                &message.field_full_name(chosen),
-                "it refers to its own type, so it is the name field, though `name` comes first",
-                "choose with `name_field` in the resource's annotation",
-            );
-        }
-        identifier.or(resource_name).map_or("name", |field| &field.name)
-    } else {
-        &annotation.name_field
-    };
-    let (site, element, cause) = match message.field(wanted) {
-        Some(field) if field.is_single_string() => return Some(field),
-        Some(field) => {
-            let fault = if field.is_single() { "not a string" } else { "repeated" };
-            (
-                message.field_site(field),
-                message.field_full_name(field),
-                format!("the resource's name field is {fault}"),
-            )
-        }
-        None => (
-            message.site.clone(),
-            message.full_name.clone(),
-            format!("the resource has no name field `{wanted}`"),
-        ),
-    };
-    let fix =
-        "give it a `string name`, or set `name_field` to the string field that holds the name";
-    if options.allow_missing_name_field {
-        diagnostics.report(
-            Severity::Warning,
-            &site,
-            &element,
-            format!("{cause}, so it gets only a name type"),
-            fix,
-        );
-    } else {
-        diagnostics.error(
-            &site,
-            &element,
-            cause,
-            format!("{fix}, or pass the option `allow_missing_name_field`"),
-        );
-    }
-    None
 }
 
 /// buf runs a plugin once for each folder, with the same options, so a type that is nowhere in

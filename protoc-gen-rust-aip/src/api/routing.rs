@@ -35,7 +35,8 @@ pub(crate) fn parameters<'a>(
                 Ok(parameter) => parameters.push(parameter),
                 Err((cause, fix)) => {
                     let cause = format!("in `google.api.routing`, {cause}");
-                    diagnostics.error(&method.site, &method.full_name, cause, fix);
+                    let loss = "the header leaves that parameter out";
+                    diagnostics.malformed(&method.site, &method.full_name, &cause, loss, &fix);
                 }
             }
         }

@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::descriptors::{Message, Pool};
+use crate::diagnostics::Severity;
 use crate::options::Options;
 
 pub(crate) struct Run<'a> {
@@ -39,6 +40,17 @@ impl<'a> Run<'a> {
     /// Whether `package` is being generated.
     pub fn contains(&self, package: &str) -> bool {
         self.packages.contains(package)
+    }
+
+    /// For an option that names something which is not there. buf runs a plugin once for each
+    /// folder, with the same options, so it is an error only if it looks meant for this run.
+    pub fn severity_of_unknown(&self, full_name: &str) -> Severity {
+        let mut scopes = full_name.match_indices('.').map(|(end, _)| &full_name[..end]);
+        if scopes.any(|scope| self.contains(scope) || self.pool.message_named(scope).is_some()) {
+            Severity::Error
+        } else {
+            Severity::Warning
+        }
     }
 
     /// Whether this run implements our traits for `message`.

@@ -96,6 +96,49 @@ impl Builder {
         self
     }
 
+    /// Names the page tokens of requests and of their responses: `page_tokens("cursor", "next_cursor")`.
+    ///
+    /// A full name, such as `".library.v1.ListBooksRequest.cursor"`, limits it to one message.
+    pub fn page_tokens(
+        mut self,
+        in_request: impl Into<String>,
+        in_response: impl Into<String>,
+    ) -> Self {
+        self.options.page_tokens.push((in_request.into(), in_response.into()));
+        self
+    }
+
+    /// Chooses the field that holds the id of a new resource: `".library.v1.CreateBookRequest.isbn"`,
+    /// or `".library.v1.CreateBookRequest.book.isbn"` for one inside the resource.
+    pub fn create_id(mut self, field: impl Into<String>) -> Self {
+        self.options.create_ids.push(field.into());
+        self
+    }
+
+    /// Says that no field of a Create request holds the id: `".library.v1.CreateBookRequest"`.
+    pub fn server_id(mut self, request: impl Into<String>) -> Self {
+        self.options.server_ids.push(request.into());
+        self
+    }
+
+    /// Chooses the field that an Update's mask applies to: `".library.v1.UpdateBookRequest.details"`.
+    pub fn update_patch(mut self, field: impl Into<String>) -> Self {
+        self.options.update_patches.push(field.into());
+        self
+    }
+
+    /// Says that an RPC is no standard method, despite its verb: `".library.v1.Library.UpdateIndex"`.
+    pub fn custom_method(mut self, rpc: impl Into<String>) -> Self {
+        self.options.custom_methods.push(rpc.into());
+        self
+    }
+
+    /// Makes a malformed annotation or a missing name field a warning, and generates the rest.
+    pub fn lenient(mut self, enable: bool) -> Self {
+        self.options.lenient = enable;
+        self
+    }
+
     /// Lets a resource message without a string name field pass with a warning and a name type only.
     pub fn allow_missing_name_field(mut self, enable: bool) -> Self {
         self.options.allow_missing_name_field = enable;

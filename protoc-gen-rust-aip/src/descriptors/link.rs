@@ -5,6 +5,7 @@ use std::mem::take;
 
 use prost_types::field_descriptor_proto::Label;
 
+use super::aep::Aep;
 use super::ids::{EnumId, FileId, MessageId};
 use super::pool::{
     Enum, Field, File, Format, Kind, Message, Method, Pool, ProtoType, Service, Shape, TypeId,
@@ -25,7 +26,7 @@ impl Pool {
             .map(|(index, file)| (file.name.clone(), FileId(index)))
             .collect();
 
-        let mut linker = Linker::default();
+        let mut linker = Linker { aep: Aep::declared_in(&files), ..Linker::default() };
         for file in files {
             linker.declare_file(file, &ids)?;
         }
@@ -42,6 +43,7 @@ impl Pool {
 #[derive(Default)]
 struct Linker {
     pool: Pool,
+    aep: Aep,
     /// By message. They wait until every type has been declared.
     fields: Vec<Vec<raw::Field>>,
     /// By file.
@@ -112,7 +114,14 @@ impl Linker {
     ) -> Result<(), String> {
         let id = MessageId(self.pool.messages.len());
         let full_name = self.declare_type(scope, &message.name, TypeId::Message(id))?;
-        let options = message.options.unwrap_or_default();
+        let options: raw::MessageOptions = raw::decode_options(&message.options)
+            .map_err(|cause| format!("{full_name}: {cause}"))?;
+        let aep_resource = self.aep.resource(&message.options);
+        let is_aep_resource = aep_resource.is_some();
+        let resource = options.resource.or(aep_resource);
+        let implied_type = resource.as_ref().filter(|found| found.r#type.is_empty()).map(|_| {
+            format!("{}/{}", if scope.is_empty() { &message.name } else { scope }, message.name)
+        });
         if options.map_entry {
             self.map_entries.insert(id);
         } else {
@@ -132,7 +141,9 @@ impl Linker {
             fields: Vec::new(),
             oneofs,
             nested_names: nested_messages.chain(nested_enums).collect(),
-            resource: options.resource,
+            resource,
+            is_aep_resource,
+            implied_type,
         });
         for (index, nested) in message.nested_type.into_iter().enumerate() {
             self.declare_message(nested, &full_name, Some(id), self.pool[id].site.child(3, index))?;
@@ -192,7 +203,8 @@ impl Linker {
         let number =
             number.ok_or_else(|| blame(format!("{} is not a field number", field.number)))?;
         let (shape, kind) = self.shape_and_kind(message, &field).map_err(blame)?;
-        let options = field.options.unwrap_or_default();
+        let mut options: raw::FieldOptions = raw::decode_options(&field.options).map_err(blame)?;
+        self.aep.add_field_info(&field.options, &mut options);
         Ok(Field {
             index,
             json_name: field.json_name.unwrap_or_else(|| default_json_name(&field.name)),
@@ -284,17 +296,18 @@ impl Linker {
         let service_name = qualify(self.pool.package_of(&site), &service.name)?;
         let methods = service.method.into_iter().enumerate().map(|(index, method)| {
             let full_name = qualify(&service_name, &method.name)?;
-            let message =
-                |name| self.message(name).map_err(|cause| format!("{full_name}: {cause}"));
+            let blame = |cause| format!("{full_name}: {cause}");
+            let message = |name| self.message(name).map_err(blame);
             Ok(Method {
                 input: message(&method.input_type)?,
                 output: message(&method.output_type)?,
+                options: raw::decode_options(&method.options).map_err(blame)?,
+                aep_operation_info: self.aep.operation_info(&method.options),
                 name: method.name,
                 full_name,
                 site: site.child(2, index),
                 client_streaming: method.client_streaming,
                 server_streaming: method.server_streaming,
-                options: method.options.unwrap_or_default(),
             })
         });
         let methods = methods.collect::<Result<_, String>>()?;

@@ -1,9 +1,10 @@
 //! The protos as the compiler sent them, checked and linked.
 //!
-//! `raw` decodes the few descriptor fields that we need, with their annotations. `link` checks those
-//! and builds the `pool`, whose elements refer to each other by `ids`. `source` finds an element's
-//! line and comments.
+//! `raw` decodes the few descriptor fields that we need, with their annotations, and `aep` the
+//! AEPs' twins of those. `link` checks them and builds the `pool`, whose elements refer to each other
+//! by `ids`. `source` finds an element's line and comments.
 
+mod aep;
 mod ids;
 mod link;
 mod pool;

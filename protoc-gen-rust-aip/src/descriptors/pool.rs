@@ -58,6 +58,10 @@ pub(crate) struct Message {
     /// The names of the messages and enums declared directly inside, map entries included.
     pub nested_names: Vec<String>,
     pub resource: Option<Box<raw::Resource>>,
+    /// Whether it has `aep.api.resource`, alone or beside Google's.
+    pub is_aep_resource: bool,
+    /// `<scope>/<name>`, which stands in if `resource` has no type.
+    pub implied_type: Option<String>,
 }
 
 pub(crate) struct Field {
@@ -145,6 +149,7 @@ pub(crate) struct Method {
     pub client_streaming: bool,
     pub server_streaming: bool,
     pub options: raw::MethodOptions,
+    pub aep_operation_info: Option<raw::OperationInfo>,
 }
 
 impl Pool {
@@ -223,6 +228,18 @@ impl Message {
     /// The field called `name`, if it holds one string.
     pub fn string_field(&self, name: &str) -> Option<&Field> {
         self.field(name).filter(|field| field.is_single_string())
+    }
+
+    /// The field called `name`, if it holds one string or one run of bytes.
+    pub fn opaque_field(&self, name: &str) -> Option<&Field> {
+        self.field(name).filter(|field| {
+            field.is_single()
+                && matches!(field.kind, Kind::Scalar(ProtoType::String | ProtoType::Bytes))
+        })
+    }
+
+    pub fn etag(&self) -> Option<&Field> {
+        self.opaque_field("etag")
     }
 
     pub fn field_site(&self, field: &Field) -> Site {

@@ -3,6 +3,18 @@
 use prost::Message;
 use prost::bytes::Bytes;
 
+/// The options of messages, fields and methods stay encoded until the files are linked, because
+/// what some of their numbers mean depends on the other files.
+pub(super) fn decode_options<T: Message + Default>(pieces: &[Bytes]) -> Result<T, String> {
+    let mut options = T::default();
+    for piece in pieces {
+        options
+            .merge(piece.clone())
+            .map_err(|error| format!("its options are malformed: {error}"))?;
+    }
+    Ok(options)
+}
+
 #[derive(Message)]
 pub(crate) struct Request {
     #[prost(string, repeated, tag = "1")]
@@ -33,6 +45,8 @@ pub(crate) struct File {
     pub enum_type: Vec<EnumType>,
     #[prost(message, repeated, tag = "6")]
     pub service: Vec<Service>,
+    #[prost(message, repeated, tag = "7")]
+    pub extension: Vec<Field>,
     #[prost(message, optional, tag = "8")]
     pub options: Option<FileOptions>,
     /// Most of a request's bytes, and needed only for diagnostics: decoded on demand.
@@ -60,8 +74,8 @@ pub(crate) struct MessageType {
     pub nested_type: Vec<MessageType>,
     #[prost(message, repeated, tag = "4")]
     pub enum_type: Vec<EnumType>,
-    #[prost(message, optional, tag = "7")]
-    pub options: Option<MessageOptions>,
+    #[prost(bytes = "bytes", repeated, tag = "7")]
+    pub options: Vec<Bytes>,
     #[prost(message, repeated, tag = "8")]
     pub oneof_decl: Vec<Oneof>,
 }
@@ -109,8 +123,8 @@ pub(crate) struct Field {
     pub r#type: i32,
     #[prost(string, tag = "6")]
     pub type_name: String,
-    #[prost(message, optional, tag = "8")]
-    pub options: Option<FieldOptions>,
+    #[prost(bytes = "bytes", repeated, tag = "8")]
+    pub options: Vec<Bytes>,
     #[prost(int32, optional, tag = "9")]
     pub oneof_index: Option<i32>,
     #[prost(string, optional, tag = "10")]
@@ -178,8 +192,8 @@ pub(crate) struct Method {
     pub input_type: String,
     #[prost(string, tag = "3")]
     pub output_type: String,
-    #[prost(message, optional, tag = "4")]
-    pub options: Option<MethodOptions>,
+    #[prost(bytes = "bytes", repeated, tag = "4")]
+    pub options: Vec<Bytes>,
     #[prost(bool, tag = "5")]
     pub client_streaming: bool,
     #[prost(bool, tag = "6")]

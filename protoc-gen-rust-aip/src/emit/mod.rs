@@ -19,7 +19,7 @@ use crate::model::Package;
 
 /// The runtime refuses a format that it does not know. Raise this, and teach the runtime's
 /// `__require_format!` the new number, whenever the output starts to need a newer runtime.
-const FORMAT: u32 = 1;
+const FORMAT: u32 = 2;
 
 pub(crate) fn package(package: &Package) -> syn::Result<String> {
     let mut body = Code::default();

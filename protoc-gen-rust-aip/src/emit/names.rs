@@ -11,7 +11,10 @@ pub(super) fn name_type(name: &NameType, code: &mut Code) -> syn::Result<()> {
     let NameType { ident, parts, .. } = name;
     let allow = allow_lints();
     let subject = if matches!(name.role, NameRole::Parent) { "the parent of " } else { "" };
-    let summary = doc(&format!("The name of {subject}a {}.", code_span(&name.resource_type)));
+    let summary = doc(&format!(
+        "The name of {subject}a resource of the type {}.",
+        code_span(&name.resource_type)
+    ));
     let pattern_docs = name.patterns.iter().map(|pattern| doc(&format!("- {}", describe(pattern))));
     let slots = number(name.getters.len());
 
@@ -140,7 +143,7 @@ fn parts_value(parts: &Ident, pattern: &NamePattern) -> TokenStream {
 fn shared_part(name: &NameType, code: &mut Code) {
     code.line(0, format_args!("::prost_aip::__name! {{"));
     code.line(1, format_args!("{} {:?} {:?} {{", name.ident, name.label, name.service));
-    for NamePattern { pattern, ids, .. } in &name.patterns {
+    for NamePattern { pattern, ids, constructor, .. } in &name.patterns {
         let variables = pattern.variables.iter().zip(ids);
         let variables = variables.map(|(variable, (_, slot))| {
             format!("{:?} {:?} {slot} {:?}", variable.before, variable.name, variable.end)
@@ -148,11 +151,12 @@ fn shared_part(name: &NameType, code: &mut Code) {
         code.line(
             2,
             format_args!(
-                "{:?} {} [{}] {:?};",
+                "{:?} {} [{}] {:?} {:?};",
                 pattern.text,
                 pattern.parent_segments(),
                 joined(variables, ", "),
-                pattern.tail
+                pattern.tail,
+                constructor.as_ref().map_or("", Ident::as_str),
             ),
         );
     }

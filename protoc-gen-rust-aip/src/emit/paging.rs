@@ -8,11 +8,11 @@ pub(super) fn pagers(pagers: &Pagers, code: &mut Code) {
     let optional = |word: &str, field: &Option<Storage>| {
         field.as_ref().map(|field| format!(" {word}{}", place(field))).unwrap_or_default()
     };
-    for RequestFields { message, token, skip } in &pagers.requests {
+    for RequestFields { message, token, skip, domain } in &pagers.requests {
         let (token, skip) = (place(token), optional("skip", skip));
         code.line(
             0,
-            format_args!("::prost_aip::__paged_request! {{ {message} {{ token{token}{skip} }} }}"),
+            format_args!("::prost_aip::__paged_request! {{ {message} {{ token{token}{skip} domain({domain:?}) }} }}"),
         );
     }
     for ResponseFields { message, token, items, item, total_size, unreachable } in &pagers.responses

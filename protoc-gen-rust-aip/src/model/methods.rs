@@ -25,6 +25,13 @@ pub(super) fn impls(
         .iter()
         .flat_map(|standard| traits_of(api, package, request, standard, idents))
         .collect();
+    if let Some(read) = api.methods.read(request.id)
+        && let Some(item) = generated(api, package, Some(read.item))
+    {
+        traits.push(("ReadRequest", vec![("Resource", item)]));
+        let page = generated(api, package, read.page);
+        traits.extend(page.map(|page| ("ListRequest", vec![("Response", page)])));
+    }
     let has_etag =
         |message: &Message| api.flags(message.id).fields.iter().any(|flags| flags.has(Flags::ETAG));
     let patch_has_etag = standards
@@ -46,6 +53,11 @@ pub(super) fn impls(
     impls
 }
 
+fn generated(api: &Api<'_>, package: &str, message: Option<&Message>) -> Option<TypePath> {
+    let message = message.filter(|message| api.run.generates(message))?;
+    Some(rust::path(api, package, message))
+}
+
 type Trait = (&'static str, Vec<(&'static str, TypePath)>);
 
 fn traits_of(
@@ -55,12 +67,9 @@ fn traits_of(
     standard: &Standard<'_>,
     idents: &NameIdents<'_>,
 ) -> Vec<Trait> {
-    let generated = |message: Option<&Message>| {
-        message
-            .filter(|message| api.run.generates(message))
-            .map(|message| rust::path(api, package, message))
-    };
-    let resource = generated(standard.resource);
+    let resource = generated(api, package, standard.resource);
+    let target = standard.target_type.and_then(|type_name| idents.of(type_name));
+    let target = target.map(|idents| TypePath::new(idents.name.as_str()));
     let idents = standard.resource_type.and_then(|type_name| idents.of(type_name));
     let name = idents.map(|idents| TypePath::new(idents.name.as_str()));
     let parent = idents
@@ -76,7 +85,7 @@ fn traits_of(
     let verb = standard.verb;
     // A name inside a patch can be borrowed only through the patch's accessors.
     if standard.target.is_some() || (verb == Verb::Update && resource.is_some()) {
-        add("TargetRequest", &[("Name", &name)]);
+        add("TargetRequest", &[("Name", &target)]);
     }
     if matches!(verb, Verb::List | Verb::Create) {
         add("ParentRequest", &[("Parent", &parent.map(|parent| TypePath::new(parent.as_str())))]);
@@ -88,7 +97,10 @@ fn traits_of(
         Verb::List if resource.is_some() => {
             add(
                 "ListRequest",
-                &[("Response", &generated(operations::response_of(api.pool, standard.method)))],
+                &[(
+                    "Response",
+                    &generated(api, package, operations::response_of(api.pool, standard.method)),
+                )],
             );
         }
         Verb::Create if standard.can_name => {

@@ -1,10 +1,12 @@
 //! One package's output as plain data: every decision about what to generate, made from `api`.
 //!
 //! `package` puts it together from `names`, `references`, `methods`, `paging`, `tables` and `clients`,
-//! which takes in `routing` and `operations`. `rust` knows what prost calls things.
+//! which takes in `routing` and `operations`. `rust` knows what prost calls things, and `domain` whose
+//! errors a message's are.
 
 pub(crate) mod changes;
 pub(crate) mod clients;
+mod domain;
 pub(crate) mod methods;
 pub(crate) mod names;
 pub(crate) mod operations;

@@ -2,6 +2,7 @@
 
 use heck::ToShoutySnakeCase;
 
+use super::domain::domain;
 use super::rust::{self, Ident, TypePath};
 use crate::api::Api;
 use crate::descriptors::{Message, Method};
@@ -14,6 +15,7 @@ pub(crate) struct OperationType {
     /// The full proto name and the Rust type.
     pub response: (String, TypePath),
     pub metadata: (String, TypePath),
+    pub domain: String,
 }
 
 pub(super) fn operation_type(
@@ -30,5 +32,6 @@ pub(super) fn operation_type(
         operation: path(&api.pool[method.output]),
         response: named(response),
         metadata: named(metadata),
+        domain: domain(api, &api.pool[method.input]).to_owned(),
     }
 }

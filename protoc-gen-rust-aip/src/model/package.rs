@@ -130,5 +130,5 @@ fn carried<'a>(
         }
     }
     let others = others.into_values().filter(|carried| carried.resource.package != Some(package));
-    own.chain(others).filter(|carried| !carried.resource.is_broken).collect()
+    own.chain(others).filter(|carried| carried.resource.has_name_type()).collect()
 }

@@ -1,5 +1,6 @@
 //! The pager traits that a package implements for its messages.
 
+use super::domain::domain;
 use super::rust::{self, Ident, Storage, TypePath};
 use crate::api::Api;
 use crate::descriptors::{Field, Kind, Message, ProtoType, Shape};
@@ -14,6 +15,7 @@ pub(crate) struct RequestFields {
     pub message: TypePath,
     pub token: Storage,
     pub skip: Option<Storage>,
+    pub domain: String,
 }
 
 pub(crate) struct ResponseFields {
@@ -34,6 +36,7 @@ pub(super) fn build(api: &Api<'_>, package: &str, messages: &[&Message]) -> Page
                 message: rust::path(api, package, message),
                 token: storage(request.token),
                 skip: request.skip.map(storage),
+                domain: domain(api, message).to_owned(),
             });
         }
         if let Some(response) = api.paging.response(message.id) {

@@ -4,10 +4,10 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 use heck::ToShoutySnakeCase;
 
+use super::domain::domain;
 use super::rust::{self, Ident, TypePath};
 use crate::api::Api;
 use crate::api::behaviors::MessageFlags;
-use crate::api::resources::service_of;
 use crate::descriptors::{Enum, EnumId, Field, Kind, Message, MessageId, ProtoType, Shape};
 
 pub(crate) use crate::api::behaviors::Flags;
@@ -256,23 +256,6 @@ impl Builder<'_, '_> {
             RowKind::Foreign(self.message_ident(message))
         }
     }
-}
-
-/// The service of the resource that a message is or acts on, else its package.
-fn domain<'a>(api: &Api<'a>, message: &'a Message) -> &'a str {
-    let own = api.resources.of_message(message.id).map(|own| own.type_name);
-    let acted_on = || api.methods.taking(message.id).first()?.resource_type;
-    let named = || {
-        let reference =
-            message.field("name").or_else(|| message.field("parent"))?.reference.as_ref()?;
-        [&reference.r#type, &reference.child_type]
-            .into_iter()
-            .find(|type_name| type_name.contains('/'))
-            .map(String::as_str)
-    };
-    own.or_else(acted_on)
-        .or_else(named)
-        .map_or_else(|| api.pool.package_of(&message.site), service_of)
 }
 
 fn checks(api: &Api<'_>, message: &Message, flags: &[Flags]) -> Vec<(u32, &'static str)> {

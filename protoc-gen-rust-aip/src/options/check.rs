@@ -20,6 +20,11 @@ const MAPPED_BY_PROST: &[&str] = &[
     ".UInt64Value",
 ];
 
+// How the values of options are written.
+pub(super) const REQUEST: &str = ".<package>.<Request>";
+pub(super) const REQUEST_FIELD: &str = ".<package>.<Request>.<field>";
+pub(super) const RPC: &str = ".<package>.<Service>.<Rpc>";
+
 /// syn parses nested types by recursion, so their length is bounded first.
 const MAX_RUST_PATH_BYTES: usize = 512;
 const MAX_RUST_PATH_NESTING: usize = 8;
@@ -57,6 +62,20 @@ impl Options {
                 _ => check_resource_type(resource_type),
             };
             report(format!("soft_delete={resource_type}={is_soft}"), result);
+        }
+        for (sent, returned) in &self.page_tokens {
+            report(format!("page_tokens={sent}={returned}"), check_page_tokens([sent, returned]));
+        }
+        for (option, usage, paths) in [
+            ("create_id", REQUEST_FIELD, &self.create_ids),
+            ("server_id", REQUEST, &self.server_ids),
+            ("update_patch", REQUEST_FIELD, &self.update_patches),
+            ("custom_method", RPC, &self.custom_methods),
+        ] {
+            for path in paths.iter().filter(|path| !is_full_proto_path(path)) {
+                let cause = format!("this is not a full name; write `{option}={usage}`");
+                report(format!("{option}={path}"), Err(&cause));
+            }
         }
         let mut mapped = HashMap::new();
         for (proto_path, rust_path) in &self.extern_paths {
@@ -121,6 +140,14 @@ fn check_page_items(field: &str) -> Result<(), &'static str> {
         Ok(())
     } else {
         Err("this is not a field's full name; write `page_items=.<package>.<Response>.<field>`")
+    }
+}
+
+fn check_page_tokens(fields: [&str; 2]) -> Result<(), &'static str> {
+    if fields.into_iter().all(|field| is_word(field) || check_page_items(field).is_ok()) {
+        Ok(())
+    } else {
+        Err("this is no pair of fields; write each as `cursor` or as `.<package>.<Message>.cursor`")
     }
 }
 

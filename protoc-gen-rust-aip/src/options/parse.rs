@@ -1,6 +1,6 @@
 //! Reads the plugin's parameter: `name`, `name=value` or `name=key=value`, with commas between.
 
-use super::check::fault;
+use super::check::{REQUEST, REQUEST_FIELD, RPC, fault};
 use super::values::{Lint, Options, Part, RuleSet};
 use crate::error::Error;
 use crate::suggest::nearest_choice;
@@ -41,6 +41,17 @@ const OPTIONS: &[(&str, Form)] = &[
         "soft_delete",
         Pair("<resource type>=<true or false>", |options, pair| options.soft_deletes.push(pair)),
     ),
+    (
+        "page_tokens",
+        Pair("<request's field>=<response's field>", |options, pair| {
+            options.page_tokens.push(pair);
+        }),
+    ),
+    ("create_id", Value(REQUEST_FIELD, |options, field| options.create_ids.push(field))),
+    ("server_id", Value(REQUEST, |options, request| options.server_ids.push(request))),
+    ("update_patch", Value(REQUEST_FIELD, |options, field| options.update_patches.push(field))),
+    ("custom_method", Value(RPC, |options, rpc| options.custom_methods.push(rpc))),
+    ("lenient", Flag(|parser, on| parser.options.lenient = on)),
     ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),
     ("lint", Choice("<warn or deny>", Parser::lint)),
     ("lint_rule_set", Choice("<1, 2 or latest>", Parser::lint_rule_set)),

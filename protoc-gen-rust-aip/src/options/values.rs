@@ -58,7 +58,15 @@ pub(crate) struct Options {
     pub page_items: Vec<String>,
     /// Resource types, and whether their Delete is soft.
     pub soft_deletes: Vec<(String, String)>,
+    /// A request's field and its response's, each by its name or its full name.
+    pub page_tokens: Vec<(String, String)>,
+    /// Like the next three, full names with their leading dots.
+    pub create_ids: Vec<String>,
+    pub server_ids: Vec<String>,
+    pub update_patches: Vec<String>,
+    pub custom_methods: Vec<String>,
     pub allow_missing_name_field: bool,
+    pub lenient: bool,
     pub lint: Lint,
     pub lint_rule_set: RuleSet,
     pub lint_skip: Vec<String>,

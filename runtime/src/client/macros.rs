@@ -68,17 +68,19 @@ macro_rules! __client {
     };
 }
 
-/// An `OperationType` for each row of `NAME: Operation = "full.name" Response, "full.name" Metadata;`.
+/// An `OperationType` for each row of `NAME: Operation = "full.name" Response, "full.name" Metadata;`,
+/// which may end in `, "domain"`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __operations {
     ($(
         $(#[$attribute:meta])*
-        $name:ident: $operation:ty = $response_name:literal $response:ty, $metadata_name:literal $metadata:ty;
+        $name:ident: $operation:ty = $response_name:literal $response:ty, $metadata_name:literal $metadata:ty
+        $(, $domain:literal)?;
     )*) => {$(
         $(#[$attribute])*
         #[allow(dead_code, deprecated)]
         pub const $name: $crate::lro::OperationType<$response, $metadata, $operation> =
-            $crate::lro::OperationType::new($response_name, $metadata_name);
+            $crate::lro::OperationType::new($response_name, $metadata_name)$(.in_domain($domain))?;
     )*};
 }

@@ -3,15 +3,22 @@
 #[cfg(feature = "changes")]
 use super::change::{Change, plan};
 use super::names::NameField;
-use super::parts::{make_new, take_resource};
+use super::parts::{make_new, resource_mut, take_resource};
 use super::validation::validate_create_request;
 use crate::error::Error;
-use crate::message::Message;
+use crate::error::text::echo;
 use crate::message::flag;
 use crate::message::role::role;
+use crate::message::{Message, Value};
 use crate::name::{ResourceName, child_name};
 
 /// A Create request that says enough to name the new resource.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a standard Create request that can name its resource, or has no generated AIP code in scope",
+    note = "it must be the request of a unary `Create…` RPC, with one field of the resource that it returns and, if that is nested, a `parent`",
+    note = "if the generator warned that a field may hold the id, choose with its option `create_id` or `server_id`",
+    note = "the generator's option `lint=warn` says why a method has no helpers"
+)]
 pub trait CreateRequest: Message {
     /// What it creates.
     type Resource: Message;
@@ -22,21 +29,21 @@ pub trait CreateRequest: Message {
     /// Validates the request and gives its resource, ready to store: named from the parent and the
     /// id, and without its incoming name, etag and `OUTPUT_ONLY` fields.
     ///
-    /// `new_id` is called if the request has no id.
+    /// `new_id` is called if the request has no id. A resource that is left out counts as empty.
     ///
     /// # Errors
     ///
     /// `INVALID_ARGUMENT` if the request is invalid, or the parent or the id does not make a name or
     /// has the wildcard `-`.
     fn into_resource(mut self, new_id: impl FnOnce() -> String) -> Result<Self::Resource, Error> {
+        if let Some((field, Value::Unset)) = role(&self, flag::CREATED) {
+            if field.is(flag::REQUIRED) {
+                validate_create_request(&self, Self::TABLE)?;
+            }
+            resource_mut::<_, Self::Resource>(&mut self, flag::CREATED);
+        }
         validate_create_request(&self, Self::TABLE)?;
-        let parent = NameField::new(None, role(&self, flag::PARENT));
-        let id = NameField::new(None, role(&self, flag::RESOURCE_ID));
-        let chosen_id = || if id.text.is_empty() { new_id() } else { id.text.to_owned() };
-        let name =
-            child_name(Self::Name::SPEC, parent.text, chosen_id).map_err(|(error, is_id)| {
-                if is_id { &id } else { &parent }.blame(error).in_domain(Self::TABLE.domain)
-            })?;
+        let name = new_name(&self, new_id).map_err(|error| error.in_domain(Self::TABLE.domain))?;
         let mut resource = take_resource(&mut self, flag::CREATED);
         make_new(&mut resource, &name);
         Ok(resource)
@@ -56,4 +63,39 @@ pub trait CreateRequest: Message {
     ) -> Result<Change<Self::Resource>, Error> {
         plan::create(self, self.clone().into_resource(new_id)?)
     }
+}
+
+fn new_name<Q: CreateRequest>(
+    request: &Q,
+    new_id: impl FnOnce() -> String,
+) -> Result<String, Error> {
+    let parent = NameField::new(None, role(request, flag::PARENT));
+    let (id, may_be_name) = match role(request, flag::RESOURCE_ID) {
+        Some((outer, Value::Message(resource))) => {
+            let field = Q::Resource::TABLE.find(flag::RESOURCE_ID);
+            let id = NameField::new(Some(outer), field.map(|field| (field, resource.get(field))));
+            (id, field.is_some_and(|field| field.is(flag::NAME)))
+        }
+        own => (NameField::new(None, own), false),
+    };
+    // Where callers choose the id by the resource's name, they may send all of that.
+    let is_name = may_be_name && id.text.contains('/');
+    let chosen_id = || match id.text {
+        "" => new_id(),
+        name if is_name => id_in(name, parent.text).to_owned(),
+        id => id.to_owned(),
+    };
+    let name = child_name(Q::Name::SPEC, parent.text, chosen_id)
+        .map_err(|(error, is_id)| if is_id { &id } else { &parent }.blame(error))?;
+    if is_name && name != id.text {
+        let message = format!("{} is no name under the request's parent", echo(id.text));
+        return Err(id.blame(Error::invalid("INVALID_RESOURCE_NAME", message)));
+    }
+    Ok(name)
+}
+
+/// What follows the collection in `name`. It has slashes if the pattern ends in `=**`.
+fn id_in<'a>(name: &'a str, parent: &str) -> &'a str {
+    let below = name.strip_prefix(parent).map(|below| below.trim_start_matches('/'));
+    below.map_or_else(|| name.rsplit_once('/'), |below| below.split_once('/')).unwrap_or_default().1
 }

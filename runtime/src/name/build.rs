@@ -74,16 +74,20 @@ impl<const N: usize> Offsets<N> {
         parent: &str,
         ids: &[&str],
     ) -> Result<(String, Self), Error> {
+        let mut near_miss = None;
         for (index, pattern) in spec.patterns.iter().enumerate() {
-            if let Some(mut all) = pattern
-                .parent_ids(parent)
-                .filter(|found| found.len() + ids.len() == pattern.variables.len())
-            {
+            let Some(mut all) = pattern.parent_ids(parent) else { continue };
+            let wanted = pattern.variables.len() - all.len();
+            if wanted == ids.len() {
                 all.extend_from_slice(ids);
                 return Self::build(spec, index, &all);
             }
+            near_miss = near_miss.or(Some((pattern, wanted)));
         }
-        Err(spec.bad_parent(parent))
+        Err(match near_miss {
+            Some((pattern, wanted)) => spec.other_id_count(parent, pattern, [wanted, ids.len()]),
+            None => spec.bad_parent(parent),
+        })
     }
 }
 
@@ -122,7 +126,7 @@ impl Pattern {
         let variables = self.variables.get(..text.matches('{').count())?;
         let tail = text.rsplit('}').next().unwrap_or_default();
         let mut ids = Ids::new();
-        let matches = Self { text, parent_segments: 0, variables, tail }
+        let matches = Self { text, parent_segments: 0, variables, tail, constructor: "" }
             .walk(parent, |_, start, end| ids.push(&parent[start..end]));
         (matches && !self.is_any()).then_some(ids)
     }
@@ -146,7 +150,7 @@ impl NameSpec {
         Error::invalid(
             REASON,
             format!(
-                "{} cannot be the {{{variable}}} of a {}: it must not {rule}",
+                "{} cannot be the {{{variable}}} of a valid {}: it must not {rule}",
                 echo(id),
                 self.label
             ),
@@ -164,8 +168,11 @@ impl NameSpec {
 
     #[cold]
     fn too_long(&self) -> Error {
-        Error::invalid(REASON, format!("a {} has at most {MAX_NAME_LENGTH} bytes", self.label))
-            .in_domain(self.service)
+        Error::invalid(
+            REASON,
+            format!("a valid {} has at most {MAX_NAME_LENGTH} bytes", self.label),
+        )
+        .in_domain(self.service)
     }
 }
 
@@ -176,6 +183,8 @@ pub(crate) fn child_name(
     parent: &str,
     id: impl FnOnce() -> String,
 ) -> Result<String, (Error, bool)> {
+    // Such a parent may say who owns the resource, but it is no part of the name.
+    let parent = if spec.is_top_level() { "" } else { parent };
     let under_parent = |pattern: &'static Pattern| Some((pattern, pattern.parent_ids(parent)?));
     let candidates = || spec.patterns.iter().filter_map(under_parent);
     let with_id = candidates().find(|(pattern, ids)| ids.len() < pattern.variables.len());

@@ -16,7 +16,7 @@ impl NameSpec {
         let expected = one_of(self.patterns.iter().map(|pattern| pattern.text));
         let error = Error::invalid(
             REASON,
-            format!("{shown} is not a {}: {slip}expected {expected}", self.label),
+            format!("{shown} is not a valid {}: {slip}expected {expected}", self.label),
         );
         if is_secret { error } else { error.with_metadata("name", text) }.in_domain(self.service)
     }
@@ -28,13 +28,34 @@ impl NameSpec {
         Error::invalid(
             REASON,
             format!(
-                "{} cannot be the parent in a {}: expected {expected}",
+                "{} cannot be the parent in a valid {}: expected {expected}",
                 echo(parent),
                 self.label
             ),
         )
         .with_metadata("name", parent)
         .in_domain(self.service)
+    }
+
+    /// The error for a parent that `pattern` has, but with `wanted` ids after it and not `given`.
+    #[cold]
+    pub(super) fn other_id_count(
+        &self,
+        parent: &str,
+        pattern: &Pattern,
+        [wanted, given]: [usize; 2],
+    ) -> Error {
+        let constructor = match pattern.constructor {
+            "" => "its own constructor".to_owned(),
+            name => format!("`{name}`"),
+        };
+        let message = format!(
+            "the parent {} takes {wanted} {}, not {given}; build {:?} with {constructor}",
+            echo(parent),
+            if wanted == 1 { "id" } else { "ids" },
+            pattern.text
+        );
+        Error::invalid(REASON, message).with_metadata("name", parent).in_domain(self.service)
     }
 
     fn slip(&self, text: &str) -> Option<&'static str> {

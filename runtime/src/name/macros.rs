@@ -4,13 +4,15 @@
 //! never change.
 
 /// The trait implementations and the parsing of `struct $name<S>(RawName<S, _>)`,
-/// from rows of `"pattern" parent_segments ["before" "variable" slot End, …] "tail";`.
+/// from rows of `"pattern" parent_segments ["before" "variable" slot End, …] "tail" "constructor";`.
+/// Files of format 1 have no constructor.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __name_traits {
     ($name:ident $label:literal $service:literal { $(
         $pattern:literal $parent_segments:literal
-        [$($before:literal $variable:literal $slot:literal $end:ident),*] $tail:literal;
+        [$($before:literal $variable:literal $slot:literal $end:ident),*] $tail:literal
+        $($constructor:literal)?;
     )* }) => {
         impl<S: ::core::convert::AsRef<str>> $crate::ResourceName for $name<S> {
             type Borrowed<'a> = $name<&'a str>;
@@ -28,6 +30,7 @@ macro_rules! __name_traits {
                         end: $crate::__private::End::$end,
                     }),*],
                     tail: $tail,
+                    constructor: ::core::concat!($($constructor)?),
                 }),*],
             };
 
@@ -177,13 +180,15 @@ macro_rules! __name_traits {
 macro_rules! __name {
     (
         $name:ident $label:literal $service:literal
-        { $($pattern:literal $parent_segments:literal $variables:tt $tail:literal;)* }
+        { $($pattern:literal $parent_segments:literal $variables:tt $tail:literal $($constructor:literal)?;)* }
         $(new $first:literal ($($first_id:ident)*))?
         $(type $type:literal)?
         $(parent $parent:ident ($($id:ident)*))?
         $(is_root $root:literal)?
     ) => {
-        $crate::__name_traits! { $name $label $service { $($pattern $parent_segments $variables $tail;)* } }
+        $crate::__name_traits! {
+            $name $label $service { $($pattern $parent_segments $variables $tail $($constructor)?;)* }
+        }
 
         #[allow(dead_code)]
         impl $name {

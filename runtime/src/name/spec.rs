@@ -17,6 +17,8 @@ pub struct Pattern {
     pub variables: &'static [Variable],
     /// The literal text after the last variable.
     pub tail: &'static str,
+    /// The name of the function that builds it. Empty in generated files of format 1.
+    pub constructor: &'static str,
 }
 
 pub struct Variable {
@@ -36,6 +38,13 @@ pub enum End {
     Separator,
     /// `{x=**}`: at the end of the name.
     Rest,
+}
+
+impl NameSpec {
+    /// Whether no name of this type has a parent.
+    pub(crate) fn is_top_level(&self) -> bool {
+        self.patterns.iter().all(|pattern| pattern.parent_segments == 0 && !pattern.is_any())
+    }
 }
 
 impl Pattern {

@@ -114,7 +114,9 @@ fn check_signature(linter: &mut Linter<'_>, rpc: &Rpc<'_>, standard: &Standard<'
         Verb::Get => (vec![standard.target], vec![]),
         Verb::List => (vec![parent], vec![]),
         Verb::Create => {
-            let optional_id = standard.id.filter(|id| !id.has(Behavior::Required));
+            let optional_id = standard
+                .id
+                .filter(|id| !id.has(Behavior::Required) || standard.conventional_id().is_none());
             (vec![parent, standard.body, standard.id], vec![optional_id])
         }
         Verb::Update => (vec![standard.target, standard.body, standard.mask], vec![]),

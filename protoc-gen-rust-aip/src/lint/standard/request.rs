@@ -166,10 +166,10 @@ impl Request<'_, '_> {
     }
 
     fn check_id(&mut self, resource: &Resource<'_>) {
-        let Some(standard @ Standard { body: Some(body), id: None, .. }) = self.rpc.standard else {
+        let Some(standard @ Standard { body: Some(body), .. }) = self.rpc.standard else {
             return;
         };
-        if resource.patterns.iter().all(is_singleton) {
+        if standard.conventional_id().is_some() || resource.patterns.iter().all(is_singleton) {
             return;
         }
         let wanted = format!("{}_id", body.name);

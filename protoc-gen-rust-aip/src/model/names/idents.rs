@@ -79,7 +79,7 @@ impl Scope<'_, '_> {
     /// Takes `wanted`, or else `fallback` with a warning.
     fn claim(&mut self, carried: &Carried<'_>, wanted: String, fallback: Option<String>) -> Ident {
         let type_name = carried.resource.type_name;
-        let name = match (self.clash(&wanted), fallback) {
+        let mut name = match (self.clash(&wanted), fallback) {
             (Some(taken), Some(fallback)) => {
                 self.report(
                     Severity::Warning,
@@ -92,12 +92,20 @@ impl Scope<'_, '_> {
             _ => wanted,
         };
         if let Some(taken) = self.clash(&name) {
-            self.report(
-                Severity::Error,
-                carried,
-                &taken,
-                format!("{type_name} needs the identifier `{taken}`, which is taken"),
-            );
+            let cause = format!("{type_name} needs the identifier `{taken}`, which is taken");
+            if self.diagnostics.is_users(&carried.site) {
+                self.report(Severity::Error, carried, &taken, cause);
+            } else {
+                while self.clash(&name).is_some() {
+                    name += "Name";
+                }
+                self.report(
+                    Severity::Warning,
+                    carried,
+                    &taken,
+                    format!("{cause}, so it gets `{name}`"),
+                );
+            }
         }
         self.ours.extend(Self::needed(&name).map(|name| (name, type_name.to_owned())));
         Ident::new(name)

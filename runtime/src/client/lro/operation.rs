@@ -102,7 +102,7 @@ impl<R, M> Operation<R, M> {
                 echo(self.name())
             );
             let error = Error::new(Code::DeadlineExceeded, "OPERATION_WAIT_TIMED_OUT", message);
-            Err(error.with_metadata("name", self.name()).into())
+            Err(error.with_metadata("name", self.name()).in_domain(self.names.domain).into())
         })
     }
 
@@ -155,6 +155,7 @@ impl<R: Message + Default, M: Message + Default> Operation<R, M> {
             .as_ref()
             .map(|any| unpack(any, self.names.metadata, "metadata"))
             .transpose()
+            .map_err(|error| error.in_domain(self.names.domain))
     }
 
     /// How it ended, or `None` if it is not done.
@@ -179,16 +180,16 @@ impl<R: Message + Default, M: Message + Default> Operation<R, M> {
     }
 
     fn outcome(&self) -> Result<R, Status> {
-        match &self.raw.outcome {
-            Some(Outcome::Response(any)) => Ok(unpack(any, self.names.response, "response")?),
-            Some(Outcome::Error(error)) => Err(to_status(error)),
+        let response = match &self.raw.outcome {
+            Some(Outcome::Response(any)) => unpack(any, self.names.response, "response"),
+            Some(Outcome::Error(error)) => return Err(to_status(error)),
             // `Operation` lets a server leave out a result that says nothing.
             None if self.names.response == "google.protobuf.Empty" => Ok(R::default()),
             None => {
-                Err(malformed("the operation is done, but has neither a response nor an error")
-                    .into())
+                Err(malformed("the operation is done, but has neither a response nor an error"))
             }
-        }
+        };
+        Ok(response.map_err(|error| error.in_domain(self.names.domain))?)
     }
 }
 

@@ -8,6 +8,7 @@ use tonic::{Response, Status};
 
 use super::operation::Operation;
 use super::wire::{Outcome, RawOperation, TypeNames, from_status, malformed, pack};
+use crate::client::domain::OWN_DOMAIN;
 use crate::error::Error;
 
 /// The operations of one RPC, with the response `R` and the metadata `M`. `O` is your crate's
@@ -23,7 +24,14 @@ impl<R, M, O> OperationType<R, M, O> {
     #[doc(hidden)]
     #[must_use]
     pub const fn new(response: &'static str, metadata: &'static str) -> Self {
-        Self { names: TypeNames { response, metadata }, types: PhantomData }
+        Self { names: TypeNames { response, metadata, domain: OWN_DOMAIN }, types: PhantomData }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn in_domain(mut self, domain: &'static str) -> Self {
+        self.names.domain = domain;
+        self
     }
 
     /// The operation called `name`, of which nothing is known until it is polled.
@@ -43,8 +51,10 @@ impl<R: Message, M: Message, O: Message + Default> OperationType<R, M, O> {
     ///
     /// `INTERNAL` if `O` is not encoded as `google.longrunning.Operation` is.
     pub fn read(self, operation: &O) -> Result<Operation<R, M>, Error> {
-        let raw = RawOperation::decode(operation.encode_to_vec().as_slice())
-            .map_err(|error| malformed(format!("not a google.longrunning.Operation: {error}")))?;
+        let raw = RawOperation::decode(operation.encode_to_vec().as_slice()).map_err(|error| {
+            malformed(format!("not a google.longrunning.Operation: {error}"))
+                .in_domain(self.names.domain)
+        })?;
         Ok(Operation::new(raw, self.names, true))
     }
 

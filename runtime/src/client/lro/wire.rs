@@ -12,6 +12,8 @@ use crate::error::{Code, Error};
 pub(super) struct TypeNames {
     pub response: &'static str,
     pub metadata: &'static str,
+    /// That of the errors which we make.
+    pub domain: &'static str,
 }
 
 #[derive(Clone, Message)]

@@ -1,6 +1,5 @@
 //! Where a pager is in its list: the rules that items and pages, async and blocking, share.
 
-use std::mem;
 use std::task::{Poll, ready};
 
 use super::request::PagedRequest;
@@ -20,7 +19,7 @@ pub(super) struct Cursor<Q> {
 enum Step {
     Fetch,
     /// A page arrived with this token.
-    Advance(String),
+    Advance(Vec<u8>),
     Failed,
     Done,
 }
@@ -35,12 +34,18 @@ impl<Q: PagedRequest> Cursor<Q> {
         &mut self,
         fetch: impl FnOnce(&Q) -> Poll<Result<R, E>>,
     ) -> Poll<Option<Result<R, E>>> {
-        if let Step::Advance(token) = &mut self.step {
+        if let Step::Advance(token) = &self.step {
             let is_repeated = token == Q::token(&self.request);
-            Q::continue_at(&mut self.request, mem::take(token));
-            if is_repeated && !self.allow_repeated_token {
+            let error = match Q::continue_at(&mut self.request, token) {
+                None => Some(unsendable_token()),
+                Some(()) if is_repeated && !self.allow_repeated_token => {
+                    Some(repeated_token(token))
+                }
+                Some(()) => None,
+            };
+            if let Some(error) = error {
                 self.step = Step::Failed;
-                return Poll::Ready(Some(Err(repeated_token(Q::token(&self.request)).into())));
+                return Poll::Ready(Some(Err(error.in_domain(Q::DOMAIN).into())));
             }
             self.step = Step::Fetch;
         }
@@ -49,7 +54,7 @@ impl<Q: PagedRequest> Cursor<Q> {
         }
         let outcome = ready!(fetch(&self.request));
         self.step = match outcome.as_ref().map(R::next_token) {
-            Ok("") => Step::Done,
+            Ok([]) => Step::Done,
             Ok(token) => Step::Advance(token.to_owned()),
             Err(_) => Step::Failed,
         };
@@ -71,7 +76,8 @@ impl<Q: PagedRequest> Cursor<Q> {
             Step::Fetch | Step::Failed => Some(self.request.clone()),
             Step::Advance(token) => {
                 let mut request = self.request.clone();
-                Q::continue_at(&mut request, token.clone());
+                // A token that cannot be sent leaves the last request, as the error that follows does.
+                Q::continue_at(&mut request, token);
                 Some(request)
             }
             Step::Done => None,
@@ -80,11 +86,17 @@ impl<Q: PagedRequest> Cursor<Q> {
 }
 
 #[cold]
-fn repeated_token(token: &str) -> Error {
+fn unsendable_token() -> Error {
+    let message = "the response's page token is not UTF-8, but the request's is a string";
+    Error::new(Code::Internal, "MALFORMED_PAGE_TOKEN", message)
+}
+
+#[cold]
+fn repeated_token(token: &[u8]) -> Error {
     let message = format!(
         "the server returned the page token that it was sent, {}, so the list would never end; \
          call `allow_repeated_token()` on the pager if this API means to",
-        echo(token)
+        echo(&String::from_utf8_lossy(token))
     );
     Error::new(Code::Internal, "REPEATED_PAGE_TOKEN", message)
 }

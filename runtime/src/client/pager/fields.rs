@@ -1,9 +1,39 @@
-//! Reading a response's fields whichever types prost was told to give them.
+//! Reading and writing paging fields, whichever types prost was told to give them.
 
 use std::collections::{BTreeMap, HashMap};
 
 use prost::Message;
 use prost::bytes::Bytes;
+
+/// A string or bytes field that holds a page token.
+pub trait TokenField: AsRef<[u8]> + Sized {
+    /// `None` if it is a string and `token` is not UTF-8.
+    fn from_token(token: &[u8]) -> Option<Self>;
+
+    /// The token in `field`, which may be unset.
+    #[inline]
+    fn read(field: Option<&Self>) -> &[u8] {
+        field.map_or(&[], Self::as_ref)
+    }
+}
+
+impl TokenField for String {
+    fn from_token(token: &[u8]) -> Option<Self> {
+        std::str::from_utf8(token).ok().map(str::to_owned)
+    }
+}
+
+impl TokenField for Vec<u8> {
+    fn from_token(token: &[u8]) -> Option<Self> {
+        Some(token.to_vec())
+    }
+}
+
+impl TokenField for Bytes {
+    fn from_token(token: &[u8]) -> Option<Self> {
+        Some(Self::copy_from_slice(token))
+    }
+}
 
 /// A list or map field, as the items `T` in order.
 pub trait ItemsField<T> {

@@ -2,22 +2,26 @@
 //!
 //! Committed generated files depend on their syntax, so it may grow but never change.
 
-/// `PagedRequest`, from the places (see `__place`) of the token and of `skip`.
+/// `PagedRequest`, from the places (see `__place`) of the token and of `skip`, and its errors' domain.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __paged_request {
-    ($request:ty { token $token:tt $(skip $skip:tt)? }) => {
+    ($request:ty { token $token:tt $(skip $skip:tt)? $(domain($domain:literal))? }) => {
         #[allow(deprecated)]
         impl $crate::PagedRequest for $request {
+            $(const DOMAIN: &'static str = $domain;)?
+
             #[inline]
-            fn token(request: &Self) -> &str {
-                $crate::__place!(get request $token).map_or("", |token| token)
+            fn token(request: &Self) -> &[u8] {
+                $crate::__private::TokenField::read($crate::__place!(get request $token))
             }
 
             #[inline]
-            fn continue_at(request: &mut Self, token: ::std::string::String) {
+            fn continue_at(request: &mut Self, token: &[u8]) -> ::core::option::Option<()> {
+                let token = $crate::__private::TokenField::from_token(token)?;
                 $($crate::__place!(clear request $skip);)?
                 $crate::__place!(set request $token token);
+                ::core::option::Option::Some(())
             }
         }
     };
@@ -36,8 +40,8 @@ macro_rules! __paged_response {
             type Item = $item;
 
             #[inline]
-            fn next_token(response: &Self) -> &str {
-                $crate::__place!(get response $token).map_or("", |token| token)
+            fn next_token(response: &Self) -> &[u8] {
+                $crate::__private::TokenField::read($crate::__place!(get response $token))
             }
 
             #[inline]
@@ -75,8 +79,11 @@ macro_rules! __place {
             _ => ::core::option::Option::None,
         }
     };
-    (set $message:ident ($field:ident $(?)?) $value:ident) => {
-        $message.$field = ::core::convert::From::from($value)
+    (set $message:ident ($field:ident) $value:ident) => {
+        $message.$field = $value
+    };
+    (set $message:ident ($field:ident?) $value:ident) => {
+        $message.$field = ::core::option::Option::Some($value)
     };
     (set $message:ident ($oneof:ident: $variant:path) $value:ident) => {
         $message.$oneof = ::core::option::Option::Some($variant($value))

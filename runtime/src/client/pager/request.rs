@@ -1,24 +1,30 @@
 //! A paged request, and the pager that it starts.
 
-use super::response::PagedResponse;
-use super::source::{Async, Blocking, IntoPage};
-use crate::error::Error;
 use std::marker::PhantomData;
 
-/// A request with a `page_token`.
+use super::response::PagedResponse;
+use super::source::{Async, Blocking, IntoPage};
+use crate::client::domain::OWN_DOMAIN;
+use crate::error::Error;
+
+/// A request with a page token.
 ///
 /// The generator implements it. Do not implement it by hand.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a paged request, or has no generated AIP code in scope",
+    note = "it needs a `page_token`, or another token that the option `page_tokens` names",
     note = "include the `.aip.rs` file of its package in the same module as prost's file"
 )]
 pub trait PagedRequest: Clone {
     #[doc(hidden)]
-    fn token(request: &Self) -> &str;
+    const DOMAIN: &'static str = OWN_DOMAIN;
 
-    /// Sets the token and clears `skip`.
     #[doc(hidden)]
-    fn continue_at(request: &mut Self, token: String);
+    fn token(request: &Self) -> &[u8];
+
+    /// Sets the token and clears `skip`. `None` if the field cannot hold the token.
+    #[doc(hidden)]
+    fn continue_at(request: &mut Self, token: &[u8]) -> Option<()>;
 
     /// A pager that fetches each page by awaiting `call`, starting with this request as it is.
     ///

@@ -1,6 +1,6 @@
 //! What a pager needs of a response.
 
-/// A response with a `next_page_token` and a list or map of items.
+/// A response with a token for the next page, and a list or map of items.
 ///
 /// The generator implements it. Do not implement it by hand.
 #[diagnostic::on_unimplemented(
@@ -12,7 +12,7 @@ pub trait PagedResponse {
     type Item;
 
     #[doc(hidden)]
-    fn next_token(response: &Self) -> &str;
+    fn next_token(response: &Self) -> &[u8];
 
     #[doc(hidden)]
     fn into_items(response: Self) -> Vec<Self::Item>;

@@ -1,3 +1,3 @@
-prost_aip::__require_format!(2);
+prost_aip::__require_format!(3);
 
 fn main() {}

@@ -79,12 +79,8 @@ fn a_malformed_pattern_is_an_error_with_its_cause() {
 }
 
 #[test]
-fn a_resource_needs_a_pattern_and_a_type_with_a_kind() {
-    assert_contains(
-        &run_one(&definition("x.com/A", &[]), "").1,
-        "error: x.com/A: the resource has no pattern",
-    );
-    for type_name in ["", "A", "x.com/", "/A", "x.com/*", "x.com/A B", "x.com/É"] {
+fn a_type_needs_a_service_and_a_kind() {
+    for type_name in ["A", "x.com/", "/A", "x.com/*", "x.com/A B", "x.com/É"] {
         assert_contains(
             &run_one(&definition(type_name, &["as/{a}"]), "").1,
             "is not `service/Kind`",

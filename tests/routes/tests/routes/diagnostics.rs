@@ -52,7 +52,7 @@ fn one_run_gives_each_fault_its_line_and_element() {
         (6..=6, "error: NoService"),
         (8..=11, "error: broken.v1.Unbalanced: "),
         (15..=17, "error: broken.v1.Unbalanced.Nameless: "),
-        (22..=22, "error: broken.v1.Request.both: "),
+        (22..=22, "warning: broken.v1.Request.both: "),
         (23..=23, "warning: broken.v1.Request.lost: "),
     ];
     assert_eq!(found.len(), expected.len(), "{}", run.printed);

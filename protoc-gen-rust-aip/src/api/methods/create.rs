@@ -1,0 +1,136 @@
+//! Create, and where the id of the new resource comes from (AIP-133).
+
+use heck::ToSnakeCase;
+
+use super::choices::Id;
+use super::shape::Shape;
+use super::standard::{Standard, Verb};
+use crate::api::resources::Resource;
+use crate::descriptors::{Behavior, Field, Message};
+
+/// What APIs call a field that may be the id.
+const ID_WORDS: &[&str] = &["identifier", "key", "name", "slug", "uid", "uuid"];
+/// The same, but only for a field that is `REQUIRED` or named for the resource.
+const ACCOUNT_WORDS: &[&str] = &["email", "handle", "login", "username"];
+
+/// The words that the name of an id's field is made from.
+struct Stems {
+    /// The resource's field in the request, and its Kind.
+    resource: [String; 2],
+    /// The last variable of each pattern.
+    variables: Vec<String>,
+    /// The variables of the parents.
+    ancestors: Vec<String>,
+}
+
+impl Stems {
+    fn new(body: &Field, resource: &Resource<'_>) -> Self {
+        let own_variables = resource.patterns.iter().filter_map(|pattern| {
+            match &pattern.variables[pattern.parent().variables.len()..] {
+                [only] => Some(only.name.to_snake_case()),
+                _ => None,
+            }
+        });
+        let ancestors = resource.patterns.iter().flat_map(|pattern| pattern.parent().variables);
+        Self {
+            resource: [body.name.clone(), resource.kind().to_snake_case()],
+            variables: own_variables.collect(),
+            ancestors: ancestors.map(|variable| variable.name.to_snake_case()).collect(),
+        }
+    }
+
+    /// The names that an id's field has for sure, the best first.
+    fn id_names(&self) -> Vec<String> {
+        let suffixed = |stem: &String| format!("{stem}_id");
+        // `{email}` names a field, but in `tags/{tag}` a field `tag` may be anything.
+        let is_field = |variable: &&String| !self.resource[1].ends_with(variable.as_str());
+        (self.resource.iter().map(suffixed))
+            .chain(["id".to_owned()])
+            .chain(self.variables.iter().map(suffixed))
+            .chain(self.variables.iter().filter(is_field).cloned())
+            .collect()
+    }
+
+    fn may_be_id(&self, field: &Field) -> bool {
+        let name = field.name.as_str();
+        if name == "id" || name.ends_with("_id") {
+            let is_its = |stem: &String| *stem == name || name.strip_suffix("_id") == Some(stem);
+            let is_own = self.resource.iter().chain(&self.variables).any(is_its);
+            return is_own || !(name == "request_id" || self.ancestors.iter().any(is_its));
+        }
+        let (stem, word) = name.rsplit_once('_').unwrap_or(("", name));
+        let is_namesake = self.resource.iter().chain(&self.variables).any(|ours| ours == stem);
+        let is_required = field.has(Behavior::Required);
+        let is_id_word = ID_WORDS.contains(&word);
+        field.is_single_string()
+            && field.reference.is_none()
+            && ((is_namesake && is_required)
+                || (stem.is_empty() && is_id_word)
+                || ((is_namesake || is_required) && (is_id_word || ACCOUNT_WORDS.contains(&word))))
+    }
+}
+
+impl<'a> Shape<'_, 'a> {
+    pub(super) fn create(&mut self) -> Option<Standard<'a>> {
+        let (resource, type_name) = self.returned_resource()?;
+        let bodies = self.single_messages(|message| message.id == resource.id);
+        let body = self.only(&bodies, "resource", "give the request one field of its type")?;
+        let declared = self.lookup(type_name)?;
+        let has_place = declared.has_name_type()
+            && declared.patterns.iter().any(|pattern| {
+                !pattern.is_any()
+                    && (!pattern.is_nested() || self.request.string_field("parent").is_some())
+            });
+        let stems = Stems::new(body, declared);
+        let id = self.choices.id(self.request).or_else(|| self.plain_id(resource, body, &stems));
+        Some(Standard {
+            body: Some(body),
+            id: id.and_then(Id::in_request),
+            inner_id: id.and_then(|id| id.inside(body)),
+            idle_parent: self.idle_parent(resource, type_name),
+            can_name: has_place
+                && (id.is_some() || self.leaves_id_to_server(resource, body, &stems)),
+            ..Standard::new(Verb::Create, self.method, Some(resource), Some(type_name))
+        })
+    }
+
+    /// The id's field, where its name leaves no doubt.
+    fn plain_id(&self, resource: &'a Message, body: &'a Field, stems: &Stems) -> Option<Id<'a>> {
+        let names = stems.id_names();
+        let in_request = names.iter().find_map(|name| self.request.string_field(name));
+        if in_request.is_some() || self.request.fields.iter().any(|field| stems.may_be_id(field)) {
+            return in_request.map(Id::InRequest);
+        }
+        let name_field = self.known.resources.of_message(resource.id)?.name_field;
+        let mut inside = names.iter().filter_map(|name| resource.string_field(name));
+        let field = inside
+            .find(|field| !field.has(Behavior::OutputOnly) && field.index != name_field.index)?;
+        Some(Id::Inside { body, field })
+    }
+
+    /// Whether nothing that the caller sends could be the id. If something could, it warns.
+    fn leaves_id_to_server(&mut self, resource: &Message, body: &Field, stems: &Stems) -> bool {
+        let in_request = self.request.fields.iter().find(|field| stems.may_be_id(field));
+        let own = self.known.resources.of_message(resource.id);
+        let required_name =
+            own.map(|own| own.name_field).filter(|name| name.has(Behavior::Required));
+        let (path, is_text) = match (in_request, required_name) {
+            (Some(field), _) => (field.name.clone(), field.is_single_string()),
+            (None, Some(name)) => (format!("{}.{}", body.name, name.name), true),
+            (None, None) => return true,
+        };
+        let request = &self.request.full_name;
+        let if_it_is = if is_text {
+            format!("if it does, pass the option `create_id=.{request}.{path}`")
+        } else {
+            "if it does, make it a string".to_owned()
+        };
+        self.warn(
+            format!(
+                "`{path}` may hold the id of the new resource, so there is no `into_resource()`"
+            ),
+            format!("{if_it_is}; if the server chooses the id, pass `server_id=.{request}`"),
+        );
+        false
+    }
+}

@@ -1,0 +1,10 @@
+//! APIs that bend the AIPs. `plain` is generated without options, and `chosen` with those that its
+//! warnings offer.
+
+mod creates;
+mod gets;
+mod halves;
+mod orchard;
+mod pages;
+mod support;
+mod updates;

@@ -1,0 +1,77 @@
+//! Pagers and List helpers for any verb, without annotations, and with other tokens.
+
+use prost_aip::{Error, ListRequest, PagedRequest, PagedResponse};
+
+use crate::support::plain::pages::{
+    GetTrailResponse, ListStepsRequest, ScanStepsRequest, ScanStepsResponse, SearchStepsRequest,
+    Step,
+};
+use crate::support::{assert_warnings, chosen, implements, plain};
+
+const NOT_UTF8: &[u8] = b"\xff\x00";
+
+fn step(id: i64) -> Step {
+    Step { id, place: format!("place {}", id % 2) }
+}
+
+fn scan(id: i64, token: &[u8]) -> ScanStepsResponse {
+    ScanStepsResponse { steps: vec![step(id)], next_page_token: Some(token.to_vec()) }
+}
+
+#[test]
+fn a_token_may_be_any_bytes() {
+    let pager = ScanStepsRequest::default().paginate_blocking(|request| {
+        Ok::<_, Error>(if request.next_page_token == NOT_UTF8 {
+            scan(2, b"")
+        } else {
+            scan(1, NOT_UTF8)
+        })
+    });
+    assert_eq!(pager.items().map(Result::unwrap).collect::<Vec<_>>(), [step(1), step(2)]);
+}
+
+#[test]
+fn a_pager_ends_with_an_error_in_the_domain_of_its_api() {
+    let stuck = || Ok::<_, Error>(scan(1, NOT_UTF8));
+    let error = ScanStepsRequest::default().paginate_blocking(|_| stuck()).items().last();
+    let error = error.unwrap().unwrap_err();
+    assert_eq!((error.reason(), error.domain()), ("REPEATED_PAGE_TOKEN", "pages"));
+
+    let error = SearchStepsRequest::default().paginate_blocking(|_| stuck()).items().last();
+    assert_eq!(error.unwrap().unwrap_err().reason(), "MALFORMED_PAGE_TOKEN");
+}
+
+#[test]
+fn any_paged_rpc_is_a_list() {
+    assert!(implements!(SearchStepsRequest: ListRequest));
+    assert!(implements!(ScanStepsRequest: ListRequest));
+}
+
+#[test]
+fn unknown_tokens_and_unclear_items_warn() {
+    assert!(!implements!(ListStepsRequest: PagedRequest));
+    assert!(!implements!(GetTrailResponse: PagedResponse));
+    let expected = [
+        ("ListSteps", "`page_tokens=cursor=next_cursor`"),
+        ("GetTrailResponse", "`page_items=.pages.GetTrailResponse.blobs`"),
+    ];
+    assert_warnings(plain::WARNINGS, "pages.proto", &expected);
+}
+
+#[test]
+fn an_option_names_other_tokens() {
+    use chosen::pages::list_tags_request::Start;
+    use chosen::pages::{GetTrailResponse, ListTagsRequest, ListTagsResponse};
+
+    assert_warnings(chosen::WARNINGS, "pages.proto", &[]);
+    assert!(implements!(GetTrailResponse: PagedResponse));
+    let first = ListTagsRequest { start: Some(Start::At("a".into())) };
+    let pager = first.paginate_blocking(|request| {
+        let (tag, last) = match request.start {
+            Some(Start::After(token)) if token == NOT_UTF8 => ("b", &b""[..]),
+            _ => ("a", NOT_UTF8),
+        };
+        Ok::<_, Error>(ListTagsResponse { tags: vec![tag.into()], last: last.into() })
+    });
+    assert_eq!(pager.items().map(Result::unwrap).collect::<Vec<_>>(), ["a", "b"]);
+}
