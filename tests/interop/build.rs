@@ -9,9 +9,11 @@ fn main() -> Result<(), Error> {
     let Ok(tools) = std::env::var("INTEROP_TOOLS") else { return Ok(()) };
     println!("cargo::rustc-cfg=has_tools");
     let googleapis = format!("{tools}/googleapis");
+    let out_dir = std::env::var("OUT_DIR").unwrap_or_default();
     Builder::new()
         .no_client(true)
         .configure_tonic(|tonic| tonic.generate_default_stubs(true))
+        .file_descriptor_set_path(format!("{out_dir}/descriptors.bin"))
         .include_file("packages.rs")
         .compile_protos(
             &[format!("{googleapis}/google/cloud/secretmanager/v1/service.proto")],

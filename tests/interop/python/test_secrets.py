@@ -1,34 +1,68 @@
-"""Drives our Secret Manager server with Google's client. The argument is its loopback port."""
+"""Drives our Secret Manager server with Google's client.
+
+The arguments are the server's loopback port, and `GrpcTest` or `RestTest`.
+"""
 
 import sys
 import unittest
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
 from typing import Any
 from unittest import mock
 
 import grpc
 from google.api_core import exceptions, protobuf_helpers
+from google.api_core.exceptions import GoogleAPICallError as Error
+from google.auth.credentials import AnonymousCredentials
 from google.cloud.secretmanager_v1 import Secret, SecretManagerServiceClient
 from google.cloud.secretmanager_v1.services.secret_manager_service import transports
-from google.rpc.error_details_pb2 import BadRequest
+from google.protobuf import any_pb2, json_format
+from google.rpc.error_details_pb2 import BadRequest, ErrorInfo
 
 AUTOMATIC: dict[str, Any] = {"automatic": {}}
 
 
-def violations(error: exceptions.GoogleAPICallError) -> list[str]:
-    (details,) = (each for each in error.details if isinstance(each, BadRequest))
-    return [violation.field for violation in details.field_violations]
+@dataclass
+class Refusal:
+    message: str = ""
+    details: list[Any] = field(default_factory=list)
+
+    @property
+    def violations(self) -> list[str]:
+        (details,) = (each for each in self.details if isinstance(each, BadRequest))
+        return [violation.field for violation in details.field_violations]
+
+    @property
+    def info(self) -> ErrorInfo:
+        (info,) = (each for each in self.details if isinstance(each, ErrorInfo))
+        return info
 
 
-class SecretsTest(unittest.TestCase):
+class Scenarios(unittest.TestCase):
+    """What must hold over either transport."""
+
+    def connect(self, port: int) -> SecretManagerServiceClient:
+        raise NotImplementedError
+
+    def check(self, error: Error, kind: type[Error]) -> list[Any]:
+        """Asserts that `error` has the code of the class `kind`. Gives its details."""
+        raise NotImplementedError
+
     def setUp(self) -> None:
-        # A transport that is given a channel uses no credentials. This keeps it so.
+        # Neither transport is to use credentials. This keeps it so.
         refusal = AssertionError("the client looked for default credentials")
         self.enterContext(mock.patch("google.auth.default", side_effect=refusal))
-        address = f"ipv4:127.0.0.1:{int(sys.argv[1])}"
-        channel = grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)])
-        transport = transports.SecretManagerServiceGrpcTransport(channel=channel)
-        self.client = self.enterContext(SecretManagerServiceClient(transport=transport))
+        self.client = self.enterContext(self.connect(int(sys.argv[1])))
         self.parent = self.client.common_project_path(self.id())
+
+    @contextmanager
+    def refused(self, kind: type[Error]) -> Iterator[Refusal]:
+        refusal = Refusal()
+        with self.assertRaises(Error) as raised:
+            yield refusal
+        refusal.message = raised.exception.message
+        refusal.details = self.check(raised.exception, kind)
 
     def create(self, secret_id: str, **fields: object) -> Secret:
         secret = Secret(replication=AUTOMATIC, **fields)
@@ -74,9 +108,9 @@ class SecretsTest(unittest.TestCase):
             {"parent": self.parent, "page_size": 1}
         ).next_page_token
         self.assertEqual(self.list_ids(page_token=token), ["b"])
-        with self.assertRaises(exceptions.InvalidArgument) as raised:
+        with self.refused(exceptions.InvalidArgument) as refusal:
             self.list_ids(page_token=token, filter="labels:env")
-        self.assertEqual(violations(raised.exception), ["page_token"])
+        self.assertEqual(refusal.violations, ["page_token"])
 
     def test_a_mask_updates_only_what_it_names(self) -> None:
         created = self.create(
@@ -103,45 +137,33 @@ class SecretsTest(unittest.TestCase):
         edited.etag = updated.etag
         self.assertEqual(updated, edited)
 
-    def test_missing_fields_are_its_field_violations(self) -> None:
-        with self.assertRaises(exceptions.InvalidArgument) as raised:
-            self.client.create_secret({"parent": self.parent})
-        self.assertEqual(violations(raised.exception), ["secret_id", "secret"])
-        self.assertEqual(raised.exception.domain, "secretmanager.googleapis.com")
-        self.assertRegex(raised.exception.reason, "^[A-Z_]+$")
-
-    def test_a_bad_name_is_a_field_violation(self) -> None:
-        for name in ["secrets/s", ""]:
-            with self.assertRaises(exceptions.InvalidArgument) as raised:
-                self.client.get_secret({"name": name})
-            self.assertEqual(violations(raised.exception), ["name"])
-
     def test_a_refused_update_changes_nothing(self) -> None:
         created = self.create("s")
         replicas = {"user_managed": {"replicas": [{"location": "here"}]}}
         patch = Secret(name=created.name, labels={"env": "prod"}, replication=replicas)
-        with self.assertRaisesRegex(exceptions.InvalidArgument, "labels") as raised:
+        with self.refused(exceptions.InvalidArgument) as refusal:
             self.update(patch, "lables")
-        self.assertEqual(violations(raised.exception), ["update_mask"])
-        with self.assertRaises(exceptions.InvalidArgument) as raised:
+        self.assertIn("labels", refusal.message)
+        self.assertEqual(refusal.violations, ["update_mask"])
+        with self.refused(exceptions.InvalidArgument) as refusal:
             self.update(patch, "labels", "replication")
-        self.assertEqual(violations(raised.exception), ["secret.replication"])
+        self.assertEqual(refusal.violations, ["secret.replication"])
         self.assertEqual(self.client.get_secret(name=created.name), created)
 
     def test_our_codes_are_its_exceptions(self) -> None:
         created = self.create("s")
-        with self.assertRaises(exceptions.AlreadyExists):
+        with self.refused(exceptions.AlreadyExists):
             self.create("s")
         updated = self.update(Secret(name=created.name, labels={"a": "b"}), "labels")
-        with self.assertRaises(exceptions.Aborted):
+        with self.refused(exceptions.Aborted):
             self.update(created, "labels")
-        with self.assertRaises(exceptions.Aborted):
+        with self.refused(exceptions.Aborted):
             self.client.delete_secret({"name": created.name, "etag": created.etag})
         self.client.delete_secret({"name": created.name, "etag": updated.etag})
-        with self.assertRaises(exceptions.NotFound) as raised:
+        with self.refused(exceptions.NotFound) as refusal:
             self.client.get_secret(name=created.name)
-        self.assertEqual(raised.exception.reason, "RESOURCE_NOT_FOUND")
-        self.assertEqual(raised.exception.metadata["name"], created.name)
+        self.assertEqual(refusal.info.reason, "RESOURCE_NOT_FOUND")
+        self.assertEqual(refusal.info.metadata["name"], created.name)
 
     def test_an_odd_id_passes_through_every_method(self) -> None:
         """The Rust test compares the routing headers of these calls with ours."""
@@ -155,5 +177,79 @@ class SecretsTest(unittest.TestCase):
         self.assertEqual(self.list_ids(), [])
 
 
+class GrpcTest(Scenarios):
+    def connect(self, port: int) -> SecretManagerServiceClient:
+        options = [("grpc.enable_http_proxy", 0)]
+        channel = grpc.insecure_channel(f"ipv4:127.0.0.1:{port}", options)
+        transport = transports.SecretManagerServiceGrpcTransport(channel=channel)
+        return SecretManagerServiceClient(transport=transport)
+
+    def check(self, error: Error, kind: type[Error]) -> list[Any]:
+        self.assertIsInstance(error, kind)
+        return list(error.details)
+
+    def test_missing_fields_are_its_field_violations(self) -> None:
+        with self.refused(exceptions.InvalidArgument) as refusal:
+            self.client.create_secret({"parent": self.parent})
+        self.assertEqual(refusal.violations, ["secret_id", "secret"])
+        self.assertEqual(refusal.info.domain, "secretmanager.googleapis.com")
+        self.assertRegex(refusal.info.reason, "^[A-Z_]+$")
+
+    def test_a_bad_name_is_a_field_violation(self) -> None:
+        for name in ["secrets/s", ""]:
+            with self.refused(exceptions.InvalidArgument) as refusal:
+                self.client.get_secret({"name": name})
+            self.assertEqual(refusal.violations, ["name"])
+
+
+class RestTest(Scenarios):
+    def connect(self, port: int) -> SecretManagerServiceClient:
+        return SecretManagerServiceClient(
+            transport="rest",
+            credentials=AnonymousCredentials(),
+            client_options={"api_endpoint": f"http://127.0.0.1:{port}"},
+        )
+
+    def check(self, error: Error, kind: type[Error]) -> list[Any]:
+        """Here the client picks the class by the HTTP status, which codes share."""
+        status = error.response.json()["error"]["status"]
+        self.assertEqual((error.code, status), (kind.code, kind.grpc_status_code.name))
+        details = []
+        for each in error.details:
+            packed = json_format.ParseDict(each, any_pb2.Any())
+            detail = BadRequest() if packed.Is(BadRequest.DESCRIPTOR) else ErrorInfo()
+            self.assertTrue(packed.Unpack(detail))
+            details.append(detail)
+        return details
+
+    def test_missing_fields_are_its_field_violations(self) -> None:
+        """The client sends `{}` for the secret, so only its id is missing."""
+        with self.refused(exceptions.InvalidArgument) as refusal:
+            self.client.create_secret({"parent": self.parent})
+        self.assertEqual(refusal.violations, ["secret_id"])
+        self.assertEqual(refusal.info.domain, "secretmanager.googleapis.com")
+        self.assertRegex(refusal.info.reason, "^[A-Z_]+$")
+
+    def test_a_bad_name_is_a_field_violation(self) -> None:
+        """The client makes no URL of a name with another shape, so this one is too long."""
+        with self.refused(exceptions.InvalidArgument) as refusal:
+            self.client.get_secret(name=f"{self.parent}/secrets/{'s' * 9000}")
+        self.assertEqual(refusal.violations, ["name"])
+
+    def test_an_update_without_a_mask_changes_what_it_sends(self) -> None:
+        created = self.create("s", labels={"env": "test"}, annotations={"k": "v"})
+        patch = Secret(name=created.name, labels={"myKey": "a"})
+        updated = self.client.update_secret(secret=patch)
+        self.assertEqual(
+            (updated.labels, updated.annotations), ({"myKey": "a"}, {"k": "v"})
+        )
+
+    def test_a_method_that_the_server_lacks_is_unimplemented(self) -> None:
+        with self.refused(exceptions.MethodNotImplemented):
+            self.client.access_secret_version(
+                name=f"{self.parent}/secrets/s/versions/1"
+            )
+
+
 if __name__ == "__main__":
-    unittest.main(argv=sys.argv[:1])
+    unittest.main(argv=[sys.argv[0], sys.argv[2]])

@@ -29,6 +29,9 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/packages.rs"));
 }
 
+/// The descriptor set of [`api`], with its HTTP bindings.
+pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));
+
 /// The routing header of one call. Empty if there is none.
 #[derive(Clone, Debug)]
 pub struct Routed {

@@ -10,6 +10,7 @@ use interop::Secrets;
 use interop::api::secret_manager_service_server::SecretManagerServiceServer;
 use interop::api::{SecretName, SecretParentName, SecretVersionName, TopicName};
 use prost_aip::PageTokens;
+use prost_aip_http::HttpLayer;
 use tonic::transport::Server;
 use tonic::transport::server::TcpIncoming;
 
@@ -37,13 +38,24 @@ fn pairs(header: &str) -> Vec<(String, String)> {
 
 #[tokio::test]
 async fn googles_client_drives_our_server_and_routes_as_we_do() {
+    run_scenarios("GrpcTest").await;
+}
+
+#[tokio::test]
+async fn googles_rest_client_drives_the_same_server() {
+    run_scenarios("RestTest").await;
+}
+
+async fn run_scenarios(class: &'static str) {
     let secrets = Arc::new(Secrets::new(PageTokens::new([7; 32])));
     let incoming =
         TcpIncoming::bind((Ipv4Addr::LOCALHOST, 0).into()).unwrap().with_nodelay(Some(true));
     let port = incoming.local_addr().unwrap().port().to_string();
     let service = SecretManagerServiceServer::from_arc(Arc::clone(&secrets));
-    tokio::spawn(Server::builder().serve_with_incoming(service, incoming));
-    tokio::task::spawn_blocking(move || python("test_secrets.py", &[&port])).await.unwrap();
+    let layer = HttpLayer::new(interop::DESCRIPTORS).unwrap();
+    let server = Server::builder().accept_http1(true).layer(layer);
+    tokio::spawn(server.serve_with_incoming(service, incoming));
+    tokio::task::spawn_blocking(move || python("test_secrets.py", &[&port, class])).await.unwrap();
 
     let calls = secrets.calls();
     for call in &calls {
