@@ -3,6 +3,7 @@
 mod allocator;
 mod filters;
 mod generator;
+mod http_layer;
 mod masks;
 mod names;
 mod pagers;
@@ -48,6 +49,7 @@ fn main() {
     validation::measure(&mut report);
     filters::measure(&mut report);
     pagers::measure(&mut report);
+    http_layer::measure(&mut report);
     scaling::measure(&mut report);
     report.print();
 }

@@ -1,5 +1,7 @@
 //! What the targets share.
 
+pub mod web;
+
 use plugin_request::Request;
 use prost::encoding::bytes::encode;
 

@@ -8,7 +8,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
     println!("cargo:rerun-if-changed={}", root.join("docs").display());
     let mut pages: Vec<String> =
-        ["README.md", "runtime/README.md", "protoc-gen-rust-aip/README.md"]
+        ["README.md", "http/README.md", "runtime/README.md", "protoc-gen-rust-aip/README.md"]
             .map(String::from)
             .into();
     for entry in fs::read_dir(root.join("docs"))? {

@@ -4,7 +4,7 @@ mod recorder;
 
 pub use generated::google;
 pub use generated::web::v1 as api;
-pub use recorder::{Answer, Call, Exchange, exchange, framed};
+pub use recorder::{Answer, Call, Exchange, framed, run};
 
 #[allow(missing_docs, clippy::all, clippy::pedantic, reason = "for prost's and tonic's code")]
 mod generated {

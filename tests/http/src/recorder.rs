@@ -106,10 +106,18 @@ impl Exchange {
     }
 }
 
+/// Runs the request to its end.
+///
 /// # Panics
 ///
-/// If the layer sends a body that breaks off.
-pub async fn exchange(layer: &HttpLayer, request: Request<Body>, answer: Answer) -> Exchange {
+/// If tokio cannot start.
+#[must_use]
+pub fn run(layer: &HttpLayer, request: Request<Body>, answer: Answer) -> Exchange {
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
+    runtime.block_on(exchange(layer, request, answer))
+}
+
+async fn exchange(layer: &HttpLayer, request: Request<Body>, answer: Answer) -> Exchange {
     let recorded = Arc::new(Mutex::new(None));
     let record = Arc::clone(&recorded);
     let inner = service_fn(move |request: Request<Body>| {

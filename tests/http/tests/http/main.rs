@@ -3,6 +3,7 @@
 mod bindings;
 mod bodies;
 mod errors;
+mod googleapis;
 mod masks;
 mod metadata;
 mod paths;

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use bytes::Bytes;
 use http::Request;
 use http_body_util::Full;
-use http_tests::{Answer, DESCRIPTORS, Exchange, exchange};
+pub use http_tests::run;
+use http_tests::{Answer, DESCRIPTORS, Exchange};
 use prost_aip_http::HttpLayer;
 use prost_reflect::{DescriptorPool, DynamicMessage};
 use tonic::body::Body;
@@ -27,11 +28,6 @@ pub fn request(line: &str, headers: &[(&str, &str)]) -> Request<Body> {
         request = request.header(*name, *value);
     }
     request.body(Body::new(Full::new(Bytes::from(body.to_owned())))).unwrap()
-}
-
-pub fn run(layer: &HttpLayer, request: Request<Body>, answer: Answer) -> Exchange {
-    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build().unwrap();
-    runtime.block_on(exchange(layer, request, answer))
 }
 
 pub fn answered(line: &str, answer: Answer) -> Exchange {
