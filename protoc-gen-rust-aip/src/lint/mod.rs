@@ -1,9 +1,11 @@
 //! Checks the requested files against the API design rules. It reads `api`, never `model`.
 //!
 //! `rules` lists the rules. `linter` collects their findings, each on an `element`, unless a comment
-//! that `silence` reads covers it. `rpc`, `words` and `times` hold what the rules know of methods
-//! and of English. Each of the other modules checks one group of rules.
+//! that `silence` reads covers it. `allowances` then eases them for APIs in other styles. `rpc`,
+//! `words` and `times` hold what the rules know of methods and of English. Each of the other modules
+//! checks one group of rules.
 
+mod allowances;
 mod behaviors;
 mod companions;
 mod custom;
@@ -52,13 +54,16 @@ pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
         custom::check_synonyms(&mut linter, service);
         for method in service.methods.iter().filter(|method| !method.options.deprecated) {
             let rpc = Rpc::new(api, service, method);
+            let earlier = linter.findings.len();
             for group in
                 [standard::check, companions::check, paging::check, http::check, custom::check]
             {
                 group(&mut linter, &rpc);
             }
+            allowances::for_method(api, &rpc, &mut linter.findings[earlier..]);
         }
     }
+    allowances::for_packages(api, &mut linter.findings);
     for Finding { rule, element, cause, fix } in linter.findings {
         let is_denied = options.lint == Lint::Deny && rule.set <= options.lint_rule_set;
         let severity = if is_denied { Severity::Error } else { Severity::Warning };

@@ -47,7 +47,8 @@ impl PageField {
         let (scalar, type_name) =
             if self.is_token { (ProtoType::String, "string") } else { (ProtoType::Int32, "int32") };
         let wanted = format!("`{type_name} {}`", self.name);
-        let loss = if self.is_token { ", so there is no pager" } else { "" };
+        let loss =
+            if self.is_token && !has_pager(linter, rpc) { ", so there is no pager" } else { "" };
         let Some(field) = self.find(message) else {
             let cause = format!("`{}` has no `{}`{loss}", message.name, self.name);
             return linter.report(
@@ -72,6 +73,13 @@ impl PageField {
     }
 }
 
+/// The generator takes more kinds of token than the rules do.
+fn has_pager(linter: &Linter<'_>, rpc: &Rpc<'_>) -> bool {
+    let paging = &linter.api.paging;
+    paging.request(rpc.request.id).is_some()
+        && rpc.response.is_some_and(|response| paging.response(response.id).is_some())
+}
+
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     let (request, Some(response)) = (rpc.request, rpc.response) else { return };
     let tokens = [PAGE_TOKEN.find(request), NEXT_PAGE_TOKEN.find(response)];
@@ -83,14 +91,22 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
         return;
     }
     if tokens.iter().all(Option::is_none) {
-        let cause = "the List is not paged, so it gets no pager and no standard-method helpers";
+        let cause = if has_pager(linter, rpc) {
+            "it does not page by the standard fields"
+        } else {
+            "the List is not paged, so it gets no pager and no standard-method helpers"
+        };
         let fix = "add `int32 page_size` and `string page_token` to the request, \
                    and `string next_page_token` to the response";
         let element = rpc.element.or_at([&request.site, &response.site]);
         return linter.report(rules::PAGING_MISSING, &element, cause, fix);
     }
     PAGE_TOKEN.check(linter, rpc, request);
-    PAGE_SIZE.check(linter, rpc, request);
+    let is_aep_size = request.field("max_page_size").is_some()
+        && rpc.subject.is_some_and(|subject| subject.is_aep_resource);
+    if !is_aep_size {
+        PAGE_SIZE.check(linter, rpc, request);
+    }
     NEXT_PAGE_TOKEN.check(linter, rpc, response);
     if response.string_field(NEXT_PAGE_TOKEN.name).is_some()
         && linter.api.paging.response(response.id).is_none()

@@ -15,7 +15,7 @@ pub(super) fn check(linter: &mut Linter<'_>) {
     let all = linter.api.resources.all().iter().flat_map(|resource| &resource.patterns);
     let singletons: HashSet<String> =
         all.filter(|pattern| is_singleton(pattern)).map(|pattern| outline(&pattern.text)).collect();
-    for Declared { declaration, is_foreign } in declarations(linter) {
+    for Declared { declaration, type_name, is_foreign } in declarations(linter) {
         let element = Element::new(&declaration.site, declaration.element());
         let annotation = declaration.annotation;
         let patterns = annotation.pattern.iter().filter_map(|text| Pattern::parse(text).ok());
@@ -27,7 +27,7 @@ pub(super) fn check(linter: &mut Linter<'_>) {
             if !is_foreign && words::is_lower_camel(&annotation.plural) {
                 check_plural(linter, &element, &pattern, &annotation.plural);
             }
-            let kind = declaration.message.map(|_| kind_of(&annotation.r#type));
+            let kind = declaration.message.map(|_| kind_of(type_name));
             check_variables(linter, &element, &pattern, kind.as_deref());
         }
     }

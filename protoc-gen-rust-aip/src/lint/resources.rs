@@ -11,10 +11,11 @@ use crate::api::resources::{Declaration, kind_of, service_of};
 use crate::descriptors::{Behavior, Field, Message, Shape, raw};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
-    for Declared { declaration, is_foreign } in declarations(linter) {
+    for Declared { declaration, type_name, is_foreign } in declarations(linter) {
         let element = Element::new(&declaration.site, declaration.element());
-        if !is_foreign {
-            check_type(linter, &element, &declaration.annotation.r#type);
+        // The generator warns of a missing type.
+        if !is_foreign && !declaration.annotation.r#type.is_empty() {
+            check_type(linter, &element, type_name);
         }
         if declaration.annotation.history != 0 {
             linter.report(
@@ -25,7 +26,7 @@ pub(super) fn check(linter: &mut Linter<'_>) {
             );
         }
         if let Some(message) = declaration.message {
-            check_nouns(linter, message, declaration.annotation);
+            check_nouns(linter, message, type_name, declaration.annotation);
             check_embedding(linter, message);
             if let Some(own) = linter.api.resources.of_message(message.id) {
                 check_name_field(linter, message, own.name_field);
@@ -36,6 +37,7 @@ pub(super) fn check(linter: &mut Linter<'_>) {
 
 pub(super) struct Declared<'a> {
     pub declaration: &'a Declaration<'a>,
+    pub type_name: &'a str,
     /// It describes another service's resource, whose type and names the author cannot change.
     pub is_foreign: bool,
 }
@@ -50,7 +52,11 @@ pub(super) fn declarations<'a>(linter: &Linter<'a>) -> Vec<Declared<'a>> {
     let declared = all.iter().filter(|resource| !resource.is_broken).flat_map(|resource| {
         let own = services.get(&resource.package);
         let is_foreign = own.is_some_and(|own| !own.contains(resource.service()));
-        resource.declarations.iter().map(move |declaration| Declared { declaration, is_foreign })
+        resource.declarations.iter().map(move |declaration| Declared {
+            declaration,
+            type_name: resource.type_name,
+            is_foreign,
+        })
     });
     declared.filter(|found| linter.pool[found.declaration.site.file].requested).collect()
 }
@@ -75,16 +81,21 @@ fn check_type(linter: &mut Linter<'_>, element: &Element, type_name: &str) {
     }
 }
 
-fn check_nouns(linter: &mut Linter<'_>, message: &Message, annotation: &raw::Resource) {
+fn check_nouns(
+    linter: &mut Linter<'_>,
+    message: &Message,
+    type_name: &str,
+    annotation: &raw::Resource,
+) {
     let element = Element::message(message);
-    let kind = kind_of(&annotation.r#type);
+    let kind = kind_of(type_name);
     let outer = message.parent.map_or("", |parent| &linter.pool[parent].name);
     let names = [message.name.clone(), format!("{outer}{}", message.name)];
     if names.iter().all(|name| name.to_upper_camel_case() != kind) {
-        let cause = format!("the Kind in {:?} is not the message's name", annotation.r#type);
+        let cause = format!("the Kind in {type_name:?} is not the message's name");
         let fix = format!(
             "write \"{}/{}\", or rename the message to `{kind}`",
-            service_of(&annotation.r#type),
+            service_of(type_name),
             message.name
         );
         linter.report(rules::RESOURCE_KIND, &element, cause, fix);

@@ -72,6 +72,8 @@ pub(super) struct Rpc<'a> {
     /// The same, if they are for the resource that it is named for. `api` also serves an Update
     /// of a plain message and a Delete of whatever is referred to, whose fields are no guide.
     pub standard: Option<&'a Standard<'a>>,
+    /// Whether it has the helpers that need no resource: `ListQuery`, or a read mask.
+    reads: bool,
 }
 
 impl<'a> Rpc<'a> {
@@ -91,6 +93,7 @@ impl<'a> Rpc<'a> {
             subject: None,
             helpers,
             standard: None,
+            reads: api.methods.read(method.input).is_some(),
         };
         if let Some((verb, noun)) = Verb::of(&method.name).filter(|_| !rpc.is_custom(api)) {
             (rpc.verb, rpc.noun) = (Some(verb), noun);
@@ -201,6 +204,7 @@ impl<'a> Rpc<'a> {
     pub fn with_loss(&self, cause: &str) -> String {
         match self.helpers {
             Some(_) => cause.to_owned(),
+            None if self.reads => format!("{cause}, so `{}` gets no typed names", self.method.name),
             None => format!("{cause}, so `{}` gets no standard-method helpers", self.method.name),
         }
     }

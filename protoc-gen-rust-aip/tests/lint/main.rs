@@ -5,3 +5,4 @@ mod cases;
 mod comments;
 mod controls;
 mod routes;
+mod styles;

@@ -46,7 +46,11 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
 
 fn resource_of<'a>(linter: &Linter<'a>, rpc: &Rpc<'_>) -> Option<&'a Resource<'a>> {
     let recognised = rpc.standard.and_then(|standard| standard.resource_type);
-    let type_name = recognised.or_else(|| Some(&rpc.subject?.resource.as_ref()?.r#type))?;
+    let type_name = recognised.or_else(|| {
+        let subject = rpc.subject?;
+        let given = subject.resource.as_ref()?.r#type.as_str();
+        if given.is_empty() { subject.implied_type.as_deref() } else { Some(given) }
+    })?;
     linter.api.resources.lookup(linter.pool.package_of(&rpc.request.site), type_name)
 }
 
