@@ -49,6 +49,12 @@ impl Refusal {
         Self::invalid("MESSAGE_TOO_DEEP", format!("the request nests more than {limit} levels"))
     }
 
+    pub fn too_deep_for_prost() -> Self {
+        let description = "it nests more than the 100 messages that protobuf allows, \
+                           where each object in a Struct counts as three";
+        Self::invalid("MESSAGE_TOO_DEEP", description)
+    }
+
     /// `message` has no field called `name`. The caller says where.
     pub fn unknown(reason: &'static str, message: &MessageDescriptor, name: &str) -> Self {
         let typed = shorten(name).to_lowercase();

@@ -64,6 +64,14 @@ impl<S> HttpService<S> {
             }
         }
     }
+
+    /// tonic would run an RPC whatever the content type, even a form's. Preflights may pass.
+    fn may_pass_on(&self, head: &Parts) -> bool {
+        let service = head.uri.path().split('/').nth(1).unwrap_or_default();
+        self.settings.pass_unmatched
+            && (head.method == Method::OPTIONS
+                || self.api.schema.pool.get_service_by_name(service).is_none())
+    }
 }
 
 impl<S: fmt::Debug> fmt::Debug for HttpService<S> {
@@ -102,7 +110,7 @@ where
         let future: BoxFuture<S::Error> = match self.route(&head) {
             Ok(call) => Box::pin(async move { Ok(call.run(inner, head, body).await) }),
             Err((failure, is_unmatched)) => {
-                let is_passed_on = is_unmatched && self.settings.pass_unmatched;
+                let is_passed_on = is_unmatched && self.may_pass_on(&head);
                 let (schema, is_head) = (Arc::clone(&self.api.schema), head.method == Method::HEAD);
                 Box::pin(async move {
                     if is_passed_on {

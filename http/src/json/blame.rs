@@ -72,7 +72,13 @@ pub fn blame(
         (None, false) => shorten(&cause.to_string()).into_owned(),
         (None, true) => "the value is not valid, and is not shown because it is input only".into(),
     };
-    steps.iter().rfold(Refusal::invalid_value(description), |refusal, step| refusal.inside(step))
+    let cause = cause.to_string();
+    let refusal = if cause.starts_with("error decoding") && cause.contains("recursion limit") {
+        Refusal::too_deep_for_prost()
+    } else {
+        Refusal::invalid_value(description)
+    };
+    steps.iter().rfold(refusal, |refusal, step| refusal.inside(step))
 }
 
 fn field_at(message: &MessageDescriptor, json: &Json, key: &str) -> Option<FieldDescriptor> {

@@ -15,6 +15,9 @@ use crate::api::kinds::{
 use crate::api::schema::Schema;
 use crate::refusal::{Refusal, quote, shorten};
 
+/// How deep prost decodes.
+const PROST_LEVELS: usize = 100;
+
 /// The request of `rpc`. Afterwards `json` has only known fields, under their JSON names.
 pub fn read(
     schema: &Schema,
@@ -32,7 +35,24 @@ pub fn read(
     if !reader.masks.is_empty() {
         reader.restore_masks(None, &mut message)?;
     }
+    // The service would blame itself for a request that it cannot decode.
+    if levels_below(&message) > PROST_LEVELS {
+        return Err(Refusal::too_deep_for_prost());
+    }
     Ok(message)
+}
+
+/// As prost counts them: a map's entry is a message too.
+fn levels_below(message: &DynamicMessage) -> usize {
+    fn levels(value: &Value) -> usize {
+        match value {
+            Value::Message(message) => 1 + levels_below(message),
+            Value::List(elements) => elements.iter().map(levels).max().unwrap_or(0),
+            Value::Map(entries) => entries.values().map(|it| 1 + levels(it)).max().unwrap_or(0),
+            _ => 0,
+        }
+    }
+    message.fields().map(|(_, value)| levels(value)).max().unwrap_or(0)
 }
 
 /// The checks refuse what prost-reflect would misread, and leave wrong types to it.
@@ -183,7 +203,7 @@ impl Reader<'_> {
                     && let Some(Value::Bytes(encoded)) = message.get_field_by_name_mut("value")
                 {
                     let mut payload = DynamicMessage::decode(payload, encoded.clone())
-                        .map_err(|cause| Refusal::invalid("MESSAGE_TOO_DEEP", cause.to_string()))?;
+                        .map_err(|_| Refusal::too_deep_for_prost())?;
                     self.restore_masks(None, &mut payload)?;
                     *encoded = payload.encode_to_vec().into();
                 }

@@ -4,6 +4,8 @@ use bytes::Bytes;
 use http_body::Frame;
 use http_body_util::StreamBody;
 use http_tests::Answer;
+use http_tests::api::UpdateBookRequest;
+use prost::Message;
 use prost_aip_http::HttpLayer;
 use tokio_stream::StreamExt;
 use tonic::Status;
@@ -101,13 +103,29 @@ fn no_setting_lets_a_body_use_up_the_stack() {
         let request = request(&format!("{ARCHIVE} {body}"), &[]);
         run(&layer().max_depth(usize::MAX), request, Answer::default()).status.as_u16()
     };
-    assert_eq!([127, 128].map(|count| status(r#"{"sequel":"#, "}", count)), [200, 400]);
+    assert_eq!(
+        [100, 101, 127, 128].map(|count| status(r#"{"sequel":"#, "}", count)),
+        [200, 400, 400, 400]
+    );
     assert_eq!(status(r#"{"extra":"#, "}", 127), 400, "prost decodes only 33 levels of a Struct");
 
     let any = r#""attachment":{"@type":"type.googleapis.com/web.v1.Book","#.repeat(127);
     let body = format!(r#"{{{any}"shownFields":"title"{}"#, "}".repeat(128));
     let request = request(&format!("{ARCHIVE} {body}"), &[]);
     assert_eq!(run(&layer().max_depth(128), request, Answer::default()).status, 200);
+}
+
+#[test]
+fn what_prost_could_not_decode_is_the_clients_fault() {
+    for levels in 30..40 {
+        let extra = format!("{}1{}", r#"{"a":"#.repeat(levels), "}".repeat(levels));
+        let line = format!(r#"PUT /v1/books/b {{"sequel":{{"extra":{extra}}}}}"#);
+        let expected = if levels <= 32 { "UpdateBook(…" } else { "400 MESSAGE_TOO_DEEP …" };
+        check(&format!("{line} => {expected}"));
+        if let Some(call) = run(&layer(), request(&line, &[]), Answer::default()).call {
+            UpdateBookRequest::decode(call.messages().remove(0)).unwrap();
+        }
+    }
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use http_tests::Answer;
 use http_tests::api::Book;
 
-use crate::support::{answered, check};
+use crate::support::{answered, check, check_with, layer};
 
 #[test]
 fn every_method_and_additional_binding_reaches_its_rpc() {
@@ -125,6 +125,11 @@ fn other_paths_get_404_and_other_methods_405() {
     let refused = answered("POST /v1/books/newest", Answer::default());
     assert_eq!(refused.status, 405);
     assert_eq!(refused.headers["allow"], "DELETE, GET, HEAD, PATCH, PUT");
+}
+
+#[test]
+fn only_grpc_is_passed_on_to_an_rpcs_own_path() {
+    check_with(&layer().pass_unmatched(true), "POST /web.v1.Books/GetBook => 404 UNKNOWN_PATH …");
 }
 
 #[test]
