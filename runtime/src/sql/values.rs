@@ -36,7 +36,7 @@ conversions!(bool: Bool, i32: Int, i64: Int, f64: Float, &str: Text, String: Tex
 /// Stands on both sides of a value's index in a [`Draft`]. No SQL has it.
 const MARK: char = '\0';
 /// Up to this many placeholders, what `SQLite` does for each pair of them costs nothing to speak of.
-const FEW: usize = 64;
+const FEW: usize = 256;
 /// `SQLite` takes 32,766 values. The rest are left for the server and the cursor.
 const MAX_COPIES: usize = 24_000;
 const MAX_COPIED_BYTES: usize = 64;

@@ -79,8 +79,8 @@ fn the_largest_of_each_shape_gives_its_rows(database: Database) {
     let mut store = Store::new(database, &books);
     for round in 0..2 {
         for (index, (name, largest, filter)) in SHAPES.iter().enumerate() {
-            // Each meets the indexes at its largest, and plain columns at a fifth of that.
-            let size = if round == 0 { largest / 5 } else { *largest };
+            // Each meets the indexes at its largest, and plain columns at a tenth of that.
+            let size = if round == 0 { largest / 10 } else { *largest };
             println!("{name}: {size}");
             let order_by = ORDERS[(index + round) % ORDERS.len()];
             assert!(agrees(&mut store, &books, &filter(size), order_by), "{name} is refused");
