@@ -99,7 +99,8 @@ impl Writer<'_> {
 
     fn add(&mut self, expr: &Expr, is_negated: bool, chain: &mut Chain) -> Result<(), Error> {
         let own = match expr {
-            Expr::Not(_) | Expr::Restriction(..) => chain.connective,
+            Expr::Not(inner) => return self.add(inner, !is_negated, chain),
+            Expr::Restriction(..) => chain.connective,
             Expr::And(_) => Connective::And.under(is_negated),
             _ => Connective::Or.under(is_negated),
         };
@@ -107,11 +108,19 @@ impl Writer<'_> {
             chain.nested.push(Clause::join(self.clauses(expr, is_negated, own)?, own));
             return Ok(());
         }
+        let (Expr::And(terms) | Expr::Or(terms)) = expr else {
+            return self.add_leaf(expr, is_negated, chain);
+        };
+        for term in terms {
+            self.add(term, is_negated, chain)?;
+        }
+        Ok(())
+    }
+
+    /// Apart from [`Self::add`], so that the recursion takes little stack.
+    #[inline(never)]
+    fn add_leaf(&mut self, expr: &Expr, is_negated: bool, chain: &mut Chain) -> Result<(), Error> {
         match expr {
-            Expr::And(terms) | Expr::Or(terms) => {
-                terms.iter().try_for_each(|term| self.add(term, is_negated, chain))
-            }
-            Expr::Not(inner) => self.add(inner, !is_negated, chain),
             Expr::Restriction(path, test) => {
                 let restriction = self.restriction(path, test)?.ok_or_else(|| {
                     let message = format!("this method cannot filter by {}", echo(path.as_str()));
@@ -126,6 +135,7 @@ impl Writer<'_> {
             Expr::SearchPattern(paths, pattern) => {
                 self.search(paths, &Test::MatchesIgnoringCase(pattern.clone()), is_negated, chain)
             }
+            Expr::And(_) | Expr::Or(_) | Expr::Not(_) => self.add(expr, is_negated, chain),
         }
     }
 

@@ -215,8 +215,8 @@ fn postgres_member(value: String, segments: &[Segment], bindings: &mut Bindings)
 /// `NULL`, which finds nothing, for a key that cannot be stored.
 fn sqlite_path(segments: &[Segment], bindings: &mut Bindings) -> String {
     match json_path(segments) {
-        None => "NULL".to_owned(),
-        Some(_) if segments.is_empty() => "'$'".to_owned(),
+        None => bindings.constant("NULL"),
+        Some(_) if segments.is_empty() => bindings.constant("'$'"),
         Some(path) => bindings.bind(path),
     }
 }

@@ -51,19 +51,23 @@ fn in_sqlite(operand: &Operand, pattern: &Pattern, bindings: &mut Bindings) -> S
         tests.push(format!("{text} < {}", bindings.bind(end)));
     }
     if !suffix.is_empty() {
-        let (length, suffix) = (suffix.len(), bindings.bind(suffix.as_bytes()));
-        tests.push(format!("length({bytes}) >= {ends} AND substr({bytes}, -{length}) = {suffix}"));
+        let start = bindings.constant(format_args!("-{}", suffix.len()));
+        let suffix = bindings.bind(suffix.as_bytes());
+        tests.push(format!("length({bytes}) >= {ends} AND substr({bytes}, {start}) = {suffix}"));
     }
     let between = if ends == 0 {
         bytes
     } else {
-        format!("substr({bytes}, {}, max(length({bytes}) - {ends}, 0))", prefix.len() + 1)
+        let [start, zero] = [prefix.len() + 1, 0].map(|number| bindings.constant(number));
+        format!("substr({bytes}, {start}, max(length({bytes}) - {ends}, {zero}))")
     };
     match pattern.middle() {
         [] => {}
         [only] => tests.push(format!("instr({between}, {}) > 0", bindings.bind(only.as_bytes()))),
         several => tests.push(match glob_for(several) {
-            Some(glob) => format!("{} GLOB {}", without_nul(&between), bindings.bind(glob)),
+            Some(glob) => {
+                format!("{} GLOB {}", without_nul(&between, bindings), bindings.bind(glob))
+            }
             None => has_in_order(&between, several, bindings),
         }),
     }
@@ -78,9 +82,17 @@ fn glob_for(parts: &[String]) -> Option<String> {
 }
 
 /// `bytes` as text, with U+FFFD for each NUL. `replace` cannot look for a NUL, but can for its escape.
-fn without_nul(bytes: &str) -> String {
-    let json = format!(r"replace(json_quote(CAST({bytes} AS TEXT)), '\\', '\u005c')");
-    format!(r"json_extract(replace({json}, '\u0000', '\ufffd'), '$')")
+fn without_nul(bytes: &str, bindings: &Bindings) -> String {
+    let replace = |text: String, escapes: (&str, &str)| {
+        format!(
+            "replace({text}, {}, {})",
+            bindings.constant(escapes.0),
+            bindings.constant(escapes.1)
+        )
+    };
+    let escapes = [(r"'\\'", r"'\u005c'"), (r"'\u0000'", r"'\ufffd'")];
+    let json = escapes.into_iter().fold(format!("json_quote(CAST({bytes} AS TEXT))"), replace);
+    format!("json_extract({json}, {})", bindings.constant("'$'"))
 }
 
 /// Finds each part in what is left after the one before. They are bound as one value, in which each

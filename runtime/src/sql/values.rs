@@ -33,7 +33,7 @@ macro_rules! conversions {
 
 conversions!(bool: Bool, i32: Int, i64: Int, f64: Float, &str: Text, String: Text, &[u8]: Bytes, Vec<u8>: Bytes);
 
-/// Stands on both sides of a value's index in a [`Draft`]. No SQL has it.
+/// Stands on both sides of a value's index, or a constant's text, in a [`Draft`]. No SQL has it.
 const MARK: char = '\0';
 /// Up to this many placeholders, what `SQLite` does for each pair of them costs nothing to speak of.
 const FEW: usize = 256;
@@ -74,6 +74,11 @@ impl Bindings {
             Dialect::Sqlite if self.is_opaque => format!("+?{number}"),
             _ => self.placeholder(number),
         }
+    }
+
+    /// For our own `sql` of a literal that is passed to a function.
+    pub fn constant(&self, sql: impl std::fmt::Display) -> String {
+        if self.is_draft { format!("{MARK}={sql}{MARK}") } else { sql.to_string() }
     }
 
     fn placeholder(&self, number: usize) -> String {
@@ -118,10 +123,16 @@ impl Draft {
         let mut copies = if is_long { MAX_COPIES.saturating_sub(self.values.len()) } else { 0 };
         let mut numbers = vec![0; self.values.len()];
         let mut sql = String::with_capacity(self.text.len());
+        let (before, after) = if is_long { ("ifnull(", ", NULL)") } else { ("", "") };
         let mut parts = self.text.split(MARK);
         while let Some(text) = parts.next() {
             sql.push_str(text);
-            let index = parts.next().and_then(|index| index.parse::<usize>().ok());
+            let marked = parts.next().unwrap_or_default();
+            if let Some(constant) = marked.strip_prefix('=') {
+                sql.extend([before, constant, after]);
+                continue;
+            }
+            let index = marked.parse::<usize>().ok();
             let Some(index) = index.filter(|index| *index < numbers.len()) else { continue };
             let (value, number) = (&self.values[index], &mut numbers[index]);
             let is_copied = *number > FEW && copies > 0 && is_small(value);
@@ -130,7 +141,6 @@ impl Draft {
                 bindings.values.push(value.clone());
                 *number = bindings.values.len();
             }
-            let (before, after) = if is_long { ("ifnull(", ", NULL)") } else { ("", "") };
             sql.extend([before, &bindings.placeholder(*number), after]);
         }
         sql
