@@ -64,6 +64,9 @@ async fn books_are_filtered_sorted_and_paged_on_one_shelf_or_all() {
         .await,
         "31"
     );
+    // Shown to `SQLite`'s planner, each level of this would double its memory.
+    let deep = (0..63).fold("(1 1)".to_owned(), |inner, it| format!("(1 {inner} OR (1 {it}))"));
+    assert_eq!(ids(&client, list("-", &format!("rating={deep}"), "")).await, "4");
     assert_eq!(ids(&client, list("b", "\"title 4\" OR rating = 5", "")).await, "4");
 
     client
