@@ -1,0 +1,18 @@
+//! Generates prost's, tonic's and our code, and the descriptor set for the HTTP layer.
+
+use std::path::PathBuf;
+
+use prost_aip_build::{Builder, Error, Lint, RuleSet};
+
+fn main() -> Result<(), Error> {
+    let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
+    Builder::new()
+        .tonic(true)
+        .lint(Lint::Deny)
+        .lint_rule_set(RuleSet::Latest)
+        .file_descriptor_set_path(out_dir.join("descriptors.bin"))
+        .compile_protos(
+            &["proto/orders/v1/orders.proto", "proto/orders/v1/resources.proto"],
+            &["proto"],
+        )
+}

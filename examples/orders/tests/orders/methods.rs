@@ -1,0 +1,161 @@
+//! Every RPC, on both databases.
+
+use std::io::{Read, Write};
+use std::process::Command;
+
+use orders::v1::order::State;
+use orders::v1::*;
+use prost_aip::prelude::*;
+use tonic::Code;
+
+use crate::support::*;
+
+#[tokio::test]
+async fn every_method_works_on_sqlite() {
+    every_method_works(None).await;
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn every_method_works_on_postgres() {
+    every_method_works(Some(&postgres().await.0)).await;
+}
+
+async fn every_method_works(database: Option<&str>) {
+    let [server] = Server::start(database);
+    let client = &mut server.client();
+    assert_eq!(code(client.create_order(order_of("Teapot")).await), Code::NotFound);
+    let ann = add_ann(client).await;
+    assert_eq!(ann.payment_token, "");
+    let rename = UpdateCustomerRequest::from_diff(
+        &ann,
+        Customer { display_name: "Anne".into(), ..ann.clone() },
+    )
+    .unwrap();
+    let anne = client.update_customer(rename.clone()).await.unwrap().into_inner();
+    assert_eq!(code(client.update_customer(rename).await), Code::Aborted);
+    assert_eq!(
+        client
+            .get_customer(GetCustomerRequest { name: ann.name.clone() })
+            .await
+            .unwrap()
+            .into_inner(),
+        anne
+    );
+    let request = ListCustomersRequest { filter: "anne".into(), ..Default::default() };
+    assert_eq!(client.list_customers(request).await.unwrap().into_inner().customers, [anne]);
+
+    let teapot = client.create_order(order_of("Blue Teapot")).await.unwrap().into_inner();
+    let kettle = client.create_order(order_of("Kettle")).await.unwrap().into_inner();
+    orders_are_found(client, &teapot, &kettle).await;
+    states_only_advance(client, &teapot, &kettle).await;
+
+    let delete = |force, validate_only| DeleteCustomerRequest {
+        name: ann.name.clone(),
+        force,
+        validate_only,
+        ..Default::default()
+    };
+    assert_eq!(code(client.delete_customer(delete(false, false)).await), Code::FailedPrecondition);
+    client.delete_customer(delete(true, true)).await.unwrap();
+    get(client, &teapot.name).await.unwrap();
+    client.delete_customer(delete(true, false)).await.unwrap();
+    assert_eq!(code(get(client, &teapot.name).await), Code::NotFound);
+}
+
+async fn orders_are_found(client: &mut Client, teapot: &Order, kettle: &Order) {
+    let (parent, newest_first) = ("customers/-".to_owned(), [kettle.clone(), teapot.clone()]);
+    let request = BatchGetOrdersRequest {
+        parent: parent.clone(),
+        names: vec![kettle.name.clone(), teapot.name.clone()],
+    };
+    assert_eq!(client.batch_get_orders(request).await.unwrap().into_inner().orders, newest_first);
+    let request = ListOrdersRequest {
+        parent: parent.clone(),
+        filter: "state = OPEN".into(),
+        order_by: "create_time desc".into(),
+        ..Default::default()
+    };
+    assert_eq!(client.list_orders(request).await.unwrap().into_inner().orders, newest_first);
+    for (query, found) in [("e TEA", vec![teapot.clone()]), ("%", vec![])] {
+        let request = SearchOrdersRequest {
+            parent: parent.clone(),
+            query: query.into(),
+            ..Default::default()
+        };
+        assert_eq!(client.search_orders(request).await.unwrap().into_inner().orders, found);
+    }
+}
+
+async fn states_only_advance(client: &mut Client, teapot: &Order, kettle: &Order) {
+    let resize = |quantity| UpdateOrderRequest {
+        order: Some(Order { name: teapot.name.clone(), quantity, ..Order::default() }),
+        ..Default::default()
+    };
+    assert_eq!(code(client.update_order(resize(-1)).await), Code::InvalidArgument);
+    client.update_order(resize(3)).await.unwrap();
+    let ship = ShipOrderRequest {
+        name: teapot.name.clone(),
+        tracking_code: "T1".into(),
+        request_id: request_id(1),
+        ..Default::default()
+    };
+    let shipped = client.ship_order(ship.clone()).await.unwrap().into_inner();
+    assert_eq!(
+        (shipped.state(), shipped.quantity, &*shipped.tracking_code),
+        (State::Shipped, 3, "T1")
+    );
+    assert_eq!(client.ship_order(ship).await.unwrap().into_inner(), shipped);
+    assert_eq!(code(client.update_order(resize(4)).await), Code::FailedPrecondition);
+
+    let cancel =
+        |order: &Order| CancelOrderRequest { name: order.name.clone(), ..Default::default() };
+    assert_eq!(code(client.cancel_order(cancel(teapot)).await), Code::FailedPrecondition);
+    let name = kettle.name.clone();
+    let deleted =
+        client.delete_order(DeleteOrderRequest { name: name.clone(), ..Default::default() }).await;
+    assert!(deleted.unwrap().into_inner().delete_time.is_some());
+    assert_eq!(code(client.cancel_order(cancel(kettle)).await), Code::FailedPrecondition);
+    client.undelete_order(UndeleteOrderRequest { name, ..Default::default() }).await.unwrap();
+    assert_eq!(
+        client.cancel_order(cancel(kettle)).await.unwrap().into_inner().state(),
+        State::Cancelled
+    );
+}
+
+#[tokio::test]
+async fn the_same_port_serves_http() {
+    let [server] = Server::start(None);
+    add_ann(&mut server.client()).await;
+    let mut stream = std::net::TcpStream::connect(&server.address).unwrap();
+    stream
+        .write_all(b"GET /v1/customers/ann HTTP/1.1\r\nhost: orders\r\nconnection: close\r\n\r\n")
+        .unwrap();
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).unwrap();
+    assert!(
+        answer.starts_with("HTTP/1.1 200")
+            && answer.contains("\"Ann\"")
+            && !answer.contains("secret"),
+        "{answer}"
+    );
+}
+
+#[test]
+fn bad_arguments_are_explained() {
+    for (arguments, key, expected) in [
+        (&["--database"][..], None, "lacks its value"),
+        (&["--database", "mysql://127.0.0.1/db"], None, "postgres:// URL or a file"),
+        (&[], Some("short"), "64 hexadecimal digits"),
+    ] {
+        let mut command = Command::new(PROGRAM);
+        command
+            .args(["--address", "127.0.0.1:0"])
+            .args(arguments)
+            .envs(key.map(|key| ("ORDERS_TOKEN_KEY", key)));
+        let output = command.output().unwrap();
+        assert!(
+            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(expected)
+        );
+    }
+}

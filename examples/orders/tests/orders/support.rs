@@ -1,0 +1,105 @@
+//! Databases, server processes and their clients.
+
+use std::fmt::Debug;
+use std::io::{BufRead, BufReader};
+use std::process::{Child, Command, Stdio};
+
+use orders::v1::order_service_client::OrderServiceClient;
+use orders::v1::{CreateCustomerRequest, CreateOrderRequest, Customer, GetOrderRequest, Order};
+use sqlx::{AssertSqlSafe, Connection, PgConnection};
+use tempfile::TempDir;
+use tonic::transport::Channel;
+use tonic::{Code, Status};
+
+pub const PROGRAM: &str = env!("CARGO_BIN_EXE_orders");
+
+pub type Client = OrderServiceClient<Channel>;
+
+pub fn sqlite_file(folder: &TempDir) -> String {
+    folder.path().join("orders.db").display().to_string()
+}
+
+/// The URL of a new, empty database, and the host and port in it.
+pub async fn postgres() -> (String, String) {
+    let settings = std::env::var("TEST_POSTGRES").expect("run this under scripts/with-postgres");
+    let part = |key| settings.split(' ').find_map(|it| it.strip_prefix(key)).unwrap();
+    let address = format!("{}:{}", part("host="), part("port="));
+    let url =
+        |name: &str| format!("postgres://{}:{}@{address}/{name}", part("user="), part("password="));
+    let (mut connection, name) =
+        (PgConnection::connect(&url(part("dbname="))).await.unwrap(), prost_aip::change::new_id());
+    sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")))
+        .execute(&mut connection)
+        .await
+        .unwrap();
+    (url(&name), address)
+}
+
+/// It is killed when dropped, with no chance to tidy up.
+pub struct Server {
+    process: Child,
+    pub address: String,
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().and_then(|()| self.process.wait()).unwrap();
+    }
+}
+
+impl Server {
+    /// Starts them all at once, and waits until they are ready.
+    pub fn start<const N: usize>(database: Option<&str>) -> [Self; N] {
+        let mut command = Command::new(PROGRAM);
+        command.args(["--address", "127.0.0.1:0"]).env("ORDERS_TOKEN_KEY", "5a".repeat(32));
+        command
+            .args(database.iter().flat_map(|database| ["--database", database]))
+            .stdout(Stdio::piped());
+        let servers =
+            [(); N].map(|()| Self { process: command.spawn().unwrap(), address: String::new() });
+        servers.map(|mut server| {
+            let line = BufReader::new(server.process.stdout.take().unwrap())
+                .lines()
+                .next()
+                .unwrap()
+                .unwrap();
+            line.strip_prefix("listening on ").unwrap().clone_into(&mut server.address);
+            server
+        })
+    }
+
+    pub fn client(&self) -> Client {
+        Client::new(
+            Channel::from_shared(format!("http://{}", self.address)).unwrap().connect_lazy(),
+        )
+    }
+}
+
+pub async fn add_ann(client: &mut Client) -> Customer {
+    let customer = Some(Customer {
+        display_name: "Ann".into(),
+        payment_token: "secret".into(),
+        ..Customer::default()
+    });
+    let request =
+        CreateCustomerRequest { customer, customer_id: "ann".into(), ..Default::default() };
+    client.create_customer(request).await.unwrap().into_inner()
+}
+
+pub fn order_of(product: &str) -> CreateOrderRequest {
+    let order = Some(Order { product: product.into(), quantity: 1, ..Order::default() });
+    CreateOrderRequest { parent: "customers/ann".into(), order, ..Default::default() }
+}
+
+pub fn request_id(number: usize) -> String {
+    format!("00000000-0000-4000-8000-{number:012}")
+}
+
+pub async fn get(client: &mut Client, name: &str) -> Result<Order, Status> {
+    Ok(client.get_order(GetOrderRequest { name: name.into(), read_mask: None }).await?.into_inner())
+}
+
+#[track_caller]
+pub fn code<T: Debug>(result: Result<T, Status>) -> Code {
+    result.unwrap_err().code()
+}

@@ -1,0 +1,168 @@
+//! Layout 1 of a table of resources: its columns, the names of its indexes, and its statements.
+//!
+//! Databases outlive releases, so none of the names or contents here may change without a new layout.
+
+use std::fmt::Write;
+
+use prost_aip::Dialect;
+use sha2::{Digest, Sha256};
+use sqlx::SqlStr;
+
+use crate::backend::{placeholder, quoted, sql};
+use crate::definition::{Column, Definition, MAX_IDENTIFIER};
+use crate::error::Error;
+
+/// `fields` has each one's column and its type. The message comes last, where `SQLite` need not step
+/// over it.
+pub(crate) fn define(
+    dialect: Dialect,
+    name: &str,
+    fields: &[(String, &str)],
+) -> Result<Definition, Error> {
+    let mut definition = Definition::new(dialect, name, "aip_name")?;
+    let column = |name, sql_type, constraint| Column::new(dialect, name, sql_type, constraint);
+    definition.columns = vec![
+        column("aip_name", "text", "NOT NULL"),
+        column("aip_parent", "text", "NOT NULL"),
+        column("aip_deleted", "boolean", "NOT NULL DEFAULT FALSE"),
+        column("aip_version", "bytea", "NOT NULL"),
+    ];
+    for (name, sql_type) in fields {
+        if definition.columns.iter().any(|earlier| earlier.name.eq_ignore_ascii_case(name)) {
+            return Err(Error::bad_table(format_args!(
+                "two fields would have the column `{name}`"
+            )));
+        }
+        definition.columns.push(column(name, sql_type, ""));
+    }
+    definition.columns.push(column("aip_data", "bytea", "NOT NULL"));
+    Ok(definition)
+}
+
+/// A path's column: `author.nick` has `author__nick`.
+pub(crate) fn column_name(path: &str) -> Result<String, Error> {
+    let name = path.replace('`', "").replace('.', "__");
+    let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+    let rule = if !name.bytes().all(is_plain) {
+        "its name may have only ASCII letters, digits, `_` and `-`, so list each field or a whole list or map"
+    } else if name.len() > MAX_IDENTIFIER {
+        "its name would be longer than 63 bytes"
+    } else if name.to_ascii_lowercase().starts_with("aip_") {
+        "names that start with `aip_` are taken"
+    } else {
+        return Ok(name);
+    };
+    Err(Error::bad_table(format_args!("`{path}` cannot have a column: {rule}")))
+}
+
+/// `keys` says what the index is on. A digest of it keeps long names apart.
+pub(crate) fn index_name(table: &str, keys: &[String]) -> String {
+    let mut name = format!("{table}_by_{}", keys.join("_"))
+        .replace(|it: char| !it.is_ascii_alphanumeric(), "_");
+    name.truncate(MAX_IDENTIFIER - 9);
+    name.push('_');
+    for byte in &Sha256::digest(format!("{table}:{}", keys.join(",")))[..4] {
+        let _ = write!(name, "{byte:02x}");
+    }
+    name
+}
+
+/// Those that are run often. In each, value 1 is the name.
+#[derive(Clone, Debug)]
+pub(crate) struct Statements {
+    pub get: SqlStr,
+    pub lock: SqlStr,
+    pub exists: SqlStr,
+    /// Then come the derived columns, the version, the message and the parent.
+    pub insert: SqlStr,
+    /// The same, but the last value is that of the guard.
+    pub replace: Guarded,
+    /// Value 2 is that of the guard.
+    pub remove: Guarded,
+    /// Then come the derived columns. `None` if there are none.
+    pub fill: Option<SqlStr>,
+}
+
+/// A write that happens only if the row still has a given version, or a given message.
+#[derive(Clone, Debug)]
+pub(crate) struct Guarded {
+    pub by_version: SqlStr,
+    pub by_data: SqlStr,
+}
+
+impl Statements {
+    /// The derived columns are those of the fields, then `aip_deleted` if `has_delete_time`. A server
+    /// that does not know `delete_time` yet must leave that one alone.
+    pub fn new(definition: &Definition, has_delete_time: bool) -> Self {
+        let (dialect, table) = (definition.dialect, definition.table());
+        let value = |number| placeholder(dialect, number);
+        let mut derived: Vec<_> = (definition.fields().zip(2..))
+            .map(|(column, number)| {
+                (quoted(dialect, &column.name), value(number) + &cast(dialect, column))
+            })
+            .collect();
+        if has_delete_time {
+            derived.push(("aip_deleted".to_owned(), value(derived.len() + 2)));
+        }
+        let next = derived.len() + 2;
+        let mut written = derived.clone();
+        written.extend([
+            ("aip_version".to_owned(), value(next)),
+            ("aip_data".to_owned(), value(next + 1)),
+        ]);
+
+        let pairs = |columns: &[(String, String)], between: &str, separator: &str| {
+            let pairs = columns.iter().map(|(column, value)| format!("{column} {between} {value}"));
+            pairs.collect::<Vec<_>>().join(separator)
+        };
+        let named = format!("WHERE aip_name = {}", value(1));
+        let guarded = |statement: String, number| {
+            let by = |column| sql(format!("{statement} {named} AND {column} = {}", value(number)));
+            Guarded { by_version: by("aip_version"), by_data: by("aip_data") }
+        };
+        let (columns, values): (Vec<_>, Vec<_>) = written.iter().cloned().unzip();
+        Self {
+            get: sql(format!("SELECT aip_data FROM {table} {named}")),
+            lock: sql(format!("SELECT aip_data FROM {table} {named}{}", locking(dialect))),
+            exists: sql(format!("SELECT 1 FROM {table} {named}")),
+            insert: sql(format!(
+                "INSERT INTO {table} (aip_name, {}, aip_parent) VALUES ({}, {}, {}) ON CONFLICT (aip_name) DO NOTHING",
+                columns.join(", "),
+                value(1),
+                values.join(", "),
+                value(next + 2),
+            )),
+            replace: guarded(
+                format!("UPDATE {table} SET {}", pairs(&written, "=", ", ")),
+                next + 2,
+            ),
+            remove: guarded(format!("DELETE FROM {table}"), 2),
+            fill: (!derived.is_empty()).then(|| {
+                let (set, differs) =
+                    (pairs(&derived, "=", ", "), pairs(&derived, "IS DISTINCT FROM", " OR "));
+                sql(format!("UPDATE {table} SET {set} {named} AND ({differs})"))
+            }),
+        }
+    }
+}
+
+/// What makes a `SELECT` lock its rows against writers, but not against the inserts of their children.
+pub(crate) fn locking(dialect: Dialect) -> &'static str {
+    if dialect == Dialect::Sqlite { "" } else { " FOR NO KEY UPDATE" }
+}
+
+/// Times, intervals and JSON are bound as text.
+fn cast(dialect: Dialect, column: &Column) -> String {
+    let is_sent_as_text =
+        matches!(&*column.sql_type, "timestamp with time zone" | "interval" | "jsonb");
+    if dialect == Dialect::Postgres && is_sent_as_text {
+        format!("::{}", column.sql_type)
+    } else {
+        String::new()
+    }
+}
+
+/// The bounds of the names that start with `name` and a slash. `0` is the byte after the slash.
+pub(crate) fn names_under(name: &str) -> [String; 2] {
+    [format!("{name}/"), format!("{name}0")]
+}

@@ -1,0 +1,195 @@
+//! A page of resources.
+
+use std::fmt;
+
+use prost_aip::{Dialect, ListQuery, ListRequest, Message, PageTokens, Sql, store};
+use sqlx::Acquire;
+
+use crate::backend::{Backend, sql};
+use crate::error::Error;
+use crate::layout::names_under;
+use crate::table::Table;
+
+/// A List request that has been checked, to which the server can add conditions of its own.
+///
+/// ```
+/// # use change_tests::library::{Book, ListBooksRequest};
+/// use prost_aip::{PageTokens, mask};
+/// use prost_aip_sqlx::Table;
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let pool = sqlx::SqlitePool::connect("sqlite::memory:").await?;
+/// let books = Table::<Book, sqlx::Sqlite>::new("books", mask!(Book: rating))?;
+/// # sqlx::raw_sql(sqlx::AssertSqlSafe(books.schema())).execute(&pool).await?;
+/// let request = ListBooksRequest { parent: "shelves/-".into(), ..Default::default() };
+/// let listing = books.listing(&request, &PageTokens::new([0; 32]))?;
+/// let page = listing.and(|sql| format!("rating >= {}", sql.bind(4))).fetch(&pool).await?;
+/// assert!(page.books.is_empty());
+/// # Ok(())
+/// # }
+/// ```
+#[must_use = "nothing is read until `fetch`"]
+pub struct Listing<'t, Q: ListRequest, DB> {
+    table: &'t Table<Q::Resource, DB>,
+    query: ListQuery<Q>,
+    sql: Sql,
+    counts: bool,
+}
+
+impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
+    /// Answers a List request, with its filter, order, token and read mask.
+    ///
+    /// The page has the resources right under `parent`, in which any id may be `-`. Soft-deleted ones are
+    /// left out unless the request has `show_deleted`. If the response has `total_size`, the matching rows
+    /// are counted. A parent that does not exist has an empty list.
+    ///
+    /// # Errors
+    ///
+    /// As for [`listing`](Self::listing), or a failure of the database.
+    pub fn list<'c, Q: ListRequest<Resource = R> + Sync>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        request: &Q,
+        tokens: &PageTokens,
+    ) -> impl Future<Output = Result<Q::Response, Error>> + Send {
+        async move { self.listing(request, tokens)?.fetch(db).await }
+    }
+
+    /// The first half of [`list`](Self::list), for a server that has more to say.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if the request is invalid, or needs a field that has no column. `INTERNAL` if
+    /// the resource needs a parent and the request has no `parent` field.
+    pub fn listing<Q: ListRequest<Resource = R>>(
+        &self,
+        request: &Q,
+        tokens: &PageTokens,
+    ) -> Result<Listing<'_, Q, DB>, Error> {
+        request.validate_request()?;
+        self.start(store::list_parent(request)?, request, tokens)
+    }
+
+    /// Like [`listing`](Self::listing), but under `parent`, whatever the request has. It is for a request
+    /// that names its parent in another way, or lists under all of them, as `shelves/-` does.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if the request or `parent` is invalid.
+    pub fn listing_under<Q: ListRequest<Resource = R>>(
+        &self,
+        parent: impl AsRef<str>,
+        request: &Q,
+        tokens: &PageTokens,
+    ) -> Result<Listing<'_, Q, DB>, Error> {
+        request.validate_request()?;
+        store::check_parent::<R>(parent.as_ref())?;
+        self.start(parent.as_ref(), request, tokens)
+    }
+
+    fn start<Q: ListRequest<Resource = R>>(
+        &self,
+        parent: &str,
+        request: &Q,
+        tokens: &PageTokens,
+    ) -> Result<Listing<'_, Q, DB>, Error> {
+        let query = ListQuery::with_fields(request, tokens, &self.fields)?;
+        let mut sql = query.to_sql(&self.columns, DB::DIALECT)?;
+        narrow(&mut sql, parent, DB::DIALECT);
+        if !store::shows_deleted(request) {
+            sql.and("NOT aip_deleted");
+        }
+        Ok(Listing { table: self, query, sql, counts: store::wants_total_size::<Q>() })
+    }
+}
+
+impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
+    /// Adds the condition that `condition` returns. It is SQL over the table's columns, so text from a
+    /// request must come in through [`Sql::bind`].
+    pub fn and(mut self, condition: impl FnOnce(&mut Sql) -> String) -> Self {
+        let condition = condition(&mut self.sql);
+        self.sql.and(condition);
+        self
+    }
+
+    /// Leaves `total_size` unset, since counting reads every matching row for every page.
+    pub fn without_total_size(self) -> Self {
+        Self { counts: false, ..self }
+    }
+
+    /// Reads the page, and gives the RPC's response.
+    ///
+    /// # Errors
+    ///
+    /// If the database fails.
+    pub fn fetch<'c>(
+        self,
+        db: impl Acquire<'c, Database = DB> + Send,
+    ) -> impl Future<Output = Result<Q::Response, Error>> + Send {
+        async move {
+            let (mut query, mut connection) = (self.query, db.acquire().await?);
+            let select = self.sql.select("aip_data");
+            let rows = DB::fetch_bound(&mut connection, sql(select.text), select.values).await?;
+            if self.counts {
+                let count = self.sql.count();
+                for row in DB::fetch_bound(&mut connection, sql(count.text), count.values).await? {
+                    query = query.with_total_size(DB::int_at(&row, 0)?.unsigned_abs());
+                }
+            }
+            drop(connection);
+            let mut resources = Vec::with_capacity(rows.len());
+            for row in rows {
+                resources.push(self.table.decode(DB::bytes_at(&row, 0)?)?);
+            }
+            Ok(query.respond_with_rows(resources)?)
+        }
+    }
+}
+
+impl<Q: ListRequest, DB> fmt::Debug for Listing<'_, Q, DB> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Listing").field(&self.sql).finish()
+    }
+}
+
+/// Keeps the rows right under `parent`.
+fn narrow(sql: &mut Sql, parent: &str, dialect: Dialect) {
+    let segments: Vec<_> = parent.split('/').collect();
+    if parent.contains('\0') {
+        return sql.and("1 = 0");
+    }
+    let Some(first_wildcard) = segments.iter().position(|segment| *segment == "-") else {
+        let parent = sql.bind(parent);
+        return sql.and(format!("aip_parent = {parent}"));
+    };
+    // A collection alone narrows next to nothing, and would draw the planner from the index of the order.
+    if first_wildcard > 1 {
+        let [low, high] =
+            names_under(&segments[..first_wildcard].join("/")).map(|bound| sql.bind(bound));
+        sql.and(format!("aip_name > {low} AND aip_name < {high}"));
+    }
+    let (operator, any) = if dialect == Dialect::Sqlite { ("GLOB", "*") } else { ("LIKE", "%") };
+    let spell =
+        |segment: &&str| if *segment == "-" { any.to_owned() } else { escaped(segment, dialect) };
+    let pattern = sql.bind(segments.iter().map(spell).collect::<Vec<_>>().join("/"));
+    // With as many slashes as the pattern, no wildcard can have taken one. The CASE keeps the planner
+    // from guessing that few rows pass, and so from sorting them all.
+    sql.and(format!(
+        "CASE WHEN aip_parent {operator} {pattern} \
+         AND length(aip_parent) - length(replace(aip_parent, '/', '')) = {} THEN TRUE ELSE FALSE END",
+        segments.len() - 1
+    ));
+}
+
+fn escaped(text: &str, dialect: Dialect) -> String {
+    let mut pattern = String::new();
+    for symbol in text.chars() {
+        match (dialect, symbol) {
+            (Dialect::Sqlite, '*' | '?' | '[') => pattern.extend(['[', symbol, ']']),
+            (Dialect::Postgres, '%' | '_' | '\\') => pattern.extend(['\\', symbol]),
+            _ => pattern.push(symbol),
+        }
+    }
+    pattern
+}

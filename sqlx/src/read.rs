@@ -1,0 +1,145 @@
+//! Resources by name.
+
+use std::collections::HashMap;
+
+use prost_aip::{BatchNamesRequest, Message, ReadRequest, SqlValue, TargetRequest};
+use sqlx::{Acquire, SqlStr};
+
+use crate::backend::{Backend, placeholder, sql};
+use crate::error::Error;
+use crate::table::Table;
+
+const NAMES_PER_STATEMENT: usize = 1024;
+
+/// No stored name has NUL, and `PostgreSQL` would refuse to look for one.
+pub(crate) fn key(name: &str) -> SqlValue {
+    SqlValue::Text((!name.contains('\0')).then(|| name.to_owned()))
+}
+
+impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
+    /// The resource as it is stored, for a `plan_` method: with its `INPUT_ONLY` fields, and even if it is
+    /// soft-deleted. To answer a Get, use [`read`](Self::read).
+    ///
+    /// # Errors
+    ///
+    /// If the database fails.
+    pub fn get<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        name: impl AsRef<str>,
+    ) -> impl Future<Output = Result<Option<R>, Error>> + Send {
+        self.load(db, &self.statements.get, key(name.as_ref()))
+    }
+
+    /// Like [`get`](Self::get), but other writers of this resource then wait until the transaction ends,
+    /// instead of racing it. In `SQLite`, that takes a transaction begun with `BEGIN IMMEDIATE`.
+    ///
+    /// # Errors
+    ///
+    /// If the database fails.
+    pub fn lock<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        name: impl AsRef<str>,
+    ) -> impl Future<Output = Result<Option<R>, Error>> + Send {
+        self.load(db, &self.statements.lock, key(name.as_ref()))
+    }
+
+    fn load<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        select: &SqlStr,
+        name: SqlValue,
+    ) -> impl Future<Output = Result<Option<R>, Error>> + Send {
+        async move {
+            let row = DB::first_row(&mut *db.acquire().await?, select.clone(), vec![name]).await?;
+            row.map(|row| self.decode(DB::bytes_at(&row, 0)?)).transpose()
+        }
+    }
+
+    /// [`get`](Self::get) for each of `names`, in their order. Up to 1,024 take one statement.
+    ///
+    /// # Errors
+    ///
+    /// If the database fails.
+    pub fn get_many<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        names: impl IntoIterator<Item: AsRef<str>>,
+    ) -> impl Future<Output = Result<Vec<Option<R>>, Error>> + Send {
+        let names: Vec<String> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
+        async move {
+            let (mut connection, mut found) =
+                (db.acquire().await?, Vec::with_capacity(names.len()));
+            for names in names.chunks(NAMES_PER_STATEMENT) {
+                // Few lengths, so that they do not crowd the connection's cache of statements.
+                let mut values: Vec<_> = names.iter().map(|name| key(name)).collect();
+                values.resize(names.len().next_power_of_two(), SqlValue::Text(None));
+                let list: Vec<_> =
+                    (1..=values.len()).map(|number| placeholder(DB::DIALECT, number)).collect();
+                let (table, list) = (self.definition.table(), list.join(", "));
+                let select = sql(format!(
+                    "SELECT aip_name, aip_data FROM {table} WHERE aip_name IN ({list})"
+                ));
+                let rows = DB::fetch_bound(&mut connection, select, values).await?;
+                let entries =
+                    rows.iter().map(|row| Ok((DB::text_at(row, 0)?, DB::bytes_at(row, 1)?)));
+                let stored: HashMap<_, _> = entries.collect::<sqlx::Result<_>>()?;
+                for name in names {
+                    found
+                        .push(stored.get(name.as_str()).map(|data| self.decode(data)).transpose()?);
+                }
+            }
+            Ok(found)
+        }
+    }
+
+    /// Answers a Get request: the resource under the read mask, without its `INPUT_ONLY` fields. A
+    /// soft-deleted one is given too (AIP-164).
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if the request is invalid, `NOT_FOUND`, or a failure of the database.
+    pub fn read<'c, Q: ReadRequest<Resource = R> + TargetRequest + Sync>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        request: &Q,
+    ) -> impl Future<Output = Result<R, Error>> + Send {
+        async move {
+            request.validate_request()?;
+            let name = key(request.target_name()?.as_ref());
+            let Some(mut resource) = self.load(db, &self.statements.get, name).await? else {
+                return Err(prost_aip::Error::not_found(&request.target_name()?).into());
+            };
+            request.apply_read_mask(&mut resource)?;
+            Ok(resource)
+        }
+    }
+
+    /// Answers a `BatchGet` request: each resource as [`read`](Self::read) gives it, in the order of the
+    /// names.
+    ///
+    /// # Errors
+    ///
+    /// `INVALID_ARGUMENT` if the request is invalid, `NOT_FOUND` if any is missing, or a failure of the
+    /// database.
+    pub fn read_batch<'c, Q: ReadRequest<Resource = R> + BatchNamesRequest + Sync>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        request: &Q,
+    ) -> impl Future<Output = Result<Vec<R>, Error>> + Send {
+        async move {
+            let names: Vec<_> =
+                request.batch_names()?.iter().map(|name| name.as_ref().to_owned()).collect();
+            let mut resources = Vec::new();
+            for (index, stored) in self.get_many(db, names).await?.into_iter().enumerate() {
+                let Some(mut resource) = stored else {
+                    return Err(prost_aip::Error::not_found(&request.batch_names()?[index]).into());
+                };
+                request.apply_read_mask(&mut resource)?;
+                resources.push(resource);
+            }
+            Ok(resources)
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! Answers a retry with the first response (AIP-155).
+
+use std::fmt;
+use std::marker::PhantomData;
+use std::time::Duration;
+
+use prost_aip::{Code, Dialect, Message, SqlValue, change, store};
+use sqlx::{Acquire, Pool, SqlStr};
+
+use crate::backend::{Backend, placeholder, sql};
+use crate::definition::{Column, Definition};
+use crate::error::Error;
+use crate::layout::index_name;
+use crate::transaction::Tx;
+
+const DEFAULT_TTL: Duration = Duration::from_hours(24);
+const MAX_REQUEST_ID: usize = 256;
+
+/// The table of the `request_id`s that have been answered, and the transaction around a handler.
+///
+/// ```
+/// # use change_tests::library::{Book, CreateBookRequest};
+/// use prost_aip::change::new_id;
+/// use prost_aip::prelude::*;
+/// use prost_aip_sqlx::{RequestLog, Table};
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// # let pool = sqlx::SqlitePool::connect("sqlite::memory:").await?;
+/// let books = Table::<Book, sqlx::Sqlite>::new("books", mask!(Book: title))?;
+/// let log = RequestLog::new("requests")?;
+/// sqlx::raw_sql(sqlx::AssertSqlSafe(books.schema() + &log.schema())).execute(&pool).await?;
+///
+/// # let (parent, book) = ("shelves/a".into(), Some(Book { title: "Dune".into(), ..Book::default() }));
+/// let request = CreateBookRequest { parent, book, request_id: "r1".into(), ..Default::default() };
+/// let create = async || {
+///     log.once(&pool, "alice", &request, async |tx| books.apply(tx, request.plan_create(new_id)?).await).await
+/// };
+/// assert_eq!(create().await?, create().await?);
+/// # Ok(())
+/// # }
+/// ```
+pub struct RequestLog<DB> {
+    definition: Definition,
+    ttl: Duration,
+    /// In these three, values 1 and 2 are the caller and the id.
+    claim: SqlStr,
+    recall: SqlStr,
+    record: SqlStr,
+    database: PhantomData<fn() -> DB>,
+}
+
+impl<DB: Backend> RequestLog<DB> {
+    /// Describes the table called `name`. Its entries last 24 hours.
+    ///
+    /// # Errors
+    ///
+    /// If `name` is not up to 48 lower-case letters, digits and underscores.
+    pub fn new(name: &str) -> Result<Self, Error> {
+        let mut definition = Definition::new(DB::DIALECT, name, "caller, request_id")?;
+        let columns = [
+            ("caller", "text"),
+            ("request_id", "text"),
+            ("expire_micros", "bigint"),
+            ("digest", "bytea"),
+            ("response", "bytea"),
+        ];
+        definition.columns = columns
+            .map(|(name, sql_type)| Column::new(DB::DIALECT, name, sql_type, "NOT NULL"))
+            .into();
+        definition
+            .indexes
+            .push((index_name(name, &["expiry".to_owned()]), "expire_micros".to_owned()));
+
+        let table = definition.table();
+        let [caller, id, third, digest, response, now] =
+            [1, 2, 3, 4, 5, 6].map(|it| placeholder(DB::DIALECT, it));
+        let entry = format!("WHERE caller = {caller} AND request_id = {id}");
+        Ok(Self {
+            // It waits for a transaction that holds the same entry, and then locks it whatever it finds.
+            claim: sql(format!(
+                "INSERT INTO {table} (caller, request_id, expire_micros, digest, response) \
+                 VALUES ({caller}, {id}, {third}, {digest}, {response}) ON CONFLICT (caller, request_id) \
+                 DO UPDATE SET expire_micros = {third}, digest = {digest} WHERE {table}.expire_micros <= {now}"
+            )),
+            recall: sql(format!("SELECT digest, response FROM {table} {entry}")),
+            record: sql(format!("UPDATE {table} SET response = {third} {entry}")),
+            definition,
+            ttl: DEFAULT_TTL,
+            database: PhantomData,
+        })
+    }
+
+    /// Sets how long a new entry lasts. After that, its id is a new request again.
+    #[must_use]
+    pub fn with_ttl(self, ttl: Duration) -> Self {
+        Self { ttl, ..self }
+    }
+
+    /// The statements that create the table, for your migrations. They leave alone what exists.
+    #[must_use]
+    pub fn schema(&self) -> String {
+        self.definition.schema()
+    }
+
+    /// Checks that the database has the table, as [`Table::check`](crate::Table::check) does.
+    ///
+    /// # Errors
+    ///
+    /// As for that method.
+    pub fn check<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+    ) -> impl Future<Output = Result<(), Error>> + Send {
+        async move { self.definition.check::<DB>(&mut *db.acquire().await?).await }
+    }
+
+    /// Runs `handler` in a transaction, unless `caller` has had an answer for this `request_id`. Then it
+    /// gives that answer, and waits for it if the first call is still running.
+    ///
+    /// The response is recorded in the same transaction as the handler's writes. An error or
+    /// `validate_only` rolls back both. A request without an id gets only the transaction. Do all of the
+    /// handler's work on that transaction, since the pool may have no other connection.
+    ///
+    /// `caller` is whom the server has authenticated: it alone gets this response again, without the
+    /// handler's checks.
+    ///
+    /// # Errors
+    ///
+    /// What `handler` returns, or a failure of the database. `INVALID_ARGUMENT` if the id was used for
+    /// another request, has a control character or is longer than 256 bytes.
+    pub async fn once<Q: Message, T: prost::Message + Default>(
+        &self,
+        pool: &Pool<DB>,
+        caller: &str,
+        request: &Q,
+        handler: impl AsyncFnOnce(&mut Tx<DB>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let entry = entry_of(caller, request)?;
+        let mut transaction = Tx(pool.begin_with(DB::BEGIN).await?);
+        if let Some(entry) = &entry
+            && let Some(first) =
+                self.claim::<Q>(&mut transaction, entry, store::request_digest(request)).await?
+        {
+            return T::decode(&*first)
+                .map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")));
+        }
+        let response = handler(&mut transaction).await?;
+        if store::is_validate_only(request) {
+            transaction.0.rollback().await?;
+            return Ok(response);
+        }
+        if let Some([caller, id]) = entry {
+            let values = vec![caller, id, response.encode_to_vec().into()];
+            DB::run_bound(&mut transaction, self.record.clone(), values).await?;
+        } else if DB::DIALECT == Dialect::Postgres {
+            // After an error that the handler has swallowed, COMMIT would roll back and report success.
+            DB::run_bound(&mut transaction, SqlStr::from_static("SELECT 1"), Vec::new()).await?;
+        }
+        transaction.0.commit().await?;
+        Ok(response)
+    }
+
+    /// Makes the entry ours, or else gives its response.
+    async fn claim<Q: Message>(
+        &self,
+        connection: &mut DB::Connection,
+        entry: &[SqlValue; 2],
+        digest: [u8; 32],
+    ) -> Result<Option<Vec<u8>>, Error> {
+        let now = now_micros();
+        let expiry = now.saturating_add(self.ttl.as_micros().try_into().unwrap_or(i64::MAX));
+        let mut values = entry.to_vec();
+        values.extend([expiry.into(), digest[..].into(), Vec::new().into(), now.into()]);
+        if DB::run_bound(connection, self.claim.clone(), values).await? == 1 {
+            return Ok(None);
+        }
+        let row = DB::first_row(connection, self.recall.clone(), entry.to_vec()).await?;
+        let row = row.ok_or(sqlx::Error::RowNotFound)?;
+        if DB::bytes_at(&row, 0)? != digest {
+            return Err(bad_id::<Q>("REQUEST_ID_REUSED", "it was used for another request"));
+        }
+        Ok(Some(DB::bytes_at(&row, 1)?.to_vec()))
+    }
+
+    /// Removes the entries that have expired, and returns how many there were. Call it now and then,
+    /// since each holds a response.
+    ///
+    /// # Errors
+    ///
+    /// If the database fails.
+    pub fn purge<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+    ) -> impl Future<Output = Result<u64, Error>> + Send {
+        let (table, now) = (self.definition.table(), placeholder(DB::DIALECT, 1));
+        let delete = sql(format!("DELETE FROM {table} WHERE expire_micros <= {now}"));
+        async move {
+            Ok(DB::run_bound(&mut *db.acquire().await?, delete, vec![now_micros().into()]).await?)
+        }
+    }
+}
+
+fn entry_of<Q: Message>(caller: &str, request: &Q) -> Result<Option<[SqlValue; 2]>, Error> {
+    let id = store::request_id(request);
+    if id.len() > MAX_REQUEST_ID || id.contains(char::is_control) {
+        let rule = format!("it must have at most {MAX_REQUEST_ID} bytes, and no control character");
+        return Err(bad_id::<Q>("INVALID_REQUEST_ID", &rule));
+    }
+    Ok((!id.is_empty()).then(|| [caller.into(), id.into()]))
+}
+
+fn bad_id<Q: Message>(reason: &'static str, cause: &str) -> Error {
+    let error = prost_aip::Error::new(Code::InvalidArgument, reason, cause);
+    error.with_field("request_id").with_domain(store::domain::<Q>()).into()
+}
+
+fn now_micros() -> i64 {
+    let now = change::now();
+    now.seconds.saturating_mul(1_000_000).saturating_add((now.nanos / 1000).into())
+}
+
+impl<DB> Clone for RequestLog<DB> {
+    fn clone(&self) -> Self {
+        Self {
+            definition: self.definition.clone(),
+            claim: self.claim.clone(),
+            recall: self.recall.clone(),
+            record: self.record.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<DB> fmt::Debug for RequestLog<DB> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut log = f.debug_struct("RequestLog");
+        log.field("name", &self.definition.name).field("ttl", &self.ttl).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,195 @@
+//! The description of a table of resources.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use prost_aip::{Mask, Message, OrderBy, QueryFields, SqlTable, SqlValue, store};
+use sqlx::{Acquire, SqlStr};
+
+use crate::backend::{Backend, quoted};
+use crate::definition::Definition;
+use crate::error::Error;
+use crate::layout::{self, Statements};
+
+/// The resources of type `R` in one table of the database `DB`.
+///
+/// It holds no connection. Each method takes `&pool`, `&mut connection` or `&mut transaction`.
+///
+/// ```
+/// # use change_tests::library::{Book, CreateBookRequest, Shelf};
+/// use prost_aip::change::new_id;
+/// use prost_aip::prelude::*;
+/// use prost_aip_sqlx::Table;
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// let pool = sqlx::SqlitePool::connect("sqlite::memory:").await?;
+/// let books = Table::<Book, sqlx::Sqlite>::new("books", mask!(Book: title, rating))?.with_index("rating desc")?;
+/// sqlx::raw_sql(sqlx::AssertSqlSafe(books.schema())).execute(&pool).await?;
+/// books.check(&pool).await?;
+///
+/// let book = Some(Book { title: "Dune".into(), ..Book::default() });
+/// let request = CreateBookRequest { parent: "shelves/a".into(), book, ..Default::default() };
+/// let created = books.apply(&pool, request.plan_create(new_id)?).await?;
+/// assert_eq!(books.get(&pool, &created.name).await?, Some(created));
+/// # Ok(())
+/// # }
+/// ```
+pub struct Table<R, DB> {
+    pub(crate) definition: Definition,
+    pub(crate) statements: Statements,
+    /// The name, then the fields in the order of their columns.
+    pub(crate) columns: SqlTable<R>,
+    pub(crate) fields: QueryFields<R>,
+    /// Whether a given parent is in its table.
+    pub(crate) parent_exists: Option<SqlStr>,
+    database: PhantomData<fn() -> DB>,
+}
+
+impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
+    /// Describes the table called `name`. Each row holds a whole resource.
+    ///
+    /// Each path of `columns` also gets a column, and so can be filtered, searched and sorted. The
+    /// resource's name always can be filtered and sorted. A message, a list or a map is held as JSON.
+    ///
+    /// # Errors
+    ///
+    /// If `R` is no resource, if `name` is not up to 48 lower-case letters, digits and underscores, or if
+    /// a path is `*`, is `INPUT_ONLY` or leads through a list.
+    pub fn new(name: &str, columns: Mask<R>) -> Result<Self, Error> {
+        let name_field = store::name_field::<R>().ok_or_else(|| {
+            Error::bad_table(format_args!("{} is not a resource", std::any::type_name::<R>()))
+        })?;
+        let mut map = SqlTable::new(quoted(DB::DIALECT, name)).column(name_field, "aip_name")?;
+        let mut names = Vec::new();
+        for path in columns.paths().iter().filter(|path| *path != name_field) {
+            let column = layout::column_name(path)?;
+            map = map.column(path, &quoted(DB::DIALECT, &column))?;
+            names.push(column);
+        }
+        let types = map.column_types(DB::DIALECT).into_iter().skip(1);
+        let mut definition =
+            layout::define(DB::DIALECT, name, &names.into_iter().zip(types).collect::<Vec<_>>())?;
+        if store::has_parents::<R>() {
+            let name = layout::index_name(name, &["parent".to_owned()]);
+            definition.indexes.push((name, "aip_parent, aip_name".to_owned()));
+        }
+        let queried = columns.union(&Mask::parse(name_field)?);
+        Ok(Self {
+            statements: Statements::new(&definition, store::is_deleted(&R::default()).is_some()),
+            definition,
+            columns: map,
+            fields: QueryFields::all()
+                .with_filtered(queried.clone())
+                .with_sorted(queried)
+                .with_searched(columns),
+            parent_exists: None,
+            database: PhantomData,
+        })
+    }
+
+    /// Adds the index that makes every page under one parent cheap in this order, such as
+    /// `"create_time desc"`. The order by name needs none.
+    ///
+    /// # Errors
+    ///
+    /// If `order_by` is not valid, or a key has no column of its own.
+    pub fn with_index(self, order_by: &str) -> Result<Self, Error> {
+        self.add_index(order_by, store::has_parents::<R>())
+    }
+
+    /// Like [`with_index`](Self::with_index), but for lists under the wildcard `-`.
+    ///
+    /// # Errors
+    ///
+    /// As for that method.
+    pub fn with_index_across_parents(self, order_by: &str) -> Result<Self, Error> {
+        self.add_index(order_by, false)
+    }
+
+    fn add_index(mut self, order_by: &str, by_parent: bool) -> Result<Self, Error> {
+        let order: OrderBy<R> = order_by.parse().map_err(Error::bad_table)?;
+        let mut columns = self.columns.index_columns(&order, DB::DIALECT)?;
+        let spell = |key: &prost_aip::filter::SortKey| {
+            format!("{}{}", key.path(), if key.is_descending() { " desc" } else { "" })
+        };
+        let mut keys: Vec<_> = order.keys().iter().map(spell).collect();
+        if by_parent {
+            columns.insert_str(0, "aip_parent, ");
+            keys.insert(0, "parent".to_owned());
+        }
+        let name = layout::index_name(&self.definition.name, &keys);
+        if self.definition.indexes.iter().all(|(earlier, _)| *earlier != name) {
+            self.definition.indexes.push((name, columns));
+        }
+        Ok(self)
+    }
+
+    /// Adds a foreign key, so that every resource here has its parent in `parents`, however requests race.
+    ///
+    /// Then creating one under a missing parent is `NOT_FOUND`, and removing a parent that has children
+    /// is `FAILED_PRECONDITION`. Create `parents` first.
+    #[must_use]
+    pub fn with_parent<P>(mut self, parents: &Table<P, DB>) -> Self {
+        self.definition.parent = Some(parents.definition.name.clone());
+        Self { parent_exists: Some(parents.statements.exists.clone()), ..self }
+    }
+
+    /// Replaces what a List request may filter, search and sort by, and the limits on its filter. A path
+    /// without a column is refused whatever `fields` says.
+    #[must_use]
+    pub fn with_query_fields(self, fields: QueryFields<R>) -> Self {
+        Self { fields, ..self }
+    }
+
+    /// The statements that create the table, for your migrations. They leave alone what exists.
+    #[must_use]
+    pub fn schema(&self) -> String {
+        self.definition.schema()
+    }
+
+    /// Checks that the database has the table as it is described here. Call it at start-up: it reads no
+    /// resources, and changes nothing.
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL`, whose `Display` lists each missing or unfilled column, index and key, and what to run.
+    pub fn check<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+    ) -> impl Future<Output = Result<(), Error>> + Send {
+        async move { self.definition.check::<DB>(&mut *db.acquire().await?).await }
+    }
+
+    /// The name, then the derived columns.
+    pub(crate) fn derive(&self, resource: &R) -> Result<Vec<SqlValue>, prost_aip::Error> {
+        let mut values = self.columns.values(resource, DB::DIALECT)?;
+        values.extend(store::is_deleted(resource).map(SqlValue::from));
+        Ok(values)
+    }
+
+    pub(crate) fn decode(&self, data: &[u8]) -> Result<R, Error> {
+        R::decode(data).map_err(|cause| {
+            Error::unreadable(format!("a row of `{}`: {cause}", self.definition.name))
+        })
+    }
+}
+
+impl<R, DB> Clone for Table<R, DB> {
+    fn clone(&self) -> Self {
+        Self {
+            definition: self.definition.clone(),
+            statements: self.statements.clone(),
+            columns: self.columns.clone(),
+            fields: self.fields.clone(),
+            parent_exists: self.parent_exists.clone(),
+            database: PhantomData,
+        }
+    }
+}
+
+impl<R, DB> fmt::Debug for Table<R, DB> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Table").field("name", &self.definition.name).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,180 @@
+//! Carries out a change.
+
+use prost_aip::change::{Change, Write};
+use prost_aip::{Code, Message, SqlValue, store};
+use sqlx::Acquire;
+
+use crate::backend::Backend;
+use crate::error::{Error, breaks_foreign_key};
+use crate::read::key;
+use crate::table::Table;
+
+impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
+    /// Carries out `change`, and gives the resource for the response, without its `INPUT_ONLY` fields.
+    ///
+    /// It writes in one statement, and only if the row is still as it was loaded, so it needs no
+    /// transaction and no etag. Fields that only a newer server knows are kept. In `PostgreSQL`, a time
+    /// that has a column is rounded down to microseconds.
+    ///
+    /// # Errors
+    ///
+    /// `ALREADY_EXISTS` if a new name is taken, and `ABORTED` if another write came first.
+    /// `INVALID_ARGUMENT` if a column cannot hold its field's value. See also
+    /// [`with_parent`](Self::with_parent) and [`store::keep_unknown_fields`].
+    pub fn apply<'c>(
+        &self,
+        db: impl Acquire<'c, Database = DB> + Send,
+        change: Change<R>,
+    ) -> impl Future<Output = Result<R, Error>> + Send {
+        async move {
+            // The values are made under `validate_only` too, which must refuse what a write would.
+            let mut row = Vec::new();
+            let is_removal = matches!(change.write(), Write::Remove(_));
+            let change = if is_removal {
+                change
+            } else {
+                change.edit(|resource| {
+                    self.columns.round(resource, DB::DIALECT)?;
+                    row = self.derive(resource)?;
+                    Ok(())
+                })?
+            };
+            let is_done = match change.write() {
+                Write::Nothing => true,
+                Write::CheckAbsent(new) => {
+                    self.could_insert(&mut *db.acquire().await?, new).await?
+                }
+                Write::Insert(new) => self.insert(&mut *db.acquire().await?, new, row).await?,
+                Write::Replace(new) => {
+                    self.replace(&mut *db.acquire().await?, &change, new, row).await?
+                }
+                Write::Remove(_) => self.remove(&mut *db.acquire().await?, &change).await?,
+            };
+            if is_done { Ok(change.into_resource()) } else { Err(change.conflict().into()) }
+        }
+    }
+
+    async fn could_insert(&self, connection: &mut DB::Connection, new: &R) -> Result<bool, Error> {
+        if let Some(exists) = &self.parent_exists
+            && DB::first_row(connection, exists.clone(), vec![key(store::parent_of(new))])
+                .await?
+                .is_none()
+        {
+            return Err(without_parent(new));
+        }
+        let name = vec![key(store::name_of(new))];
+        Ok(DB::first_row(connection, self.statements.exists.clone(), name).await?.is_none())
+    }
+
+    async fn insert(
+        &self,
+        connection: &mut DB::Connection,
+        new: &R,
+        mut row: Vec<SqlValue>,
+    ) -> Result<bool, Error> {
+        row.extend([
+            store::version_of(new)[..].into(),
+            new.encode_to_vec().into(),
+            store::parent_of(new).into(),
+        ]);
+        match DB::run_bound(connection, self.statements.insert.clone(), row).await {
+            Ok(count) => Ok(count == 1),
+            Err(error) if self.is_about_parent(&error) => Err(without_parent(new)),
+            Err(error) => Err(error.into()),
+        }
+    }
+
+    /// The user's own foreign keys are told apart by name, where the database gives one.
+    fn is_about_parent(&self, error: &sqlx::Error) -> bool {
+        let constraint = error.as_database_error().and_then(|error| error.constraint());
+        self.parent_exists.is_some()
+            && breaks_foreign_key(error)
+            && constraint.is_none_or(|name| name == self.definition.foreign_key_name())
+    }
+
+    /// A row's version is that of its message only if its writer knew every field. So an equal version
+    /// shows both that the row is as it was loaded, and that there are no unknown fields to keep.
+    async fn replace(
+        &self,
+        connection: &mut DB::Connection,
+        change: &Change<R>,
+        new: &R,
+        mut row: Vec<SqlValue>,
+    ) -> Result<bool, Error> {
+        let Some(loaded) = change.previous_version() else { return Ok(false) };
+        let (version, statement) = (store::version_of(new), &self.statements.replace);
+        row.extend([version[..].into(), new.encode_to_vec().into(), loaded[..].into()]);
+        if DB::run_bound(connection, statement.by_version.clone(), row).await? == 1 {
+            return Ok(true);
+        }
+        let Some(stored) = self.data_if_unchanged(connection, change.name(), loaded).await? else {
+            return Ok(false);
+        };
+        let data = new.encode_to_vec();
+        let (version, data) = match store::keep_unknown_fields::<R>(&stored, &data)? {
+            Some(whole) => (&[][..], whole),
+            None => (&version[..], data),
+        };
+        let mut row = self.derive(new)?;
+        row.extend([version.into(), data.into(), stored.into()]);
+        Ok(DB::run_bound(connection, statement.by_data.clone(), row).await? == 1)
+    }
+
+    async fn remove(
+        &self,
+        connection: &mut DB::Connection,
+        change: &Change<R>,
+    ) -> Result<bool, Error> {
+        let Some(loaded) = change.previous_version() else { return Ok(false) };
+        let (name, statement) = (change.name(), &self.statements.remove);
+        let explain = |error| {
+            if breaks_foreign_key(&error) { with_children::<R>(name) } else { error.into() }
+        };
+        let values = vec![key(name), loaded[..].into()];
+        if DB::run_bound(connection, statement.by_version.clone(), values).await.map_err(explain)?
+            == 1
+        {
+            return Ok(true);
+        }
+        let Some(stored) = self.data_if_unchanged(connection, name, loaded).await? else {
+            return Ok(false);
+        };
+        let values = vec![key(name), stored.into()];
+        Ok(DB::run_bound(connection, statement.by_data.clone(), values).await.map_err(explain)?
+            == 1)
+    }
+
+    /// The stored encoding, if all that this server knows of it still has the version `loaded`.
+    async fn data_if_unchanged(
+        &self,
+        connection: &mut DB::Connection,
+        name: &str,
+        loaded: [u8; 32],
+    ) -> Result<Option<Vec<u8>>, Error> {
+        let Some(row) =
+            DB::first_row(connection, self.statements.get.clone(), vec![key(name)]).await?
+        else {
+            return Ok(None);
+        };
+        let data = DB::bytes_at(&row, 0)?;
+        Ok((store::version_of(&self.decode(data)?) == loaded).then(|| data.to_vec()))
+    }
+}
+
+fn without_parent<R: Message>(resource: &R) -> Error {
+    refusal::<R>(Code::NotFound, "RESOURCE_NOT_FOUND", store::parent_of(resource), "does not exist")
+}
+
+pub(crate) fn with_children<R: Message>(name: &str) -> Error {
+    refusal::<R>(
+        Code::FailedPrecondition,
+        "RESOURCE_HAS_CHILDREN",
+        name,
+        "has other resources that depend on it",
+    )
+}
+
+fn refusal<R: Message>(code: Code, reason: &'static str, name: &str, state: &str) -> Error {
+    let error = prost_aip::Error::new(code, reason, format!("{name:?} {state}"));
+    error.with_metadata("name", name).with_domain(store::domain::<R>()).into()
+}
