@@ -163,6 +163,8 @@ async fn another_type_is_an_error_though_its_bytes_would_decode() {
     assert_eq!(operation.metadata().unwrap_err().reason(), "OPERATION_TYPE_MISMATCH");
     let status = operation.result().unwrap().unwrap_err();
     assert_eq!(status.code(), Code::Internal);
+    assert_eq!(operation.metadata().unwrap_err().domain(), "shop.v1");
+    assert_eq!(status.get_details_error_info().unwrap().domain, "shop.v1");
     assert!(
         status.message().contains("google.protobuf.Empty")
             && status.message().contains("shop.v1.Export"),

@@ -72,6 +72,15 @@ fn the_last_match_wins_and_an_empty_value_is_no_match() {
 }
 
 #[test]
+fn a_last_double_star_also_takes_what_follows_a_colon() {
+    let routed = |name, profile| readable(&explicit::after_literal(table(name, profile)));
+    assert_eq!(routed("projects/p/items:batch", ""), "p=projects/p");
+    assert_eq!(routed("projects/p:q/items:a/b", ""), "p=projects/p%3Aq");
+    assert_eq!(routed("", "profiles/p/items:batch"), "all=profiles/p/items");
+    assert_eq!(routed("projects/p/itemsx:batch", "profiles:p/items"), "none");
+}
+
+#[test]
 fn a_template_matches_whole_segments_of_the_whole_value() {
     for (name, expected) in [
         ("projects/p", "routing_id=projects/p"),

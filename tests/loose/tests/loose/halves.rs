@@ -4,8 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{ListQuery, PageTokens};
 
 use crate::support::plain::halves::{
-    Crate, GetPalletRequest, ListCratesRequest, Order, OrderName, PalletName, UpdateCrateRequest,
-    Waybill,
+    Crate, GetPalletRequest, ListCratesRequest, NoteName, Order, OrderName, PalletName,
+    UpdateCrateRequest, Waybill,
 };
 use crate::support::{assert_warnings, mask, plain};
 
@@ -45,6 +45,16 @@ fn errors_read_well_for_a_kind_that_starts_with_a_vowel() {
     assert!(error.starts_with("\"x\" is not a valid Order name: "), "{error}");
     let error = OrderName::new("").unwrap_err().to_string();
     assert!(error.contains("the {order} of a valid Order name"), "{error}");
+}
+
+#[test]
+fn a_parent_that_takes_another_number_of_ids_names_its_constructor() {
+    assert_eq!(
+        NoteName::from_parent("docks/d", "c", "n").unwrap_err().to_string(),
+        "the parent \"docks/d\" takes 1 id, not 2; \
+         build \"docks/{dock}/notes/{note}\" with `from_dock_note`"
+    );
+    assert_eq!(NoteName::from_dock_note("d", "n").unwrap(), "docks/d/notes/n");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Pagers and List helpers for any verb, without annotations, and with other tokens.
 
-use prost_aip::{Error, ListRequest, PagedRequest, PagedResponse};
+use prost_aip::{Error, ListQuery, PageTokens, PagedRequest, PagedResponse};
 
 use crate::support::plain::pages::{
     GetTrailResponse, ListStepsRequest, ScanStepsRequest, ScanStepsResponse, SearchStepsRequest,
@@ -42,9 +42,33 @@ fn a_pager_ends_with_an_error_in_the_domain_of_its_api() {
 }
 
 #[test]
-fn any_paged_rpc_is_a_list() {
-    assert!(implements!(SearchStepsRequest: ListRequest));
-    assert!(implements!(ScanStepsRequest: ListRequest));
+fn any_paged_rpc_is_served_by_list_query() {
+    let (steps, tokens) = ([3, 1, 4, 2, 5].map(step), PageTokens::new([1; 32]));
+    let search = SearchStepsRequest {
+        page_size: 1,
+        filter: "id != 5".into(),
+        order_by: "place".into(),
+        ..Default::default()
+    };
+    let pager =
+        search.paginate_blocking(|request| ListQuery::new(&request, &tokens)?.respond(&steps));
+    assert_eq!(pager.items().map(|step| step.unwrap().id).collect::<Vec<_>>(), [2, 4, 1, 3]);
+
+    let scan = ScanStepsRequest { maximum_page_size: 2, ..Default::default() };
+    let pager =
+        scan.paginate_blocking(|request| ListQuery::new(&request, &tokens)?.respond(&steps));
+    assert_eq!(pager.pages().map(|page| page.unwrap().steps.len()).collect::<Vec<_>>(), [2, 2, 1]);
+}
+
+#[test]
+fn list_query_serves_the_tokens_that_an_option_names() {
+    use chosen::pages::{ListStepsRequest, Step};
+
+    let steps = [1, 2, 3].map(|id| Step { id, ..Step::default() });
+    let tokens = PageTokens::new([1; 32]);
+    let pager = ListStepsRequest { limit: 2, cursor: None }
+        .paginate_blocking(|request| ListQuery::new(&request, &tokens)?.respond(&steps));
+    assert_eq!(pager.pages().map(|page| page.unwrap().steps.len()).collect::<Vec<_>>(), [2, 1]);
 }
 
 #[test]

@@ -5,6 +5,7 @@
 mod annotations;
 mod builder;
 mod built_in;
+mod choices;
 mod compiled;
 mod compilers;
 mod diagnostics;
