@@ -74,7 +74,7 @@ fn traits_of(
     let name = idents.map(|idents| TypePath::new(idents.name.as_str()));
     let parent = idents
         .and_then(|idents| idents.parent.as_ref())
-        .filter(|_| request.string_field("parent").is_some());
+        .filter(|_| request.string_field("parent").is_some() && !standard.has_other_parent);
 
     let mut traits = Vec::new();
     let mut add = |trait_name, types: &[(&'static str, &Option<TypePath>)]| {

@@ -76,7 +76,10 @@ impl<'a> Shape<'_, 'a> {
         let bodies = self.single_messages(|message| message.id == resource.id);
         let body = self.only(&bodies, "resource", "give the request one field of its type")?;
         let declared = self.lookup(type_name)?;
+        let loss = "`parent_name()` or `into_resource()`";
+        let has_other_parent = self.has_other_parent(type_name, loss);
         let has_place = declared.has_name_type()
+            && !has_other_parent
             && declared.patterns.iter().any(|pattern| {
                 !pattern.is_any()
                     && (!pattern.is_nested() || self.request.string_field("parent").is_some())
@@ -87,6 +90,7 @@ impl<'a> Shape<'_, 'a> {
             body: Some(body),
             id: id.and_then(Id::in_request),
             inner_id: id.and_then(|id| id.inside(body)),
+            has_other_parent,
             idle_parent: self.idle_parent(resource, type_name),
             can_name: has_place
                 && (id.is_some() || self.leaves_id_to_server(resource, body, &stems)),

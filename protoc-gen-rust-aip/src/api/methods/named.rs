@@ -106,8 +106,16 @@ impl<'a> Shape<'_, 'a> {
         let referenced = referenced_type(target).filter(|&referenced| {
             referenced == acted_on || self.can_carry(target, referenced) != Some(false)
         });
-        if referenced.is_none() {
-            let name = &target.name;
+        let name = &target.name;
+        if referenced == Some(acted_on) && !is_possible {
+            self.warn(
+                format!(
+                    "the HTTP path never gives `{name}` a name of {acted_on}, so `target_name()` \
+                     refuses every name that comes that way"
+                ),
+                "add a pattern that fits the path, or mend the path",
+            );
+        } else if referenced.is_none() {
             let cause = if is_possible {
                 format!("nothing says that `{name}` is a name of {acted_on}")
             } else {
@@ -127,27 +135,7 @@ impl<'a> Shape<'_, 'a> {
     /// Whether an HTTP path can give `field` a name of `type_name`. `None` if the paths do not say.
     fn can_carry(&self, field: &Field, type_name: &str) -> Option<bool> {
         let patterns = &self.lookup(type_name).filter(|found| found.has_name_type())?.patterns;
-        let is_collection = |literal: &str| {
-            patterns.iter().any(|pattern| pattern.text.split('/').any(|ours| ours == literal))
-        };
-        let mut answer = None;
-        for path in self.bindings().iter().filter_map(|binding| binding.sound_path()) {
-            let mut before = path.head;
-            for variable in &path.variables {
-                if variable.field == field.name {
-                    // `/v1/{name}` may carry an escaped name, but `/v1/books/{name}` carries an id.
-                    if variable.segments == "*"
-                        && !before.rsplit('/').nth(1).is_some_and(is_collection)
-                    {
-                        return None;
-                    }
-                    let fits = patterns.iter().any(|pattern| variable.overlaps(pattern));
-                    answer = answer.max(Some(fits));
-                }
-                before = variable.after.unwrap_or_default();
-            }
-        }
-        answer
+        self.paths_fit(field, patterns)
     }
 
     pub(super) fn check_target(&mut self, standard: &Standard<'_>) {

@@ -5,10 +5,11 @@ use super::standard::{Read, Standard, Verb};
 use crate::descriptors::{self, Message};
 
 impl<'a> Shape<'_, 'a> {
-    pub(super) fn list(&self) -> Option<Standard<'a>> {
+    pub(super) fn list(&mut self) -> Option<Standard<'a>> {
         let resource = self.paged_item()?;
         let type_name = self.known.resources.of_message(resource.id)?.type_name;
         Some(Standard {
+            has_other_parent: self.has_other_parent(type_name, "`parent_name()`"),
             idle_parent: self.idle_parent(resource, type_name),
             ..Standard::new(Verb::List, self.method, Some(resource), Some(type_name))
         })

@@ -4,6 +4,7 @@ use super::choices::Choices;
 use crate::api::http::{Binding, Http};
 use crate::api::operations::response_of;
 use crate::api::paging::Paging;
+use crate::api::patterns::Pattern;
 use crate::api::resources::{Resource, Resources};
 use crate::api::run::Run;
 use crate::descriptors::{Field, Message, Method, Pool};
@@ -140,6 +141,52 @@ impl<'s, 'a> Shape<'s, 'a> {
         };
         typed(self.response()?)
             .or_else(|| typed(self.wrapped(|message| message.resource.is_some())?))
+    }
+
+    /// Whether an HTTP path can give `field` a match for one of `patterns`. `None` if the paths do
+    /// not say.
+    pub fn paths_fit(&self, field: &Field, patterns: &[Pattern]) -> Option<bool> {
+        let is_collection = |literal: &str| {
+            patterns.iter().any(|pattern| pattern.text.split('/').any(|ours| ours == literal))
+        };
+        let mut answer = None;
+        for path in self.bindings().iter().filter_map(|binding| binding.sound_path()) {
+            let mut before = path.head;
+            for variable in &path.variables {
+                if variable.field == field.name {
+                    // `/v1/{name}` may carry an escaped name, but `/v1/books/{name}` carries an id.
+                    if variable.segments == "*"
+                        && !before.rsplit('/').nth(1).is_some_and(is_collection)
+                    {
+                        return None;
+                    }
+                    let fits = patterns.iter().any(|pattern| variable.overlaps(pattern));
+                    answer = answer.max(Some(fits));
+                }
+                before = variable.after.unwrap_or_default();
+            }
+        }
+        answer
+    }
+
+    /// Whether the HTTP paths never give `parent` a parent of `type_name`. If so, it warns of `loss`.
+    pub fn has_other_parent(&mut self, type_name: &str, loss: &str) -> bool {
+        let resource = self.lookup(type_name).filter(|found| found.has_name_type());
+        let (Some(resource), Some(parent)) = (resource, self.request.string_field("parent")) else {
+            return false;
+        };
+        let parents: Vec<Pattern> = resource.patterns.iter().map(Pattern::parent).collect();
+        // With a pattern at the top, or `*`, the empty parent always fits.
+        if parents.iter().any(Pattern::is_root) || self.paths_fit(parent, &parents) != Some(false) {
+            return false;
+        }
+        self.warn(
+            format!(
+                "the HTTP path never gives `parent` a parent of {type_name}, so there is no {loss}"
+            ),
+            "parse it with the name type of what it holds, or add a pattern that fits the path",
+        );
+        true
     }
 
     /// The helpers go in the request's package, which must not come to need one that imports it.

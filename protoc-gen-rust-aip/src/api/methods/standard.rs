@@ -52,6 +52,8 @@ pub(crate) struct Standard<'a> {
     pub mask: Option<&'a Field>,
     /// A `parent` that no caller can fill, whatever its annotation says.
     pub idle_parent: Option<&'a Field>,
+    /// A List or Create whose `parent` holds something else than the parent in the resource's name.
+    pub has_other_parent: bool,
     /// A Create that can name its resource without guessing.
     pub can_name: bool,
     /// An Update that has no mask and is bound to HTTP `put`.
@@ -77,6 +79,7 @@ impl<'a> Standard<'a> {
             inner_id: None,
             mask: None,
             idle_parent: None,
+            has_other_parent: false,
             can_name: false,
             replaces: false,
         }

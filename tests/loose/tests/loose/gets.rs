@@ -1,11 +1,11 @@
 //! `target_name()` parses what the request holds, or is absent.
 
-use prost_aip::{ReadRequest, TargetRequest};
+use prost_aip::{ListRequest, ParentRequest, ReadRequest, TargetRequest};
 
 use crate::support::plain::gets::{
     Car, CarName, DeleteParkedCarRequest, GetCarByIdRequest, GetCarRequest, GetEscapedCarRequest,
     GetLastMileageRequest, GetMileageRequest, GetSpareTyreRequest, GetTicketRequest,
-    GetTyreRequest, Tyre,
+    GetTyreRequest, ListMileagesRequest, Tyre,
 };
 use crate::support::{assert_warnings, implements, mask, plain};
 
@@ -37,11 +37,15 @@ fn a_name_of_no_known_type_is_not_parsed() {
     assert!(!implements!(GetLastMileageRequest: TargetRequest));
     assert!(!implements!(GetCarByIdRequest: TargetRequest));
     assert!(!implements!(GetTicketRequest: TargetRequest));
+    assert!(!implements!(ListMileagesRequest: ParentRequest));
+    assert!(implements!(ListMileagesRequest: ListRequest));
     let expected = [
         ("GetLastMileage", "never gives `name` a name of garage.test/Mileage"),
         ("GetCarById", "never gives `name` a name of garage.test/Car"),
         ("GetTicket", "nothing says that `name` is a name of garage.test/Car"),
         ("DeleteParkedCar", "its request has an `etag` and `Car` has none"),
+        ("GetOwnCar", "refuses every name that comes that way"),
+        ("ListMileages", "never gives `parent` a parent of garage.test/Mileage"),
     ];
     assert_warnings(plain::WARNINGS, "gets.proto", &expected);
 }
