@@ -63,7 +63,7 @@ fn batches() {
 fn paging() {
     let (lids, tokens) = ([2, 3, 1].map(|id| Lid { id }), PageTokens::new([1; 32]));
     let pager = SearchLidsRequest { max_page_size: 2, ..Default::default() }
-        .paginate_blocking(|request| ListQuery::new(&request, &tokens)?.respond(&lids));
+        .paginate_blocking(|request| ListQuery::new(&request, &tokens)?.respond(lids));
     let pages: Vec<_> = pager.pages().map(|page| page.unwrap().lids).collect();
     assert_eq!(pages, [vec![Lid { id: 1 }, Lid { id: 2 }], vec![Lid { id: 3 }]]);
 }
