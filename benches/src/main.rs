@@ -23,6 +23,7 @@ fn book(title: &str) -> Book {
         given_name: given_name.into(),
         family_name: "Herbert".into(),
         verified: true,
+        ..Author::default()
     };
     Book {
         name: "shelves/fiction/books/dune-messiah".into(),

@@ -3,10 +3,11 @@
 use std::hint::black_box;
 
 use prost_aip::Mask;
+use prost_aip::prelude::*;
 use prost_reflect::{DescriptorPool, DynamicMessage, MapKey, MessageDescriptor, ReflectMessage};
 use prost_types::FieldMask;
 
-use crate::api::Book;
+use crate::api::{Book, UpdateBookRequest};
 use crate::book;
 use crate::report::{Goal, Report};
 
@@ -96,6 +97,85 @@ fn update_by_hand(paths: &[Path<'_>], stored: &mut Book, patch: &Book) -> Result
     Ok(())
 }
 
+fn assign<T: PartialEq + Clone>(place: &mut T, value: &T) -> bool {
+    let differs = place != value;
+    if differs {
+        place.clone_from(value);
+    }
+    differs
+}
+
+/// What `apply_update` does: it checks the target, the etag and the mask, and says if anything changed.
+fn apply_by_hand(request: &UpdateBookRequest, stored: &mut Book) -> Result<bool, &'static str> {
+    let patch = request.book.as_ref().ok_or("the book is missing")?;
+    if patch.name.is_empty() || patch.name != stored.name {
+        return Err("another name");
+    }
+    if !patch.etag.is_empty() && patch.etag != stored.etag {
+        return Err("a stale etag");
+    }
+    let paths = parse_by_hand(request.update_mask.as_ref().ok_or("no mask")?)?;
+    if paths.iter().any(|path| lacks_required(path, patch)) {
+        return Err("a required field is empty");
+    }
+    let mut has_changed = false;
+    for path in &paths {
+        has_changed |= match (path, &mut stored.author, &patch.author) {
+            (Path::Title, ..) => assign(&mut stored.title, &patch.title),
+            (Path::Rating, ..) => assign(&mut stored.rating, &patch.rating),
+            (Path::InPrint, ..) => assign(&mut stored.in_print, &patch.in_print),
+            (Path::Pages, ..) => assign(&mut stored.pages, &patch.pages),
+            (Path::GivenName, Some(author), Some(sent)) => {
+                assign(&mut author.given_name, &sent.given_name)
+            }
+            (Path::FamilyName, Some(author), Some(sent)) => {
+                assign(&mut author.family_name, &sent.family_name)
+            }
+            (Path::GivenName | Path::FamilyName, ..) => {
+                return Err("the benchmark always has authors");
+            }
+            (Path::Tags, ..) => assign(&mut stored.tags, &patch.tags),
+            (Path::Labels, ..) => assign(&mut stored.labels, &patch.labels),
+            (Path::Label(key), ..) => match (patch.labels.get(*key), stored.labels.get_mut(*key)) {
+                (Some(sent), Some(value)) => assign(value, sent),
+                (Some(sent), None) => {
+                    stored.labels.insert((*key).to_owned(), sent.clone()).is_none()
+                }
+                (None, _) => stored.labels.remove(*key).is_some(),
+            },
+            (Path::Ignored, ..) => false,
+        };
+    }
+    if has_changed {
+        stored.etag.clear();
+    }
+    Ok(has_changed)
+}
+
+/// Two requests take turns, so that each call changes all four values.
+fn measure_requests(report: &mut Report) {
+    const ETAG: &str = "\"mJ0xT3kq8Zr1Vb6Yc2Nd5Hs7\"";
+    let request = |title, rating| UpdateBookRequest {
+        book: Some(Book { rating, etag: ETAG.into(), ..book(title) }),
+        update_mask: Some(FieldMask { paths: PATHS.map(String::from).into() }),
+    };
+    let requests = [request("Children of Dune", 5), request("Dune", 3)];
+    let both = |stored: &mut Book, apply: fn(&UpdateBookRequest, &mut Book) -> bool| {
+        black_box(&requests).iter().all(|request| {
+            stored.etag.push_str(ETAG);
+            apply(request, black_box(&mut *stored))
+        })
+    };
+    let ours = |stored: &mut Book| both(stored, |it, book| it.apply_update(book).unwrap());
+    let by_hand = |stored: &mut Book| both(stored, |it, book| apply_by_hand(it, book).unwrap());
+    let [mut stored, mut twin] = [book("Dune"), book("Dune")];
+    assert!(ours(&mut stored) && by_hand(&mut twin) && stored == twin);
+
+    let id = "apply_update, four paths";
+    report.against_hand_written(id, 3.0, || ours(&mut stored), || by_hand(&mut twin));
+    report.allocations(id, 0.0, || ours(&mut stored));
+}
+
 /// prost's structs have no reflection, so they go to dynamic messages and back. This checks nothing.
 fn update_by_reflection(
     descriptor: &MessageDescriptor,
@@ -132,6 +212,7 @@ fn copy_path(path: &str, target: &mut DynamicMessage, source: &DynamicMessage) -
 }
 
 pub fn measure(report: &mut Report) {
+    measure_requests(report);
     let field_mask = FieldMask { paths: PATHS.map(String::from).into() };
     let (mask, paths) =
         (Mask::<Book>::try_from(&field_mask).unwrap(), parse_by_hand(&field_mask).unwrap());

@@ -111,6 +111,38 @@ pub fn measure(report: &mut Report) {
         mask!(Book: editors).update(&mut Book::default(), patch).unwrap();
     });
 
+    let wildcards = |count: usize| {
+        let paths = (0..count).map(|key| format!("editors.*.notes.k{key}"));
+        (Mask::<Book>::from_paths(paths).unwrap(), editors(count))
+    };
+    scale(
+        report,
+        "scaling: paths with `*` and list elements together",
+        200,
+        wildcards,
+        |(mask, book)| {
+            mask.update(&mut book.clone(), book).unwrap();
+        },
+    );
+
+    let moved = |count: usize| {
+        let mut stored = editors(count);
+        for (index, editor) in stored.editors.iter_mut().enumerate() {
+            editor.given_name = index.to_string();
+        }
+        let editors = stored.editors.iter().rev().cloned().collect();
+        (Book { editors, ..Book::default() }, stored)
+    };
+    scale(
+        report,
+        "scaling: pair the elements of a reversed list",
+        200,
+        moved,
+        |(patch, stored)| {
+            mask!(Book: editors).update(&mut stored.clone(), patch).unwrap();
+        },
+    );
+
     let rows = |count: usize| {
         (0..count)
             .map(|row| Book {

@@ -130,6 +130,10 @@ impl<'p> Check<'_, 'p> {
         if members().find(|it| owner.visits(it)).is_none_or(|first| first.number != member.number) {
             return false;
         }
+        let is_named = |it: &'static Field| {
+            !it.is(flag::OUTPUT_ONLY) && !owner.sent.has(it) && owner.reaches(it)
+        };
+        self.leaves += usize::from(members().any(is_named));
         let held = members().find(|it| owner.stored.has(it));
         let other = members().find(|it| owner.sent.has(it) && !owner.stored.has(it));
         let mut is_set =

@@ -18,12 +18,16 @@ impl<'p> Check<'_, 'p> {
             return self.refuse_wildcard(site, "the same number of elements");
         }
         let is_unordered = site.field.is(flag::UNORDERED_LIST);
-        let is_by_position = site.rules.basis != Basis::Stored
-            || !(is_whole || is_unordered || site.scope.wildcards().all(Branch::is_only_reached));
+        let is_only_reached = site.scope.wildcards().all(Branch::is_only_reached);
+        let is_by_position =
+            site.rules.basis != Basis::Stored || !(is_whole || is_unordered || is_only_reached);
+        let room = &mut Branches::new();
+        let scope = site.scope.element(room);
         let pairs = match Lists::of(site) {
             lists if is_by_position || lists.are_in_step() => Ok(None),
             lists if is_whole => lists.pair_equals().map(Some),
-            lists => lists.pair_all().map(Some),
+            lists if is_only_reached => lists.pair_all().map(Some),
+            lists => lists.pair_projected(scope).map_or_else(|| lists.pair_all(), Ok).map(Some),
         };
         let pairs = match pairs {
             Ok(pairs) => pairs,
@@ -44,8 +48,6 @@ impl<'p> Check<'_, 'p> {
         if let Some(pairs) = moves {
             self.plan.rearrange(pairs, *site.sent);
         }
-        let room = &mut Branches::new();
-        let scope = site.scope.element(room);
         // Only `*` says that two elements are one, so only then can one of its fields change.
         let rules =
             Rules { checks_immutable: site.rules.checks_immutable && !is_whole, ..site.rules };

@@ -2,12 +2,14 @@
 //!
 //! `check` reads the stored message, the patch and the mask. It holds every rule, finds every refusal,
 //! and writes nothing but a `plan`, which cannot fail and is empty if nothing changes. `collections` is
-//! its part for lists and maps, whose elements `pairing` matches up, and `site` is where it stands.
+//! its part for lists and maps, whose elements `pairing` matches up by their `fingerprints`, and `site` is
+//! where it stands.
 //! `apply` runs the two in turn, and `request` finds the mask of a request and checks its patch.
 
 mod apply;
 mod check;
 mod collections;
+mod fingerprints;
 mod pairing;
 mod plan;
 mod request;

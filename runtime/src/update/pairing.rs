@@ -5,12 +5,14 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::fingerprints::{Finder, Projector};
 use super::site::Site;
+use crate::mask::Scope;
 use crate::message::Value;
 use crate::message::digest::Digest;
 use crate::message::equality::Equality;
 use crate::message::flag::{self, Flags};
-use crate::message::table::{Field, MAX_DEPTH};
+use crate::message::table::Field;
 
 /// How many stored elements may be tried in vain, for the whole list and for each element of it.
 const MAX_MISSES: (usize, usize) = (1 << 20, 16);
@@ -96,8 +98,28 @@ impl<'a> Lists<'a> {
             (0..self.sent.count()).map(|at| self.is_in_step(at).then_some(at)).collect();
         let mut is_taken: Vec<_> = pairs.iter().map(Option::is_some).collect();
         self.pair(&Digest::default(), &mut pairs, &mut is_taken)?;
-        let mut rest = (0..is_taken.len()).filter(|&index| !is_taken[index]);
-        Ok(pairs.into_iter().map(|pair| pair.or_else(|| rest.next())).collect())
+        Ok(with_the_rest(pairs, &is_taken))
+    }
+
+    /// Like [`Lists::pair_all`], but by what `scope` covers of each element, if the patch has no more
+    /// than that. Such elements were read under the same paths, so they are like none that is stored.
+    pub fn pair_projected(&self, scope: Scope<'_, '_>) -> Option<Pairs> {
+        let mut reader = Projector::new(self.by_value);
+        let mut read = |list: Value<'_>| {
+            let digest = |at| reader.digest(list.element(at), self.field, scope, self.depth);
+            ((0..list.count()).map(digest).collect::<Vec<_>>(), reader.has_left_out())
+        };
+        let (sent, false) = read(self.sent) else { return None };
+        let (stored, _) = read(self.stored);
+        let mut is_taken: Vec<_> = stored.iter().zip(&sent).map(|(a, b)| a == b).collect();
+        let mut free: HashMap<u64, Vec<usize>> = HashMap::new();
+        for at in (0..stored.len()).rev().filter(|&at| !is_taken[at]) {
+            free.entry(stored[at]).or_default().push(at);
+        }
+        let find = |at: usize| if is_taken[at] { Some(at) } else { free.get_mut(&sent[at])?.pop() };
+        let pairs: Pairs = (0..sent.len()).map(find).collect();
+        pairs.iter().flatten().for_each(|&from| is_taken[from] = true);
+        Some(with_the_rest(pairs, &is_taken))
     }
 
     fn pair(
@@ -206,8 +228,6 @@ impl<'a> Lists<'a> {
         if takers.iter().all(sends_all) { Ok(()) } else { Err(AMBIGUOUS) }
     }
 
-    /// The digests of the place and the value of each field in `element` that has the behavior
-    /// `wanted`. What has one of `hidden` does not count.
     fn values(
         &self,
         digest: &Digest,
@@ -215,56 +235,12 @@ impl<'a> Lists<'a> {
         wanted: Flags,
         hidden: Flags,
     ) -> HashMap<u64, u64> {
-        let mut finder =
-            Finder { digest: digest.with(hidden, true), wanted, hidden, found: HashMap::new() };
-        finder.search(element, self.field, 0, self.depth);
-        finder.found
+        Finder::new(digest, wanted, hidden).find(element, self.field, self.depth)
     }
 }
 
-struct Finder {
-    digest: Digest,
-    wanted: Flags,
-    hidden: Flags,
-    found: HashMap<u64, u64>,
-}
-
-impl Finder {
-    fn search(&mut self, value: Value<'_>, field: &Field, place: u64, depth: u32) {
-        let Some(table) = field.table_holding(self.wanted).filter(|_| depth < MAX_DEPTH) else {
-            return;
-        };
-        match value {
-            Value::List(list) => {
-                for index in 0..list.count() {
-                    let position = if field.is(flag::UNORDERED_LIST) { 0 } else { index };
-                    self.search(
-                        list.element(index),
-                        field,
-                        self.digest.mix((place, position)),
-                        depth,
-                    );
-                }
-            }
-            Value::Map(map) => {
-                for (key, value) in map.entries() {
-                    self.search(value, field, self.digest.mix((place, key)), depth);
-                }
-            }
-            _ => {
-                let (message, hidden) = (value.open_or_absent(table), self.hidden);
-                for inner in table.fields.iter().filter(|it| !it.is(hidden) && message.has(it)) {
-                    let (value, place) =
-                        (message.get(inner), self.digest.mix((place, inner.number)));
-                    if inner.is(self.wanted) {
-                        // The elements of an unordered list share their places.
-                        let sum = self.found.entry(place).or_default();
-                        *sum = sum.wrapping_add(self.digest.of(value, inner, depth + 1));
-                    } else {
-                        self.search(value, inner, place, depth + 1);
-                    }
-                }
-            }
-        }
-    }
+/// Gives the elements that found no pair the stored ones that are left, in order.
+fn with_the_rest(pairs: Pairs, is_taken: &[bool]) -> Pairs {
+    let mut rest = (0..is_taken.len()).filter(|&index| !is_taken[index]);
+    pairs.into_iter().map(|pair| pair.or_else(|| rest.next())).collect()
 }

@@ -103,9 +103,11 @@ pub(super) struct Owner<'a, 'p> {
 
 impl Owner<'_, '_> {
     pub fn visits(&self, field: &'static Field) -> bool {
-        self.duty == Duty::All
-            || self.scope.is_whole()
-            || !self.scope.field(field, &mut Branches::new()).is_empty()
+        self.duty == Duty::All || self.reaches(field)
+    }
+
+    pub fn reaches(&self, field: &'static Field) -> bool {
+        self.scope.is_whole() || !self.scope.field(field, &mut Branches::new()).is_empty()
     }
 
     /// Whether leaving `field` out of the patch clears it.

@@ -1,0 +1,88 @@
+//! Which stored element each element of a patch stands for.
+
+use update_tests::items::{Item, Part};
+
+use crate::samples::{item, keys, read, update};
+
+#[track_caller]
+fn check_ranked(stored: &str, sent: &str, expected: Result<&str, &str>) {
+    let ranked = |text| item(|it| it.ranked_keys = keys(text));
+    let expected = expected.map(ranked).map_err(String::from);
+    assert_eq!(update(&ranked(stored), "ranked_keys", &ranked(sent)), expected);
+}
+
+fn unordered(text: &str) -> Item {
+    item(|it| it.keys = keys(text))
+}
+
+#[test]
+fn an_unordered_list_in_another_order_is_no_change() {
+    let stored = item(|it| (it.keys, it.fixed_keys) = (keys("a/1/x b/2/y"), keys("c/3/z d/4/w")));
+    let reversed = read(&stored, |it| {
+        it.keys.reverse();
+        it.fixed_keys.reverse();
+    });
+    for paths in ["keys,fixed_keys", "*", "keys.*.id,fixed_keys.*.id"] {
+        assert_eq!(update(&stored, paths, &reversed).as_ref(), Ok(&stored), "{paths}");
+    }
+    let shorter = read(&stored, |it| it.fixed_keys.truncate(1));
+    assert_eq!(update(&stored, "fixed_keys", &shorter), Err("IMMUTABLE_FIELD fixed_keys".into()));
+}
+
+#[test]
+fn adding_removing_or_moving_an_element_spares_the_others() {
+    let stored = "a/1/x b/2/y c/3/z";
+    check_ranked(stored, "c//z b//y a//x", Ok("c/3/z b/2/y a/1/x"));
+    check_ranked(stored, "c a", Ok("c/3/z a/1/x"));
+    check_ranked(stored, "d/4/forged a b c", Ok("d/4 a/1/x b/2/y c/3/z"));
+    check_ranked(stored, "a b//y/edited c", Ok("a/1/x b///edited c/3/z"));
+}
+
+#[test]
+fn a_secret_that_is_sent_wins() {
+    check_ranked("a/1/x b/2/y", "b/new a", Ok("b/new/y a/1/x"));
+}
+
+#[test]
+fn each_stored_element_pairs_once() {
+    check_ranked("a/1/x", "a a", Ok("a/1/x a"));
+    check_ranked("a/1/x", "a a//x", Ok("a a/1/x"));
+    check_ranked("a/1/x a/2/y", "a//y a//x", Ok("a/2/y a/1/x"));
+    check_ranked("a/1 b/2 a/3", "b a a", Ok("b/2 a/1 a/3"));
+}
+
+#[test]
+fn removing_one_of_several_look_alikes_must_say_which() {
+    check_ranked("a/1 a/2", "a", Err("UNPAIRED_ELEMENTS ranked_keys"));
+    check_ranked("a/1/x a/2/y", "a", Err("UNPAIRED_ELEMENTS ranked_keys"));
+    check_ranked("a/1/x a/2/y", "a//y", Ok("a/2/y"));
+    check_ranked("a/1 a/2", "a/2", Ok("a/2"));
+    check_ranked("a/1 a/1", "a", Ok("a/1"));
+    check_ranked("a/1 a/2 b/3", "b", Ok("b/3"));
+}
+
+#[test]
+fn a_wildcard_finds_the_elements_of_an_unordered_list() {
+    let stored = unordered("a/1/x/n b/2/y/n a/3");
+    // The client read only the ids.
+    for sent in ["a b a", "b a a"] {
+        assert_eq!(update(&stored, "keys.*.id", &unordered(sent)).as_ref(), Ok(&stored), "{sent}");
+    }
+    let renamed = update(&stored, "keys.*.id", &unordered("a c a"));
+    assert_eq!(renamed, Ok(unordered("a/1/x/n c/2/y/n a/3")));
+    let rotated = update(&stored, "keys.*.material", &unordered("b/5/y/n a/6 a/4/x/n"));
+    assert_eq!(rotated, Ok(unordered("a/4/x/n b/5/y/n a/6")));
+}
+
+#[test]
+fn a_wildcard_pairs_elements_so_an_immutable_field_cannot_change() {
+    let parts = |serial: &str| {
+        let part = Part { serial: serial.into(), ..Part::default() };
+        item(|it| (it.parts, it.parts_by_slot) = (vec![part.clone()], [("k".into(), part)].into()))
+    };
+    let refusal = |paths| update(&parts("A"), paths, &parts("B")).unwrap_err();
+    assert_eq!(refusal("parts.*.serial"), "IMMUTABLE_FIELD parts[0].serial");
+    assert_eq!(refusal("parts_by_slot.*.serial"), "IMMUTABLE_FIELD parts_by_slot[\"k\"].serial");
+    // Without it, one element goes and another comes.
+    assert_eq!(update(&parts("A"), "parts", &parts("B")).unwrap().parts, parts("B").parts);
+}

@@ -1,0 +1,120 @@
+//! What a request must hold, and what its errors say.
+
+use prost_aip::prelude::*;
+use prost_aip::{Code, Mask};
+use prost_types::FieldMask;
+use update_tests::items::{
+    CreateItemRequest, Export, Item, Order, Part, Person, UpdateItemRequest, UpdateOrderRequest,
+};
+
+use crate::samples::{item, mask, refusal, request, update, with};
+
+fn person(email: &str, nick: &str) -> Person {
+    Person { email: email.into(), nick: nick.into() }
+}
+
+#[test]
+fn an_update_that_creates_a_message_fills_its_required_fields() {
+    let fill = |email| {
+        item(|it| {
+            (it.owner, it.people) =
+                (Some(person(email, "n")), [("k".into(), person(email, "n"))].into())
+        })
+    };
+    let empty = item(|_| {});
+    for paths in ["owner", "owner.nick", ""] {
+        let patch = item(|it| it.owner = Some(person("", "n")));
+        let error = request(paths, &patch).apply_update(&mut empty.clone()).unwrap_err();
+        assert_eq!(refusal(&error), "REQUIRED_FIELD_MISSING owner.email", "{paths}");
+    }
+    // The email is sent, but the mask leaves it behind.
+    let refused = update(&empty, "owner.nick,people.k.nick", &fill("e"));
+    assert_eq!(refused, Err("REQUIRED_FIELD_MISSING owner.email people[\"k\"].email".into()));
+    assert_eq!(update(&fill("e"), "owner.nick,people.k.nick", &fill("")), Ok(fill("e")));
+}
+
+#[test]
+fn a_required_mask_needs_a_path_whatever_else_is_named() {
+    let export = |columns| item(|it| it.export = Some(Export { columns: Some(columns) }));
+    for paths in ["export", "export.columns", "export.columns,isbn"] {
+        for blank in [FieldMask::default(), mask(" ")] {
+            let refused = update(&export(mask("title")), paths, &export(blank));
+            assert_eq!(refused, Err("REQUIRED_FIELD_MISSING export.columns".into()), "{paths}");
+        }
+    }
+}
+
+#[test]
+fn a_blank_path_counts_as_none() {
+    let (stored, patch) = (item(|it| it.rating = 3), item(|it| it.title = "New".into()));
+    let after = with(&stored, |it| assert!(request(" ,", &patch).apply_update(it).unwrap()));
+    assert_eq!((after.title.as_str(), after.rating), ("New", 3));
+}
+
+#[test]
+fn an_update_without_its_resource_says_so() {
+    let request = UpdateItemRequest { item: None, update_mask: Some(mask("title")) };
+    let error = request.target_name().unwrap_err();
+    assert!(error.to_string().contains("the resource is missing"), "{error}");
+    assert_eq!(
+        request.apply_update(&mut item(|_| {})).unwrap_err().reason(),
+        "REQUIRED_FIELD_MISSING"
+    );
+}
+
+#[test]
+fn a_mask_is_checked_without_a_patch_too() {
+    let request = |paths| UpdateOrderRequest {
+        name: "orders/o".into(),
+        update_mask: Some(mask(paths)),
+        ..Default::default()
+    };
+    assert_eq!(
+        refusal(&request("nope").validate_request().unwrap_err()),
+        "INVALID_FIELD_MASK update_mask"
+    );
+    request("total").validate_request().unwrap();
+}
+
+#[test]
+fn advice_on_a_path_is_a_valid_path() {
+    let error = Mask::<Order>::parse("order.totl").unwrap_err().to_string();
+    assert!(error.contains("\"total\"") && !error.contains("write \"totl\""), "{error}");
+}
+
+#[test]
+fn an_etag_for_a_resource_without_one_is_the_servers_fault() {
+    let mut stored = Order { name: "orders/o".into(), total: 1 };
+    let request =
+        UpdateOrderRequest { name: stored.name.clone(), etag: "e".into(), ..Default::default() };
+    for error in
+        [request.check_etag(&stored).unwrap_err(), request.apply_update(&mut stored).unwrap_err()]
+    {
+        assert_eq!((error.code(), error.reason()), (Code::Internal, "RESOURCE_WITHOUT_ETAG"));
+        assert!(error.to_string().contains("no `etag` field"), "{error}");
+    }
+}
+
+#[test]
+fn references_inside_the_resource_are_checked_where_they_would_be_written() {
+    let part = Part { order: "bad".into(), ..Part::default() };
+    let bad = Item {
+        name: "bad".into(),
+        order: "bad".into(),
+        last_order: "bad".into(),
+        parts: vec![Part::default(), part.clone()],
+        parts_by_slot: [("k".into(), part)].into(),
+        ..Item::default()
+    };
+    let all = "INVALID_RESOURCE_NAME parts[1].order parts_by_slot[\"k\"].order order";
+    let create = CreateItemRequest { item: Some(bad.clone()), item_id: "i".into() };
+    create.validate_references().unwrap();
+    assert_eq!(refusal(&create.validate_nested_references().unwrap_err()), all);
+
+    let check =
+        |paths| request(paths, &bad).validate_nested_references().map_err(|it| refusal(&it));
+    assert_eq!(check("*"), Err(all.into()));
+    assert_eq!(check(""), Err(all.into()));
+    assert_eq!(check("parts.*.order"), Err("INVALID_RESOURCE_NAME parts[1].order".into()));
+    assert_eq!(check("title,last_order,parts.*.serial,parts_by_slot.other"), Ok(()));
+}

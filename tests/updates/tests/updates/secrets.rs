@@ -1,0 +1,106 @@
+//! `INPUT_ONLY` fields, which a client cannot read and so cannot send back.
+
+use prost_aip::prelude::*;
+use prost_aip::{EmptyMask, ListQuery, Mask, PageTokens};
+use update_tests::items::login::Method;
+use update_tests::items::{Creds, GetItemRequest, Item, ListItemsRequest, Login, User};
+
+use crate::samples::{item, keys, mask, read, request, update, with};
+
+fn creds(user: &str, password: &str) -> Creds {
+    Creds { user: user.into(), password: password.into(), ..Creds::default() }
+}
+
+fn stored() -> Item {
+    item(|it| {
+        (it.title, it.token, it.isbn) = ("Old".into(), "token".into(), "isbn".into());
+        (it.creds, it.keys) = (Some(creds("ann", "old")), keys("a/1/x b/2/y"));
+    })
+}
+
+fn narrowed(paths: &str, patch: &Item, allowed: &Mask<Item>) -> [Mask<Item>; 2] {
+    let own = request(paths, patch).effective_mask(EmptyMask::Populated).unwrap();
+    [own.intersection(allowed), allowed.intersection(&own)]
+}
+
+#[test]
+fn narrowing_a_mask_names_nothing_that_the_client_only_reached() {
+    let allowed = mask!(Item: title, token, isbn, creds.password);
+    let patch = item(|it| (it.title, it.creds) = ("New".into(), Some(creds("bob", ""))));
+    for mask in narrowed("*", &patch, &allowed) {
+        assert_eq!(mask.paths(), ["title"]);
+        assert_eq!(
+            with(&stored(), |it| mask.update(it, &patch).unwrap()),
+            with(&stored(), |it| it.title = "New".into())
+        );
+    }
+    // A mask that was parsed knows no patch, but still does not name them.
+    let mask = allowed.intersection(&Mask::parse("*").unwrap());
+    assert_eq!(
+        with(&stored(), |it| mask.update(it, &patch).unwrap()),
+        with(&stored(), |it| it.title = "New".into())
+    );
+}
+
+#[test]
+fn a_narrowed_mask_still_writes_what_was_sent_or_named() {
+    let patch = item(|it| it.token = "new".into());
+    for mask in narrowed("*", &patch, &mask!(Item: token)) {
+        assert_eq!(with(&stored(), |it| mask.update(it, &patch).unwrap()).token, "new");
+    }
+    for mask in narrowed("token,creds.password", &item(|_| {}), &mask!(Item: token, creds)) {
+        let after = with(&stored(), |it| mask.update(it, &item(|_| {})).unwrap());
+        assert_eq!((after.token.as_str(), after.creds), ("", Some(creds("ann", ""))));
+    }
+}
+
+#[test]
+fn a_path_names_its_field_even_beside_its_parent() {
+    let patch = item(|it| it.creds = Some(creds("bob", "")));
+    assert_eq!(update(&stored(), "creds", &patch).unwrap().creds, Some(creds("bob", "old")));
+    for paths in ["creds,creds.password", "creds.password,creds"] {
+        assert_eq!(update(&stored(), paths, &patch).unwrap().creds, patch.creds);
+        assert_eq!(Mask::<Item>::parse(paths).unwrap().paths(), ["creds", "creds.password"]);
+    }
+    let patch = read(&stored(), |_| {});
+    assert_eq!(update(&stored(), "keys,keys.*.material", &patch).unwrap().keys, keys("a//x b//y"));
+}
+
+#[test]
+fn a_stored_secret_fills_a_required_field() {
+    let user =
+        |login: &str, password: &str| User { login: login.into(), password: password.into() };
+    let login = Some(Login { method: Some(Method::Password("p".into())) });
+    let stored =
+        item(|it| (it.users, it.login) = (vec![user("ann", "a"), user("bob", "b")], login));
+    for paths in ["*", "users,login", "users.*.login,login.secret_ref"] {
+        assert_eq!(update(&stored, paths, &read(&stored, |_| {})).as_ref(), Ok(&stored), "{paths}");
+        request(paths, &read(&stored, |_| {})).validate_request().unwrap();
+    }
+
+    let added = read(&stored, |it| it.users.insert(0, user("cy", "")));
+    assert_eq!(
+        update(&stored, "users", &added),
+        Err("REQUIRED_FIELD_MISSING users[0].password".into())
+    );
+    let cleared = update(&stored, "login.password", &read(&stored, |_| {}));
+    assert_eq!(cleared, Err("REQUIRED_FIELD_MISSING login.password login.secret_ref".into()));
+}
+
+#[test]
+fn a_read_mask_does_not_show_which_secrets_exist() {
+    let holding = |key: &str| {
+        item(|it| {
+            it.creds =
+                Some(Creds { secrets: [(key.into(), "s".into())].into(), ..creds("ann", "") })
+        })
+    };
+    let read_mask = Some(mask("name,creds.secrets.aws"));
+    let get = GetItemRequest { name: "items/i".into(), read_mask: read_mask.clone() };
+    let list = ListItemsRequest { read_mask, ..ListItemsRequest::default() };
+    let list = ListQuery::new(&list, &PageTokens::new([7; 32])).unwrap();
+    for stored in [holding("aws"), holding("gcp")] {
+        assert_eq!(with(&stored, |it| get.apply_read_mask(it).unwrap()), item(|_| {}));
+        assert_eq!(list.respond([stored]).unwrap().items, [item(|_| {})]);
+    }
+}
