@@ -4,6 +4,7 @@ mod allocator;
 mod filters;
 mod generator;
 mod http_layer;
+mod handlers;
 mod masks;
 mod names;
 mod pagers;
@@ -48,6 +49,7 @@ fn main() {
     names::measure(&mut report);
     masks::measure(&mut report);
     validation::measure(&mut report);
+    handlers::measure(&mut report);
     filters::measure(&mut report);
     pagers::measure(&mut report);
     http_layer::measure(&mut report);

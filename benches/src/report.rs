@@ -8,6 +8,8 @@ use criterion::Criterion;
 use crate::allocator::usage;
 
 const SAMPLES: usize = 31;
+/// Enough inputs to hide the cost of reading the clock, and few enough to stay in the cache.
+const BATCH: usize = 16;
 
 #[derive(Clone, Copy)]
 pub enum Goal {
@@ -28,6 +30,24 @@ fn time<T>(iterations: u64, work: &mut impl FnMut() -> T) -> Duration {
         black_box(&work());
     }
     start.elapsed()
+}
+
+#[inline(never)]
+fn time_on<I, T>(
+    iterations: u64,
+    prepare: &impl Fn() -> I,
+    work: &mut impl FnMut(I) -> T,
+) -> Duration {
+    let (mut spent, mut inputs, mut results) =
+        (Duration::ZERO, Vec::new(), Vec::with_capacity(BATCH));
+    for done in (0..iterations).step_by(BATCH) {
+        inputs.extend((done..iterations).take(BATCH).map(|_| prepare()));
+        let start = Instant::now();
+        results.extend(inputs.drain(..).map(|input| work(black_box(input))));
+        spent += start.elapsed();
+        black_box(&mut results).clear();
+    }
+    spent
 }
 
 pub fn median(mut values: Vec<f64>) -> f64 {
@@ -71,13 +91,39 @@ impl Report {
         mut work: impl FnMut() -> A,
         mut baseline: impl FnMut() -> B,
     ) {
+        self.ratio_of_times(id, measure, goal, |count| {
+            (time(count, &mut work), time(count, &mut baseline))
+        });
+    }
+
+    /// For work that uses up its input. Making the inputs and dropping the results are not timed.
+    pub fn against_hand_written_on<I, A, B>(
+        &mut self,
+        id: &str,
+        limit: f64,
+        prepare: impl Fn() -> I,
+        mut work: impl FnMut(I) -> A,
+        mut by_hand: impl FnMut(I) -> B,
+    ) {
+        self.ratio_of_times(id, "time / hand-written", Goal::AtMost(limit), |count| {
+            (time_on(count, &prepare, &mut work), time_on(count, &prepare, &mut by_hand))
+        });
+    }
+
+    fn ratio_of_times(
+        &mut self,
+        id: &str,
+        measure: &str,
+        goal: Goal,
+        mut times: impl FnMut(u64) -> (Duration, Duration),
+    ) {
         if !self.wants(id) {
             return;
         }
         let mut ratios = Vec::new();
         self.criterion.bench_function(&format!("{id}: {measure}"), |bencher| {
             bencher.iter_custom(|iterations| {
-                let (spent, base) = (time(iterations, &mut work), time(iterations, &mut baseline));
+                let (spent, base) = times(iterations);
                 ratios.push(spent.div_duration_f64(base));
                 spent
             });
