@@ -3,8 +3,8 @@
 mod allocator;
 mod filters;
 mod generator;
-mod http_layer;
 mod handlers;
+mod http_layer;
 mod masks;
 mod names;
 mod pagers;

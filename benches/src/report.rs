@@ -38,14 +38,14 @@ fn time_on<I, T>(
     prepare: &impl Fn() -> I,
     work: &mut impl FnMut(I) -> T,
 ) -> Duration {
-    let (mut spent, mut inputs, mut results) =
-        (Duration::ZERO, Vec::new(), Vec::with_capacity(BATCH));
+    let (mut spent, mut inputs) = (Duration::ZERO, Vec::new());
     for done in (0..iterations).step_by(BATCH) {
         inputs.extend((done..iterations).take(BATCH).map(|_| prepare()));
         let start = Instant::now();
-        results.extend(inputs.drain(..).map(|input| work(black_box(input))));
+        for input in inputs.drain(..) {
+            black_box(&work(black_box(input)));
+        }
         spent += start.elapsed();
-        black_box(&mut results).clear();
     }
     spent
 }
@@ -96,7 +96,8 @@ impl Report {
         });
     }
 
-    /// For work that uses up its input. Making the inputs and dropping the results are not timed.
+    /// For work that uses up its input. Making the input is not timed. Dropping the result is, since
+    /// one side may free at once what the other only empties.
     pub fn against_hand_written_on<I, A, B>(
         &mut self,
         id: &str,

@@ -1,4 +1,5 @@
 //! Reads paths from text.
+#![expect(clippy::inline_always, reason = "a call for each entry costs as much as a short one")]
 
 use std::borrow::Cow;
 
@@ -7,17 +8,16 @@ use prost_types::FieldMask;
 
 use super::explain;
 use super::resolve::{At, Move};
-use super::simple::simple_path;
+use super::simple::{Subject, simple_path};
 use super::syntax::{MAX_BYTES, MAX_FORKS, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
 use super::tree::{Branch, Nodes, ROOT, Step, Tree};
 use crate::error::Error;
-use crate::message::table::MessageTable;
 use crate::message::{Key, Value};
 
 /// Adds paths to a tree, and keeps count for the limits.
 pub(super) struct Parser<'p, 't, N> {
     tree: &'p mut Tree<'t, N>,
-    table: &'static MessageTable,
+    subject: Subject,
     paths: usize,
     bytes: usize,
     has_wildcard: bool,
@@ -25,37 +25,39 @@ pub(super) struct Parser<'p, 't, N> {
 
 impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
-    pub fn new(tree: &'p mut Tree<'t, N>, table: &'static MessageTable) -> Self {
-        Self { tree, table, paths: 0, bytes: 0, has_wildcard: false }
+    pub fn new(tree: &'p mut Tree<'t, N>, subject: Subject) -> Self {
+        Self { tree, subject, paths: 0, bytes: 0, has_wildcard: false }
     }
 
     /// Checks the limit that needs all the paths.
     #[inline]
     pub fn finish(&self) -> Result<(), Error> {
         if self.has_wildcard && forks(self.tree.root()) > MAX_FORKS {
-            return Err(explain::too_large(self.table, "6 nested maps with both \"*\" and keys"));
+            return Err(explain::too_large(
+                self.subject.table,
+                "6 nested maps with both \"*\" and keys",
+            ));
         }
         Ok(())
     }
 
     /// Reads an entry that the tree may outlive.
     #[inline(always)]
-    #[expect(clippy::inline_always, reason = "a call for each entry costs as much as a short one")]
     pub fn copy(&mut self, entry: &str) -> Result<(), Error> {
         self.read(entry, |key| Cow::Owned(key.to_owned()))
     }
 
     /// Reads the paths of one entry, which has commas between them. A blank entry has none.
-    #[inline]
+    #[inline(always)]
     fn read<'e>(&mut self, entry: &'e str, keep: fn(&'e str) -> Cow<'t, str>) -> Result<(), Error> {
         self.bytes += entry.len();
         if self.bytes > MAX_BYTES {
-            return Err(explain::too_large(self.table, "1 MiB"));
+            return Err(explain::too_large(self.subject.table, "1 MiB"));
         }
         self.count_path()?;
         let (tree, mut node) = (&mut *self.tree, ROOT);
         if !tree.root().is_whole()
-            && let Some((_, key)) = simple_path(self.table, entry, |field| {
+            && let Some((_, key)) = simple_path(self.subject, entry, |field| {
                 node = tree.descend(node, Step::Field(field));
             })
         {
@@ -68,11 +70,25 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
         self.read_any(entry, keep)
     }
 
+    /// Reads a string, or a `FieldMask` that is not prost's.
+    #[inline(never)]
+    fn read_other<'e>(
+        &mut self,
+        mask: Value<'e>,
+        keep: fn(&'e str) -> Cow<'t, str>,
+    ) -> Result<(), Error> {
+        if matches!(mask, Value::Wire(_)) {
+            foreign_paths(mask).iter().try_for_each(|entry| self.copy(entry))
+        } else {
+            self.read(mask.as_str(), keep)
+        }
+    }
+
     #[inline]
     fn count_path(&mut self) -> Result<(), Error> {
         self.paths += 1;
         if self.paths > MAX_PATHS {
-            Err(explain::too_large(self.table, "10,000 paths"))
+            Err(explain::too_large(self.subject.table, "10,000 paths"))
         } else {
             Ok(())
         }
@@ -93,7 +109,7 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
             match rest.as_bytes().first() {
                 None => return Ok(()),
                 Some(b',') => rest = skip_spaces(&rest[1..]),
-                Some(_) => return Err(explain::stray_text(self.table, entry, rest)),
+                Some(_) => return Err(explain::stray_text(self.subject.table, entry, rest)),
             }
             self.count_path()?;
         }
@@ -107,17 +123,17 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
         mut rest: &'e str,
         keep: fn(&'e str) -> Cow<'t, str>,
     ) -> Result<&'e str, Error> {
-        let (mut at, mut node) = (At::Message(self.table), ROOT);
+        let (mut at, mut node) = (At::Message(self.subject.table), ROOT);
         let start = rest;
         let (was_empty, was_everything) = (self.tree.is_empty(), self.tree.root().is_whole());
         for _ in 0..MAX_SEGMENTS {
             let Some((segment, after)) = split_segment(rest) else {
-                return Err(explain::no_segment(self.table, entry, rest));
+                return Err(explain::no_segment(self.subject.table, entry, rest));
             };
             let next = after.strip_prefix('.');
             let (step, inside) = at
                 .advance(segment, next.is_none())
-                .map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
+                .map_err(|fault| explain::fault(self.subject.table, fault, entry, start, rest))?;
             at = inside;
             self.has_wildcard |= matches!(step, Move::Each);
             node = step.make(self.tree, node, || match segment {
@@ -130,12 +146,12 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
                 continue;
             }
             if !was_empty && was_everything != start.starts_with('*') {
-                return Err(explain::wildcard_among_paths(self.table));
+                return Err(explain::wildcard_among_paths(self.subject.table));
             }
             self.tree.finish(node);
             return Ok(after);
         }
-        Err(explain::too_large(self.table, "100 segments in a path"))
+        Err(explain::too_large(self.subject.table, "100 segments in a path"))
     }
 }
 
@@ -159,17 +175,18 @@ impl<'t, N: Nodes<'t>> Tree<'t, N> {
     pub(crate) fn read_field<'e>(
         &mut self,
         mask: Value<'e>,
-        table: &'static MessageTable,
+        subject: Subject,
         keep: fn(&'e str) -> Cow<'t, str>,
     ) -> Result<(), Error> {
-        let mut parser = Parser::new(self, table);
+        let mut parser = Parser::new(self, subject);
         match mask.downcast::<FieldMask>() {
-            Some(mask) => mask.paths.iter().try_for_each(|entry| parser.read(entry, keep)),
-            None if matches!(mask, Value::Wire(_)) => {
-                foreign_paths(mask).iter().try_for_each(|entry| parser.copy(entry))
+            Some(mask) => {
+                for entry in &mask.paths {
+                    parser.read(entry, keep)?;
+                }
             }
-            None => parser.read(mask.as_str(), keep),
-        }?;
+            None => parser.read_other(mask, keep)?,
+        }
         parser.finish()
     }
 }

@@ -10,17 +10,21 @@ pub(super) fn project(scope: Scope<'_, '_>, message: &mut dyn Fields, table: &Me
         return;
     }
     for field in table.fields {
-        let room = &mut Branches::new();
-        let inside = scope.field(field, room);
-        if inside.is_whole() || !message.has(field) {
-            continue;
-        }
-        // What cannot be trimmed goes whole, so that nothing unasked for is left.
-        if inside.is_empty() || !project_inside(inside, message.open(field), field).unwrap_or(false)
-        {
+        if !scope.may_lead_to(field) || !project_field(scope, message, field) {
             message.set(field, Value::Unset);
         }
     }
+}
+
+/// Returns whether it stays. What cannot be trimmed goes whole, so that nothing unasked for is left.
+#[inline(never)]
+fn project_field(scope: Scope<'_, '_>, message: &mut dyn Fields, field: &'static Field) -> bool {
+    let room = &mut Branches::new();
+    let inside = scope.field(field, room);
+    inside.is_whole()
+        || (!inside.is_empty()
+            && message.has(field)
+            && project_inside(inside, message.open(field), field).unwrap_or(false))
 }
 
 /// Returns whether anything is left. A message that is only passed through does not stay empty.

@@ -24,6 +24,7 @@ impl<'s, 't> Scope<'s, 't> {
         Self { branches: std::slice::from_ref(branch), is_whole: branch.is_whole() }
     }
 
+    #[inline]
     fn new(branches: &'s [Branch<'t>], is_covered: bool) -> Self {
         Self { branches, is_whole: is_covered || branches.iter().any(|branch| branch.is_whole()) }
     }
@@ -56,19 +57,36 @@ impl<'s, 't> Scope<'s, 't> {
         Scope::new(room, false)
     }
 
+    /// False only if no path leads from here to `field`.
+    #[inline]
+    pub fn may_lead_to(self, field: &'static Field) -> bool {
+        self.branches.iter().any(|branch| branch.may_have(&Step::Field(field)))
+    }
+
+    #[inline]
     pub fn field<'r>(self, field: &'static Field, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
-        room.extend(self.branches.iter().filter_map(|branch| branch.child(&Step::Field(field))));
+        self.add_children(&Step::Field(field), room);
         Scope::new(room, self.is_whole)
     }
 
     pub fn element<'r>(self, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
-        room.extend(self.wildcards());
+        self.add_children(&Step::Each, room);
         Scope::new(room, self.is_whole)
     }
 
     pub fn entry<'r>(self, key: &Key<'_>, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
-        let step = Step::Key(key.borrowed());
-        room.extend(self.branches.iter().filter_map(|branch| branch.child(&step)));
+        self.add_children(&Step::Key(key.borrowed()), room);
         self.element(room)
+    }
+
+    // `SmallVec::extend` takes several times as long for one branch.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "callers know the sort of step")]
+    fn add_children(self, step: &Step<'_>, room: &mut Branches<'t>) {
+        for branch in self.branches {
+            if let Some(child) = branch.child(step) {
+                room.push(child);
+            }
+        }
     }
 }

@@ -1,4 +1,5 @@
 //! A mask's paths, merged into one tree.
+#![expect(clippy::inline_always, reason = "callers know the sort of step, which halves the work")]
 
 use std::collections::HashMap;
 use std::hash::{BuildHasher, Hash, Hasher};
@@ -144,7 +145,7 @@ impl<'a> Nodes<'a> for Vec<Node<'a>> {
 }
 
 impl<'a> Nodes<'a> for SmallVec<[Node<'a>; STACK_SIZE]> {
-    #[inline]
+    #[inline(always)]
     fn add(&mut self, node: Node<'a>) {
         self.push(node);
     }
@@ -195,16 +196,29 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
 
     /// The child of `parent` for `step`, added if need be.
     #[inline(always)]
-    #[expect(
-        clippy::inline_always,
-        reason = "callers know the sort of step, which halves the work"
-    )]
     pub fn descend(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        let nodes = &mut self.nodes[..];
-        let (id, bit) = (nodes.len(), step.bit());
-        if let Some(child) = Branch(&nodes[parent..]).child(&step) {
-            return id - child.0.len();
+        if Branch(&self.nodes[parent..]).may_have(&step) {
+            self.find_or_add(parent, step)
+        } else {
+            self.add(parent, step)
         }
+    }
+
+    #[inline(never)]
+    fn find_or_add(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
+        match Branch(&self.nodes[parent..]).child(&step) {
+            Some(child) => self.nodes.len() - child.0.len(),
+            None => self.add(parent, step),
+        }
+    }
+
+    #[inline(always)]
+    fn add(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
+        // Writing the step in place avoids a stall from copying a node that was just assembled.
+        self.nodes.add(const { Node::new(Step::Each) });
+        let Some((new, nodes)) = self.nodes.split_last_mut() else { return ROOT };
+        let (id, bit) = (nodes.len(), step.bit());
+        new.step = step;
         let node = &mut nodes[parent];
         (node.child_bits, node.child_count) =
             (node.child_bits | bit, node.child_count.saturating_add(1));
@@ -213,9 +227,6 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
             0 => node.first_child = node.last_child,
             last => nodes[parent + last].next_sibling = link(parent + last, id),
         }
-        // Writing the step in place avoids a stall from copying a node that was just assembled.
-        self.nodes.add(const { Node::new(Step::Each) });
-        self.nodes[id].step = step;
         if is_crowded {
             self.index_children(parent);
         }
@@ -314,12 +325,23 @@ impl<'t> Branch<'t> {
         })
     }
 
+    /// False only if it has no child for `step`.
     #[inline]
+    pub fn may_have(self, step: &Step<'_>) -> bool {
+        self.node().child_bits & step.bit() != 0
+    }
+
+    #[inline(always)]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
-        if self.node().child_bits & step.bit() == 0 {
-            return None;
+        match step {
+            _ if !self.may_have(step) => None,
+            Step::Field(field) if self.node().index.is_none() => self.find_field(field.number),
+            _ => self.find_child(step),
         }
-        self.find_child(step)
+    }
+
+    fn find_field(self, number: u32) -> Option<Self> {
+        self.fields().find(|(field, _)| field.number == number).map(|(_, child)| child)
     }
 
     fn find_child(self, step: &Step<'_>) -> Option<Self> {

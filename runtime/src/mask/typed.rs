@@ -5,6 +5,7 @@ use super::origin::Origin;
 use super::parse::Parser;
 use super::project;
 use super::scope::Scope;
+use super::simple::Subject;
 use super::syntax::{MAX_BYTES, MAX_PATHS};
 use super::tree::{Branch, Tree};
 use crate::error::Error;
@@ -38,7 +39,7 @@ impl<M: Message> Mask<M> {
     /// The mask in a request's field: a `FieldMask`, a string, or unset.
     pub(crate) fn from_field(mask: Value<'_>) -> Result<Self, Error> {
         let mut tree = Tree::new();
-        tree.read_field(mask, M::TABLE, |key| key.to_owned().into())?;
+        tree.read_field(mask, Subject::of::<M>(), |key| key.to_owned().into())?;
         Ok(Self::from_tree(tree, Origin::Data))
     }
 
@@ -66,7 +67,7 @@ impl<M: Message> Mask<M> {
     #[inline]
     pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut tree = Tree::new();
-        let mut parser = Parser::new(&mut tree, M::TABLE);
+        let mut parser = Parser::new(&mut tree, Subject::of::<M>());
         paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
         parser.finish()?;
         Ok(Self::from_tree(tree, Origin::Data))

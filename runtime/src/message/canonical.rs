@@ -4,6 +4,8 @@
 //! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
 //! gives the format.
 
+use smallvec::SmallVec;
+
 use super::flag::Flags;
 use super::table::{Field, MAX_DEPTH, MessageTable};
 use super::value::{Fields, Value};
@@ -25,19 +27,25 @@ impl Canonical {
         out: &mut Vec<u8>,
     ) {
         let skip = if depth == 0 { self.skip | self.skip_top } else { self.skip };
-        let mut fields: Vec<&Field> =
-            table.fields.iter().filter(|field| !field.is(skip) && message.has(field)).collect();
-        fields.sort_unstable_by_key(|field| field.number);
-        for field in fields {
-            out.extend(field.number.to_le_bytes());
-            self.value(message.get(field), field, depth, out);
+        let mut fields = SmallVec::<[&Field; 32]>::new();
+        for field in table.fields.iter().filter(|field| !field.is(skip)) {
+            fields.push(field);
+        }
+        // They are nearly in order, which this sort is quick for.
+        fields.sort_by_key(|field| field.number);
+        for field in &fields {
+            let value = &message.get(field);
+            if value.fills(field.shape) {
+                out.extend(field.number.to_le_bytes());
+                self.value(value, field, depth, out);
+            }
         }
         out.extend(0_u32.to_le_bytes());
     }
 
     /// The value of `field`, or one of its elements.
-    fn value(self, value: Value<'_>, field: &Field, depth: u32, out: &mut Vec<u8>) {
-        match value {
+    fn value(self, value: &Value<'_>, field: &Field, depth: u32, out: &mut Vec<u8>) {
+        match *value {
             Value::Unset => out.push(b'-'),
             Value::Bool(value) => number(b'i', value.into(), out),
             Value::Int(value) => number(b'i', value.cast_unsigned(), out),
@@ -57,25 +65,27 @@ impl Canonical {
             Value::List(list) => {
                 number(b'l', list.count() as u64, out);
                 (0..list.count())
-                    .for_each(|index| self.value(list.element(index), field, depth, out));
+                    .for_each(|index| self.value(&list.element(index), field, depth, out));
             }
             Value::Map(map) => {
                 number(b'k', map.count() as u64, out);
                 for (key, value) in map.sorted_entries() {
-                    self.value(key.value(), field, depth, out);
-                    self.value(value, field, depth, out);
+                    self.value(&key.value(), field, depth, out);
+                    self.value(&value, field, depth, out);
                 }
             }
         }
     }
 }
 
+#[inline]
 fn number(tag: u8, value: u64, out: &mut Vec<u8>) {
-    out.push(tag);
-    out.extend(value.to_le_bytes());
+    let mut record = [tag; 9];
+    record[1..].copy_from_slice(&value.to_le_bytes());
+    out.extend_from_slice(&record);
 }
 
 fn bytes(tag: u8, value: &[u8], out: &mut Vec<u8>) {
     number(tag, value.len() as u64, out);
-    out.extend(value);
+    out.extend_from_slice(value);
 }

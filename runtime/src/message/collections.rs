@@ -169,6 +169,10 @@ macro_rules! collections {
                 edit_entry::<$way, S>(&mut (*self)$([$index])?, key, edit)
             }
 
+            fn assign_entry(&mut self, key: &Key<'_>, value: &Value<'_>) -> bool {
+                assign_entry::<$way, S>(&mut (*self)$([$index])?, key, value)
+            }
+
             fn all<'a>(&'a self, test: &mut dyn FnMut(Key<'a>, Value<'a>) -> bool) -> bool {
                 self$([$index])?.pairs().all(|(key, value)| test(key.key(), Element::<$way>::value(value)))
             }
@@ -212,4 +216,20 @@ fn edit_entry<'a, W, S: MapStorage<Value: Element<W>>>(
         Edit::Open => return map.find_or_add(key.into_owned()).place(),
     }
     Place::None
+}
+
+/// It hashes the key once, where reading and then writing would do so twice.
+#[inline]
+fn assign_entry<W, S: MapStorage<Value: Element<W>>>(
+    map: &mut S,
+    key: &Key<'_>,
+    value: &Value<'_>,
+) -> bool {
+    let Some(key) = S::Key::lookup(key) else { return false };
+    match map.find_mut(&key) {
+        Some(entry) if entry.value().is_same_scalar(value) => return false,
+        Some(entry) => entry.assign(value),
+        None => map.find_or_add(key.into_owned()).assign(value),
+    }
+    true
 }

@@ -12,7 +12,8 @@ use super::value::Value;
 #[derive(Clone, Default)]
 pub(crate) struct Digest {
     seed: RandomState,
-    /// Fields that do not count, at any depth. Nor does a message that is there only to hold them.
+    /// Fields that do not count, at any depth. If the `OUTPUT_ONLY` ones are among them, nor does a
+    /// message that may be there only to hold them. Else it is a digest of what a client reads.
     ignore: Flags,
     /// Whether UUIDs and IP addresses count by value, whatever their spelling.
     by_value: bool,
@@ -69,6 +70,8 @@ impl Digest {
                 digest => sum = sum.wrapping_add(self.mix((inner.number, digest))),
             }
         }
-        if sum == 0 && table.holds(self.ignore) && !field.in_oneof() { 0 } else { self.mix(sum) }
+        let may_be_left_over =
+            self.ignore & flag::OUTPUT_ONLY != 0 && table.holds(self.ignore) && !field.in_oneof();
+        if sum == 0 && may_be_left_over { 0 } else { self.mix(sum) }
     }
 }

@@ -18,19 +18,14 @@ pub(crate) struct Equality {
 impl Equality {
     /// The order of an `UNORDERED_LIST` does not count. Values that are too deep to compare differ.
     #[inline]
-    #[expect(clippy::float_cmp, reason = "any change of a float is a change")]
     pub fn holds(self, a: &Value<'_>, b: &Value<'_>, field: &Field, depth: u32) -> bool {
         match (a, b) {
-            (Value::Str(a), Value::Str(b)) => {
-                a == b || (self.by_value && format::are_equal(a, b, field.flags))
+            _ if a.is_same_scalar(b) => true,
+            (Value::Str(a), Value::Str(b)) => self.by_value && format::are_equal(a, b, field.flags),
+            (Value::Message(_) | Value::Wire(_) | Value::List(_) | Value::Map(_), _) => {
+                !b.is_unset() && self.holds_inside(*a, *b, field, depth)
             }
-            (Value::Int(a), Value::Int(b)) => a == b,
-            (Value::Bool(a), Value::Bool(b)) => a == b,
-            (Value::Uint(a), Value::Uint(b)) => a == b,
-            (Value::Float(a), Value::Float(b)) => a == b || (a.is_nan() && b.is_nan()),
-            (Value::Bytes(a), Value::Bytes(b)) => a == b,
-            (Value::Unset, other) | (other, Value::Unset) => other.is_unset(),
-            _ => self.holds_inside(*a, *b, field, depth),
+            _ => false,
         }
     }
 

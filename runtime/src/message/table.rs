@@ -48,7 +48,9 @@ pub struct Field {
     pub flags: Flags,
 }
 
+// Explicit tags are quicker to read than ones that hide in a field.
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub enum Shape {
     /// Always has a value: a proto3 scalar, or a proto2 `required` field.
     Plain,
@@ -60,6 +62,7 @@ pub enum Shape {
 }
 
 #[derive(Clone, Copy)]
+#[repr(u8)]
 pub enum Kind {
     Bool,
     Int32,

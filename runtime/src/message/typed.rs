@@ -75,10 +75,15 @@ pub trait Message: Fields + Clone + Default {
         use sha2::Digest;
 
         let form = super::canonical::Canonical { skip_top: flag::ETAG, skip: flag::INPUT_ONLY };
-        let mut contents = Vec::new();
+        // Enough for most resources, and still a size that allocators keep at hand.
+        let mut contents = Vec::with_capacity(1000);
         form.message(self, Self::TABLE, 0, &mut contents);
         let digest = sha2::Sha256::digest(contents);
-        format!("\"{}\"", base64::engine::general_purpose::URL_SAFE_NO_PAD.encode(&digest[..18]))
+        let mut etag = String::with_capacity(26);
+        etag.push('"');
+        base64::engine::general_purpose::URL_SAFE_NO_PAD.encode_string(&digest[..18], &mut etag);
+        etag.push('"');
+        etag
     }
 }
 

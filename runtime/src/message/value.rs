@@ -7,7 +7,7 @@ use std::fmt;
 use prost::DecodeError;
 use prost::bytes::Bytes;
 
-use super::table::{Field, Shape};
+use super::table::{Field, Shape, same_short};
 use crate::error::text::shorten;
 
 /// A message's accessors.
@@ -141,13 +141,13 @@ impl dyn Fields {
 
 impl<'a> Value<'a> {
     #[inline]
-    pub(crate) fn is_unset(self) -> bool {
+    pub(crate) fn is_unset(&self) -> bool {
         matches!(self, Self::Unset)
     }
 
     /// Whether a field of this shape counts as set when it has this value.
     #[inline]
-    pub(crate) fn fills(self, shape: Shape) -> bool {
+    pub(crate) fn fills(&self, shape: Shape) -> bool {
         match shape {
             Shape::Optional => !self.is_unset(),
             _ => !self.is_zero(),
@@ -156,8 +156,8 @@ impl<'a> Value<'a> {
 
     /// Whether it is unset, a zero or empty. A message never is.
     #[inline]
-    pub(crate) fn is_zero(self) -> bool {
-        match self {
+    pub(crate) fn is_zero(&self) -> bool {
+        match *self {
             Self::Unset => true,
             Self::Bool(value) => !value,
             Self::Int(value) => value == 0,
@@ -171,14 +171,29 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// Whether both are one scalar, or both unset. NaN equals NaN.
+    #[inline]
+    #[expect(clippy::float_cmp, reason = "any change of a float is a change")]
+    pub(crate) fn is_same_scalar(&self, other: &Value<'_>) -> bool {
+        match (self, other) {
+            (Self::Str(a), Value::Str(b)) => same_short(a.as_bytes(), b.as_bytes()),
+            (Self::Int(a), Value::Int(b)) => a == b,
+            (Self::Bool(a), Value::Bool(b)) => a == b,
+            (Self::Uint(a), Value::Uint(b)) => a == b,
+            (Self::Float(a), Value::Float(b)) => a == b || (a.is_nan() && b.is_nan()),
+            (Self::Bytes(a), Value::Bytes(b)) => a == b,
+            _ => self.is_unset() && other.is_unset(),
+        }
+    }
+
     /// Empty unless it is a string.
     #[inline]
-    pub(crate) fn as_str(self) -> &'a str {
+    pub(crate) fn as_str(&self) -> &'a str {
         if let Self::Str(text) = self { text } else { "" }
     }
 
     /// Empty unless it is a string or bytes.
-    pub(crate) fn as_bytes(self) -> &'a [u8] {
+    pub(crate) fn as_bytes(&self) -> &'a [u8] {
         if let Self::Bytes(bytes) = self { bytes } else { self.as_str().as_bytes() }
     }
 
@@ -191,7 +206,8 @@ impl<'a> Value<'a> {
     }
 
     /// How many elements or entries it has.
-    pub(crate) fn count(self) -> usize {
+    #[inline]
+    pub(crate) fn count(&self) -> usize {
         match self {
             Self::List(list) => list.count(),
             Self::Map(map) => map.count(),
@@ -201,13 +217,13 @@ impl<'a> Value<'a> {
 
     /// Element `index` of the list that it is, or `Unset`.
     #[inline]
-    pub(crate) fn element(self, index: usize) -> Self {
+    pub(crate) fn element(&self, index: usize) -> Self {
         if let Self::List(list) = self { list.element(index) } else { Self::Unset }
     }
 
     /// The entry `key` of the map that it is, or `Unset`.
     #[inline]
-    pub(crate) fn entry(self, key: &Key<'_>) -> Self {
+    pub(crate) fn entry(&self, key: &Key<'_>) -> Self {
         if let Self::Map(map) = self { map.entry(key) } else { Self::Unset }
     }
 }
@@ -242,6 +258,14 @@ pub trait Map {
     fn entry(&self, key: &Key<'_>) -> Value<'_>;
     /// Setting an entry to `Unset` removes it.
     fn edit_entry(&mut self, key: &Key<'_>, edit: Edit<'_>) -> Place<'_>;
+    /// Sets an entry to a scalar, unless it is that already. Returns whether it changed.
+    fn assign_entry(&mut self, key: &Key<'_>, value: &Value<'_>) -> bool {
+        let differs = !self.entry(key).is_same_scalar(value);
+        if differs {
+            self.edit_entry(key, Edit::Set(value));
+        }
+        differs
+    }
     /// Whether every entry passes `test`, in no fixed order.
     fn all<'a>(&'a self, test: &mut dyn FnMut(Key<'a>, Value<'a>) -> bool) -> bool;
     /// The map itself.

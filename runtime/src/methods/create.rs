@@ -42,7 +42,9 @@ pub trait CreateRequest: Message {
             }
             resource_mut::<_, Self::Resource>(&mut self, flag::CREATED);
         }
-        validate_create_request(&self, Self::TABLE)?;
+        if !self.is_plainly_valid(0) {
+            validate_create_request(&self, Self::TABLE)?;
+        }
         let name = new_name(&self, new_id).map_err(|error| error.in_domain(Self::TABLE.domain))?;
         let mut resource = take_resource(&mut self, flag::CREATED);
         make_new(&mut resource, &name);

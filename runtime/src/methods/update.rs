@@ -14,7 +14,7 @@ use super::validation::{validate_beside_patch, validate_new_resource, validate_r
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::error::trail::Trail;
-use crate::mask::{Mask, Nodes, Tree};
+use crate::mask::{Mask, Nodes, Subject, Tree};
 use crate::message::role::{role, role_text, set_role};
 use crate::message::{Edit, Message, Place, Value, flag};
 use crate::update::{EmptyMask, imply_mask, update};
@@ -53,7 +53,7 @@ pub trait UpdateRequest: Message {
         empty_mask: EmptyMask,
     ) -> Result<bool, Error> {
         let mut mask = Tree::on_stack();
-        let ready = validate_beside_patch(self, Self::TABLE)
+        let ready = validate_beside_patch(self)
             .and_then(|()| read_update_mask(self, empty_mask, &mut mask, Cow::Borrowed))
             .and_then(|()| check_target(self, stored))
             .and_then(|()| check_etag(self, stored));
@@ -176,7 +176,8 @@ fn read_update_mask<'q, 't, Q: UpdateRequest>(
 ) -> Result<(), Error> {
     let table = Q::Resource::TABLE;
     if let Some((field, mask)) = role(request, flag::UPDATE_MASK) {
-        tree.read_field(mask, table, keep).map_err(|error| error.with_field(field.name))?;
+        tree.read_field(mask, Subject::of::<Q::Resource>(), keep)
+            .map_err(|error| error.with_field(field.name))?;
     }
     if tree.is_empty() {
         let field = Q::TABLE.find(flag::PATCH);

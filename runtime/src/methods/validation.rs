@@ -2,8 +2,8 @@
 
 use crate::error::Error;
 use crate::error::trail::Trail;
-use crate::message::Fields;
 use crate::message::table::MessageTable;
+use crate::message::{Fields, Message};
 use crate::update::{EmptyMask, check_patch};
 use crate::validate::{Context, Patch, Violations, check};
 
@@ -22,16 +22,13 @@ pub(crate) fn validate_request(
 
 /// All of an Update request but its own patch, which is judged beside the stored message.
 #[inline]
-pub(super) fn validate_beside_patch(
-    request: &dyn Fields,
-    table: &'static MessageTable,
-) -> Result<(), Error> {
+pub(super) fn validate_beside_patch<Q: Message>(request: &Q) -> Result<(), Error> {
     let nested = |violations: &mut Violations, patch: &Patch<'_>| {
         if patch.depth > 0 {
             USUAL(violations, patch);
         }
     };
-    check(request, table, &Trail::Root, Context::new(&nested))
+    check(request, Q::TABLE, &Trail::Root, Context::new(&nested))
 }
 
 /// A Create request whose resource will get its name and etag from the server.

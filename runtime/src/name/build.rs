@@ -113,18 +113,20 @@ impl Pattern {
 
     /// The pattern's own text, cut into its parent and the rest.
     pub(super) fn split_at_parent(&self) -> (&'static str, &'static str) {
-        let end = self
-            .parent_segments
-            .checked_sub(1)
-            .and_then(|last| self.text.match_indices('/').nth(last));
-        end.map_or(("", self.text), |(end, _)| self.text.split_at(end))
+        let mut end = 0;
+        for _ in 0..self.parent_segments {
+            end += usize::from(end > 0);
+            end += find_byte(self.text.as_bytes().get(end..).unwrap_or_default(), b'/');
+        }
+        if end < self.text.len() { self.text.split_at(end) } else { ("", self.text) }
     }
 
     /// The ids in `parent`, if it matches this pattern's parent.
     pub(super) fn parent_ids<'a>(&self, parent: &'a str) -> Option<Ids<'a>> {
         let (text, _) = self.split_at_parent();
-        let variables = self.variables.get(..text.matches('{').count())?;
-        let tail = text.rsplit('}').next().unwrap_or_default();
+        let ends = text.bytes().enumerate().filter(|&(_, byte)| byte == b'}');
+        let (count, tail_start) = ends.fold((0, 0), |(count, _), (at, _)| (count + 1, at + 1));
+        let (variables, tail) = (self.variables.get(..count)?, &text[tail_start..]);
         let mut ids = Ids::new();
         let matches = Self { text, parent_segments: 0, variables, tail, constructor: "" }
             .walk(parent, |_, start, end| ids.push(&parent[start..end]));

@@ -1,6 +1,6 @@
 //! An update, all or nothing: the check, and then its plan.
 
-use super::plan::Plan;
+use super::plan::Room;
 use super::site::Check;
 use crate::error::Error;
 use crate::error::trail::Trail;
@@ -34,8 +34,12 @@ pub(crate) fn update(
     table: &'static MessageTable,
     trail: &Trail<'_>,
 ) -> Result<bool, Error> {
-    let (mut plan, mut violations) = (Plan::new(), Violations::default());
-    Check::new(&mut plan, &mut violations).resource(mask, table, Some(stored), patch, trail);
-    violations.finish(table.domain)?;
-    Ok(plan.write(stored))
+    let room = &mut Room::new();
+    let violations = &mut Violations::default();
+    let mut check = Check::new(room, violations);
+    check.resource(mask, table, Some(stored), patch, trail);
+    if check.violations.count() > 0 {
+        std::mem::take(check.violations).finish(table.domain)?;
+    }
+    Ok(check.plan.write(stored))
 }

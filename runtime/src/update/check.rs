@@ -4,8 +4,8 @@
 
 use prost::bytes::Bytes;
 
-use super::plan::{Plan, Slot};
-use super::site::{Basis, Check, Duty, Owner, Rules, Site};
+use super::plan::{Room, Slot};
+use super::site::{Basis, Check, Duty, Owner, Rules, Site, rule};
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Branches, Scope, unwritable};
 use crate::message::equality::Equality;
@@ -30,29 +30,56 @@ impl<'p> Check<'_, 'p> {
         self.fields(&Owner { table, stored, sent, scope, trail, rules, duty: Duty::Masked });
     }
 
+    #[inline(always)]
     fn fields(&mut self, owner: &Owner<'_, 'p>) -> bool {
-        let mut is_filled = false;
-        let mut visit = |field: &'static Field, scope: Scope<'_, 'p>| {
-            is_filled |= if field.in_oneof() {
-                self.oneof(owner, field)
-            } else {
-                owner.rules.looks_at(field) && self.field(owner, field, scope)
-            };
+        let Some(branch) = owner.scope.sole_branch().filter(|_| owner.duty != Duty::All) else {
+            return self.all_fields(owner);
         };
-        match owner.scope.sole_branch().filter(|_| owner.duty != Duty::All) {
-            Some(branch) => {
-                branch.fields().for_each(|(field, inside)| visit(field, Scope::of(&inside)));
-            }
-            None => {
-                for field in owner.table.fields.iter().filter(|field| owner.visits(field)) {
-                    visit(field, owner.scope.field(field, &mut Branches::new()));
-                }
-            }
+        let mut is_filled = false;
+        for (field, inside) in branch.fields() {
+            is_filled |= self.visit(owner, field, Scope::of(&inside));
         }
         is_filled
     }
 
-    #[inline]
+    #[inline(never)]
+    fn all_fields(&mut self, owner: &Owner<'_, 'p>) -> bool {
+        let mut is_filled = false;
+        for field in owner.table.fields.iter().filter(|field| owner.visits(field)) {
+            is_filled |= self.visit(owner, field, owner.scope.field(field, &mut Branches::new()));
+        }
+        is_filled
+    }
+
+    #[inline(always)]
+    fn visit(
+        &mut self,
+        owner: &Owner<'_, 'p>,
+        field: &'static Field,
+        scope: Scope<'_, 'p>,
+    ) -> bool {
+        if field.in_oneof() {
+            self.oneof(owner, field)
+        } else if owner.rules.basis == Basis::Stored && is_free(field) && scope.is_whole() {
+            self.free_scalar(owner, field)
+        } else {
+            owner.rules.looks_at(field) && self.field(owner, field, scope)
+        }
+    }
+
+    /// Most fields are scalars that no rule is about, as long as they are not both required and empty.
+    #[inline(never)]
+    fn free_scalar(&mut self, owner: &Owner<'_, 'p>, field: &'static Field) -> bool {
+        let sent = &owner.sent.get(field);
+        let is_filled = sent.fills(field.shape);
+        if !is_filled && field.is(flag::REQUIRED) {
+            return self.field(owner, field, Scope::WHOLE);
+        }
+        self.replace(Slot::Field(field.number), &owner.stored.get(field), sent, field, owner.rules);
+        is_filled
+    }
+
+    #[inline(never)]
     fn field(
         &mut self,
         owner: &Owner<'_, 'p>,
@@ -70,51 +97,58 @@ impl<'p> Check<'_, 'p> {
         }
         let (sent, trail) = (&owner.sent.get(field), &Trail::Field(owner.trail, field));
         let site = &Site { field, slot, stored, sent, scope, trail, rules: owner.rules };
-        if field.is(flag::REQUIRED | flag::STICKY | flag::PATCH | flag::CREATED) || scope.is_empty()
-        {
-            self.with_behaviors(site, owner.duty)
-        } else {
-            self.place(site)
+        if field.is(flag::STICKY | flag::PATCH | flag::CREATED) || scope.is_empty() {
+            return self.with_behaviors(site, owner.duty);
         }
+        let is_filled = self.place(site);
+        if field.is(flag::REQUIRED) {
+            self.check_required(site, owner.duty, is_filled);
+        }
+        is_filled
     }
 
+    #[inline(never)]
     fn with_behaviors(&mut self, site: &Site<'_, 'p>, duty: Duty) -> bool {
         let (field, room, mut site) = (site.field, &mut Branches::new(), *site);
-        let is_sent = site.sent.fills(field.shape);
-        if field.is(flag::STICKY) && !is_sent {
+        if field.is(flag::STICKY) && !site.sent.fills(field.shape) {
             site.scope = site.scope.named(room);
         }
-        site.rules.by_value |= field.is(flag::IMMUTABLE);
+        site.rules = site.rules.with_if(rule::BY_VALUE, field.is(flag::IMMUTABLE));
         // A patch or a new resource that is held as data need not be complete.
-        site.rules.checks_required &= !field.is(flag::PATCH | flag::CREATED);
+        site.rules = site.rules.without_if(rule::REQUIRED, field.is(flag::PATCH | flag::CREATED));
         let (writes, refusals) = (self.plan.length(), self.violations.count());
 
-        let was_filled = site.stored.fills(field.shape);
-        let stays = site.scope.is_empty();
-        let is_filled = if stays {
-            was_filled || site.rules.basis == Basis::Unknown
+        let is_filled = if site.scope.is_empty() {
+            site.stored.fills(field.shape) || site.rules.basis == Basis::Unknown
         } else {
             self.place(&site)
         };
-
-        if field.is(flag::REQUIRED) && site.rules.checks_required {
-            // A message that stays only for its protected fields does not count.
-            let is_missing = if site.scope.is_whole() { !is_sent } else { !is_filled };
-            let is_missing = (is_missing && !field.in_oneof())
-                || (is_filled && !stays && is_blank_mask(field, *site.sent));
-            if is_missing && duty.covers(was_filled, stays || site.scope.is_whole()) {
-                self.violations.report_missing(site.trail);
-            }
-        }
+        self.check_required(&site, duty, is_filled);
         if self.plan.length() > writes && self.violations.count() == refusals {
             self.refuse_if_immutable(field, site.trail, site.rules);
         }
         is_filled
     }
 
+    fn check_required(&mut self, site: &Site<'_, 'p>, duty: Duty, is_filled: bool) {
+        let Site { field, scope, sent, .. } = *site;
+        if !field.is(flag::REQUIRED) || !site.rules.have(rule::REQUIRED) {
+            return;
+        }
+        // A message that stays only for its protected fields does not count.
+        let is_missing = if scope.is_whole() { !sent.fills(field.shape) } else { !is_filled };
+        let is_missing = (is_missing && !field.in_oneof())
+            || (is_filled && !scope.is_empty() && is_blank_mask(field, sent));
+        if is_missing
+            && duty.covers(site.stored.fills(field.shape), scope.is_empty() || scope.is_whole())
+        {
+            self.violations.report_missing(site.trail);
+        }
+    }
+
     #[inline]
     fn refuse_if_immutable(&mut self, field: &Field, trail: &Trail<'_>, rules: Rules) {
-        if field.is(flag::IMMUTABLE) && rules.checks_immutable {
+        if field.is(flag::IMMUTABLE) && rules.have(rule::IMMUTABLE) {
             self.violations.report(
                 trail,
                 "IMMUTABLE_FIELD",
@@ -153,7 +187,7 @@ impl<'p> Check<'_, 'p> {
         let may_be_stored =
             owner.rules.basis == Basis::Unknown && members().any(|it| !owner.would_clear(it));
         let is_masked = required().any(|it| owner.scope.field(it, &mut Branches::new()).is_whole());
-        if owner.rules.checks_required
+        if owner.rules.have(rule::REQUIRED)
             && !may_be_stored
             && owner.duty.covers(held.is_some(), is_masked)
         {
@@ -163,44 +197,77 @@ impl<'p> Check<'_, 'p> {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn place(&mut self, site: &Site<'_, 'p>) -> bool {
-        if site.rules.basis != Basis::Stored {
-            return self.look_inside(site);
+        if site.field.table().is_none() && site.is_one_value() {
+            self.scalar(site)
+        } else {
+            self.nested(site)
         }
-        if !site.scope.is_whole() || site.may_keep_protected() {
-            return self.descend(site);
-        }
-        self.leaves += 1;
-        let equality = Equality { ignore: 0, by_value: site.rules.by_value };
-        let is_same = equality.holds(site.stored, site.sent, site.field, site.rules.depth)
-            || (site.sent.is_unset() && !site.is_filled_by(site.stored));
-        if !is_same {
-            self.plan.set(site.slot, site.sent);
-        }
-        self.copied(site, !is_same)
     }
 
-    /// Checks a value that is taken whole from the patch, and clears its `OUTPUT_ONLY` fields.
-    #[inline]
-    pub fn copied(&mut self, site: &Site<'_, 'p>, is_new: bool) -> bool {
-        let rules = Rules {
-            basis: Basis::Copy,
-            checks_formats: is_new,
-            checks_immutable: false,
-            ..site.rules
+    #[inline(always)]
+    fn scalar(&mut self, site: &Site<'_, 'p>) -> bool {
+        let is_new = if site.rules.basis == Basis::Stored {
+            self.replace(site.slot, site.stored, site.sent, site.field, site.rules)
+        } else {
+            site.rules.have(rule::FORMATS)
         };
-        if rules.looks_into(site.field) {
-            self.look_inside(&Site { stored: site.sent, scope: Scope::WHOLE, rules, ..*site });
+        if is_new && site.field.is(flag::FORMAT) {
+            self.violations.check_format(site.field, site.sent.as_str(), site.trail);
         }
         site.is_filled_by(site.sent)
     }
 
-    #[inline]
-    fn look_inside(&mut self, site: &Site<'_, 'p>) -> bool {
-        site.is_filled_by(site.sent) && (!site.rules.looks_into(site.field) || self.descend(site))
+    /// Takes the patch's value whole. Returns whether it is a new one.
+    #[inline(always)]
+    fn replace(
+        &mut self,
+        slot: Slot<'_, 'p>,
+        stored: &Value<'_>,
+        sent: &Value<'p>,
+        field: &Field,
+        rules: Rules,
+    ) -> bool {
+        self.leaves += 1;
+        let equality = Equality { ignore: 0, by_value: rules.have(rule::BY_VALUE) };
+        let is_same = equality.holds(stored, sent, field, rules.depth)
+            || (sent.is_unset() && matches!(slot, Slot::Field(_)) && !stored.fills(field.shape));
+        if !is_same {
+            self.plan.set(slot, sent);
+        }
+        !is_same
     }
 
+    /// A message, a list or a map.
+    #[inline(always)]
+    fn nested(&mut self, site: &Site<'_, 'p>) -> bool {
+        if site.rules.basis != Basis::Stored {
+            site.is_filled_by(site.sent)
+                && (!site.rules.looks_into(site.field) || self.descend(site))
+        } else if site.scope.is_whole() {
+            self.whole(site)
+        } else {
+            self.descend(site)
+        }
+    }
+
+    #[inline(never)]
+    fn whole(&mut self, site: &Site<'_, 'p>) -> bool {
+        if site.may_keep_protected() {
+            return self.descend(site);
+        }
+        let is_new = self.replace(site.slot, site.stored, site.sent, site.field, site.rules);
+        self.copied(site, is_new)
+    }
+
+    /// Checks a value that is taken whole from the patch, and clears its `OUTPUT_ONLY` fields.
+    pub fn copied(&mut self, site: &Site<'_, 'p>, is_new: bool) -> bool {
+        let rules = site.rules.of_copy(is_new);
+        self.place(&Site { stored: site.sent, scope: Scope::WHOLE, rules, ..*site })
+    }
+
+    #[inline(always)]
     fn descend(&mut self, site: &Site<'_, 'p>) -> bool {
         if let Some(table) = site.field.table().filter(|_| site.is_one_value())
             && !(site.stored.is_unset() && site.sent.is_unset())
@@ -211,15 +278,11 @@ impl<'p> Check<'_, 'p> {
         match site.field.shape {
             Shape::List if site.is_field() => self.list(site),
             Shape::Map(_) if site.is_field() => self.map(site),
-            _ => {
-                if site.rules.checks_formats {
-                    self.violations.check_format(site.field, site.sent.as_str(), site.trail);
-                }
-                site.is_filled_by(site.sent)
-            }
+            _ => false,
         }
     }
 
+    #[inline(never)]
     fn message(&mut self, site: &Site<'_, 'p>, table: &'static MessageTable) -> bool {
         if let Err(too_deep) = deeper(site.rules.depth) {
             self.violations.report_error(site.trail, &too_deep);
@@ -249,7 +312,7 @@ impl<'p> Check<'_, 'p> {
         true
     }
 
-    #[inline]
+    #[inline(always)]
     fn opened(
         &mut self,
         site: &Site<'_, 'p>,
@@ -257,9 +320,9 @@ impl<'p> Check<'_, 'p> {
         stored: &dyn Fields,
         sent: &'p dyn Fields,
     ) -> bool {
-        let mut rules = Rules { depth: site.rules.depth + 1, ..site.rules };
-        rules.checks_required &= !site.is_cleared();
-        rules.checks_immutable &= !site.stored.is_unset();
+        let rules = (site.rules.one_level_down())
+            .without_if(rule::REQUIRED, site.is_cleared())
+            .without_if(rule::IMMUTABLE, site.stored.is_unset());
         let is_left_over = |message| {
             rules.basis == Basis::Stored
                 && table.holds(flag::REQUIRED)
@@ -297,12 +360,12 @@ impl<'p> Check<'_, 'p> {
             (Value::Unset, Ok(default)) => decode(&*default, table),
             _ => decode(like, table),
         };
-        let (sent, mut plan) = (site.sent.open_or_absent(table), Plan::new());
-        let mut check = Check::new(&mut plan, self.violations);
+        let (sent, mut room) = (site.sent.open_or_absent(table), Room::new());
+        let mut check = Check::new(&mut room, self.violations);
         let stored: &dyn Fields = if site.stored.is_unset() { &Absent } else { &*copy };
         let is_filled = check.opened(site, table, stored, &*sent);
         self.leaves += check.leaves;
-        if plan.write(&mut *copy) {
+        if check.plan.write(&mut *copy) {
             match rebuild(like, copy) {
                 Ok(message) => self.plan.replace(message),
                 Err(error) => self.violations.report_error(site.trail, &error),
@@ -313,20 +376,40 @@ impl<'p> Check<'_, 'p> {
 }
 
 #[inline]
+fn is_free(field: &Field) -> bool {
+    let has_rule = field.is(flag::PROTECTED
+        | flag::IDENTITY
+        | flag::FORMAT
+        | flag::UPDATE_MASK
+        | flag::READ_MASK);
+    !has_rule && field.is_single() && field.table().is_none()
+}
+
+#[inline]
 fn fields_of<'a>(value: &Value<'a>) -> &'a dyn Fields {
     if let Value::Message(fields) = value { *fields } else { &Absent }
 }
 
 /// Whether `message` is what clearing it would leave: nothing but protected fields.
+#[inline(always)]
 fn is_remnant(message: &dyn Fields, table: &MessageTable, depth: u32) -> bool {
-    let is_left = |field: &Field| {
-        let value = message.get(field);
+    if !table.holds(flag::PROTECTED) {
+        return false;
+    }
+    for field in table.fields.iter().filter(|field| !field.is(flag::PROTECTED)) {
+        let value = &message.get(field);
         let inner =
             field.table().filter(|_| field.is_single() && !field.in_oneof() && depth < MAX_DEPTH);
-        !value.fills(field.shape)
-            || inner
-                .is_some_and(|inner| is_remnant(&*value.open_or_absent(inner), inner, depth + 1))
-    };
-    table.holds(flag::PROTECTED)
-        && table.fields.iter().all(|field| field.is(flag::PROTECTED) || is_left(field))
+        if value.fills(field.shape)
+            && !inner.is_some_and(|inner| holds_remnant(value, inner, depth + 1))
+        {
+            return false;
+        }
+    }
+    true
+}
+
+#[inline(never)]
+fn holds_remnant(value: &Value<'_>, table: &'static MessageTable, depth: u32) -> bool {
+    is_remnant(&*value.open_or_absent(table), table, depth)
 }

@@ -2,7 +2,7 @@
 
 use super::pairing::Lists;
 use super::plan::Slot;
-use super::site::{Basis, Check, Rules, Site};
+use super::site::{Basis, Check, Site, rule};
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Branches, Scope, Step};
 use crate::message::{Key, Value, flag};
@@ -49,8 +49,7 @@ impl<'p> Check<'_, 'p> {
             self.plan.rearrange(pairs, *site.sent);
         }
         // Only `*` says that two elements are one, so only then can one of its fields change.
-        let rules =
-            Rules { checks_immutable: site.rules.checks_immutable && !is_whole, ..site.rules };
+        let rules = site.rules.without_if(rule::IMMUTABLE, is_whole);
         for index in 0..count {
             let from = pairs.as_ref().map_or(Some(index), |pairs| pairs[index]);
             let element = &Site {
@@ -72,16 +71,14 @@ impl<'p> Check<'_, 'p> {
         count > 0
     }
 
+    #[inline(never)]
     pub fn map(&mut self, site: &Site<'_, 'p>) -> bool {
-        let has_wildcard = site.scope.wildcards().next().is_some();
-        if has_wildcard && !site.scope.is_whole() && !have_same_keys(site.stored, site.sent) {
-            return self.refuse_wildcard(site, "the same keys");
-        }
-        let start = self.plan.enter(site.slot);
         // Going by the mask's keys or by the maps', whichever are fewer, keeps `*` linear.
         let is_narrow = |branch: &Branch<'_>| {
-            !has_wildcard && !branch.is_wider_than(|| site.stored.count() + site.sent.count())
+            !branch.may_have(&Step::Each)
+                && !branch.is_wider_than(|| site.stored.count() + site.sent.count())
         };
+        let start = self.plan.enter(site.slot);
         let is_filled = match site.scope.sole_branch().filter(is_narrow) {
             Some(branch) => self.named_entries(site, branch),
             None => self.all_entries(site),
@@ -93,9 +90,20 @@ impl<'p> Check<'_, 'p> {
     #[inline]
     fn named_entries(&mut self, site: &Site<'_, 'p>, branch: Branch<'p>) -> bool {
         let (mut is_filled, mut found) = (false, 0);
+        // No rule needs to know what a scalar entry without a format replaces, unless it is immutable.
+        let is_free = site.rules.basis == Basis::Stored
+            && site.field.table().is_none()
+            && !site.field.is(flag::FORMAT)
+            && !site.rules.have(rule::BY_VALUE);
         for child in branch.children() {
             let Step::Key(key) = child.step() else { continue };
-            let (stored, sent) = (&site.stored.entry(key), &site.sent.entry(key));
+            let sent = &site.sent.entry(key);
+            if is_free && !sent.is_unset() {
+                self.plan.assign(key, sent);
+                (self.leaves, is_filled) = (self.leaves + 1, true);
+                continue;
+            }
+            let stored = &site.stored.entry(key);
             found += usize::from(!stored.is_unset());
             is_filled |= self.entry(site, &key.borrowed(), stored, sent, Scope::of(&child));
         }
@@ -104,6 +112,10 @@ impl<'p> Check<'_, 'p> {
 
     #[inline(never)]
     fn all_entries(&mut self, site: &Site<'_, 'p>) -> bool {
+        let has_wildcard = site.scope.wildcards().next().is_some();
+        if has_wildcard && !site.scope.is_whole() && !have_same_keys(site.stored, site.sent) {
+            return self.refuse_wildcard(site, "the same keys");
+        }
         let mut is_filled = false;
         let mut visit = |check: &mut Self, key: Key<'p>, stored: Value<'_>, sent: Value<'p>| {
             let room = &mut Branches::new();
@@ -142,7 +154,7 @@ impl<'p> Check<'_, 'p> {
         is_filled
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(
         &mut self,
         map: &Site<'_, 'p>,

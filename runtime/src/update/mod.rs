@@ -1,10 +1,14 @@
 //! The one engine under `Mask::update` and `apply_update` (AIP-134).
 //!
 //! `check` reads the stored message, the patch and the mask. It holds every rule, finds every refusal,
-//! and writes nothing but a `plan`, which cannot fail and is empty if nothing changes. `collections` is
+//! and writes nothing but a `plan`, which cannot fail and tells whether it changed anything. `collections` is
 //! its part for lists and maps, whose elements `pairing` matches up by their `fingerprints`, and `site` is
 //! where it stands.
 //! `apply` runs the two in turn, and `request` finds the mask of a request and checks its patch.
+#![expect(
+    clippy::inline_always,
+    reason = "a call for each field costs more than the field's check"
+)]
 
 mod apply;
 mod check;

@@ -6,7 +6,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::fingerprints::{Finder, Projector};
-use super::site::Site;
+use super::site::{Site, rule};
 use crate::mask::Scope;
 use crate::message::Value;
 use crate::message::digest::Digest;
@@ -58,7 +58,13 @@ struct Queue {
 impl<'a> Lists<'a> {
     pub fn of(site: &Site<'a, 'a>) -> Self {
         let Site { stored, sent, field, rules, .. } = *site;
-        Self { stored: *stored, sent: *sent, field, depth: rules.depth, by_value: rules.by_value }
+        Self {
+            stored: *stored,
+            sent: *sent,
+            field,
+            depth: rules.depth,
+            by_value: rules.have(rule::BY_VALUE),
+        }
     }
 
     /// Whether each element is the stored one at its index, as a client reads it.

@@ -1,6 +1,7 @@
 //! The writes that an update comes to. They know no rule, and cannot fail.
 
-use std::slice::IterMut;
+use std::borrow::Cow;
+use std::slice::Iter;
 
 use smallvec::SmallVec;
 
@@ -14,63 +15,112 @@ pub(super) enum Slot<'a, 'p> {
     Index(usize),
 }
 
-enum Target<'p> {
+/// A [`Slot`] that outlives the check.
+#[derive(Clone, Copy)]
+pub(super) enum Target<'p> {
     Field(u32),
-    Key(Key<'p>),
     Index(usize),
+    BoolKey(bool),
+    IntKey(i64),
+    UintKey(u64),
+    TextKey(&'p str),
+    /// A key that only the stored map has, by its index in [`Owned::keys`].
+    OwnedKey(usize),
 }
 
-enum Write<'p> {
+#[derive(Clone, Copy)]
+#[repr(u8)]
+pub(super) enum Write<'p> {
     Set(Target<'p>, Value<'p>),
+    /// Sets a scalar entry of the map that was entered. Only this may turn out to change nothing.
+    Assign(&'p Key<'p>, Value<'p>),
     /// The writes up to the matching `Leave` are inside it. It is created if it is unset.
     Enter(Target<'p>),
-    Leave,
-    /// As `List::rearrange`, on the list that was entered.
-    Rearrange(Box<[Option<usize>]>, Value<'p>),
-    /// Replaces the message without accessors that was entered.
-    Replace(Option<Box<dyn Wire>>),
+    Leave {
+        has_created: bool,
+    },
+    /// As `List::rearrange` on the list that was entered, with one of [`Owned::orders`].
+    Rearrange(usize, Value<'p>),
+    /// Replaces the message without accessors that was entered with one of [`Owned::messages`].
+    Replace(usize),
 }
 
-/// Each write changes something. They borrow from the patch and the mask, and never from the stored
+/// What the rarer writes own. It is kept apart, so that the usual ones need no dropping.
+#[derive(Default)]
+struct Owned {
+    keys: Vec<String>,
+    orders: Vec<Box<[Option<usize>]>>,
+    messages: Vec<Option<Box<dyn Wire>>>,
+}
+
+/// The writes borrow from the patch and the mask, and never from the stored
 /// message.
-pub(super) struct Plan<'p>(SmallVec<[Write<'p>; 32]>);
-
-impl<'p> Slot<'_, 'p> {
-    #[inline]
-    fn target(self) -> Target<'p> {
-        match self {
-            Self::Field(number) => Target::Field(number),
-            Self::Key(key) => Target::Key(key.clone()),
-            Self::Index(index) => Target::Index(index),
-        }
-    }
+pub(super) struct Plan<'r, 'p> {
+    writes: &'r mut Room<'p>,
+    owned: Option<Box<Owned>>,
 }
 
-impl<'p> Plan<'p> {
+/// Where a plan keeps its writes. As a part of the plan, it would be copied into place.
+pub(super) type Room<'p> = SmallVec<[Write<'p>; 32]>;
+
+impl<'r, 'p> Plan<'r, 'p> {
     #[inline]
-    pub fn new() -> Self {
-        Self(SmallVec::new())
+    pub fn new(writes: &'r mut Room<'p>) -> Self {
+        Self { writes, owned: None }
     }
 
     #[inline]
     pub fn length(&self) -> usize {
-        self.0.len()
+        self.writes.len()
     }
 
     pub fn truncate(&mut self, length: usize) {
-        self.0.truncate(length);
+        self.writes.truncate(length);
     }
 
     #[inline]
+    fn target(&mut self, slot: Slot<'_, 'p>) -> Target<'p> {
+        match slot {
+            Slot::Field(number) => Target::Field(number),
+            Slot::Index(index) => Target::Index(index),
+            Slot::Key(Key::Bool(key)) => Target::BoolKey(*key),
+            Slot::Key(Key::Int(key)) => Target::IntKey(*key),
+            Slot::Key(Key::Uint(key)) => Target::UintKey(*key),
+            Slot::Key(Key::Str(Cow::Borrowed(key))) => Target::TextKey(key),
+            Slot::Key(Key::Str(Cow::Owned(key))) => Target::OwnedKey(self.own_key(key)),
+        }
+    }
+
+    #[inline(never)]
+    fn own_key(&mut self, key: &str) -> usize {
+        add(&mut self.owned.get_or_insert_default().keys, key.to_owned())
+    }
+
+    /// Filling it in place avoids a stall from copying a write that was just assembled.
+    #[inline(always)]
+    fn add(&mut self) -> &mut Write<'p> {
+        let index = self.length();
+        self.writes.push(const { Write::Replace(0) });
+        &mut self.writes[index]
+    }
+
+    #[inline(always)]
     pub fn set(&mut self, slot: Slot<'_, 'p>, value: &Value<'p>) {
-        self.0.push(Write::Set(slot.target(), *value));
+        let target = self.target(slot);
+        *self.add() = Write::Set(target, *value);
+    }
+
+    #[inline(always)]
+    pub fn assign(&mut self, key: &'p Key<'p>, value: &Value<'p>) {
+        *self.add() = Write::Assign(key, *value);
     }
 
     /// Returns the length from before, for [`Plan::leave`].
-    #[inline]
+    #[inline(always)]
     pub fn enter(&mut self, slot: Slot<'_, 'p>) -> usize {
-        self.0.push(Write::Enter(slot.target()));
-        self.length() - 1
+        let (start, target) = (self.length(), self.target(slot));
+        *self.add() = Write::Enter(target);
+        start
     }
 
     /// Whether anything is written inside what was entered at `start`.
@@ -80,57 +130,101 @@ impl<'p> Plan<'p> {
     }
 
     /// A place with no write inside is not entered after all, unless `creates` it.
-    #[inline]
+    #[inline(always)]
     pub fn leave(&mut self, start: usize, creates: bool) {
         if creates || self.writes_inside(start) {
-            self.0.push(Write::Leave);
+            *self.add() = Write::Leave { has_created: creates };
         } else {
-            self.0.pop();
+            self.writes.pop();
         }
     }
 
     pub fn rearrange(&mut self, kept: &[Option<usize>], sent: Value<'p>) {
-        self.0.push(Write::Rearrange(kept.into(), sent));
+        let order = add(&mut self.owned.get_or_insert_default().orders, kept.into());
+        self.writes.push(Write::Rearrange(order, sent));
     }
 
     pub fn replace(&mut self, message: Box<dyn Wire>) {
-        self.0.push(Write::Replace(Some(message)));
+        let message = add(&mut self.owned.get_or_insert_default().messages, Some(message));
+        self.writes.push(Write::Replace(message));
     }
 
     /// Returns whether anything changed.
     #[inline]
     pub fn write(&mut self, message: &mut dyn Fields) -> bool {
-        write_inside(&mut self.0.iter_mut(), &mut Place::Message(message));
-        !self.0.is_empty()
+        let mut writer = Writer { writes: self.writes.iter(), owned: self.owned.as_deref_mut() };
+        writer.write_inside(&mut Place::Message(message))
     }
 }
 
-fn write_inside(writes: &mut IterMut<'_, Write<'_>>, place: &mut Place<'_>) {
-    while let Some(write) = writes.next() {
-        match write {
-            Write::Set(target, value) => drop(edit(place, target, Edit::Set(value))),
-            Write::Enter(target) => write_inside(writes, &mut edit(place, target, Edit::Open)),
-            Write::Leave => return,
-            Write::Rearrange(kept, sent) => {
-                if let Place::List(list) = place {
-                    list.rearrange(kept, sent);
+fn add<T>(list: &mut Vec<T>, item: T) -> usize {
+    list.push(item);
+    list.len() - 1
+}
+
+struct Writer<'w> {
+    writes: Iter<'w, Write<'w>>,
+    owned: Option<&'w mut Owned>,
+}
+
+impl Writer<'_> {
+    /// Returns whether anything changed.
+    fn write_inside(&mut self, place: &mut Place<'_>) -> bool {
+        let mut has_changed = false;
+        while let Some(write) = self.writes.next() {
+            has_changed |= match (write, &mut *place) {
+                (Write::Set(target, value), place) => {
+                    self.edit(place, target, Edit::Set(value));
+                    true
                 }
-            }
-            Write::Replace(message) => {
-                if let (Place::Wire(place), Some(message)) = (&mut *place, message.take()) {
-                    place.replace(message);
+                (Write::Assign(key, value), Place::Map(map)) => map.assign_entry(key, value),
+                (Write::Enter(target), place) => {
+                    let inside = &mut self.edit(place, target, Edit::Open);
+                    self.write_inside(inside)
                 }
-            }
+                (Write::Leave { has_created }, _) => return has_changed || *has_created,
+                (Write::Rearrange(order, sent), Place::List(list)) => self
+                    .owned
+                    .as_ref()
+                    .map(|owned| list.rearrange(&owned.orders[*order], sent))
+                    .is_some(),
+                (Write::Replace(message), Place::Wire(place)) => {
+                    let message =
+                        self.owned.as_mut().and_then(|owned| owned.messages[*message].take());
+                    message.map(|message| place.replace(message)).is_some()
+                }
+                _ => false,
+            };
+        }
+        has_changed
+    }
+
+    #[inline(always)]
+    fn edit<'a>(&self, place: &'a mut Place<'_>, target: &Target<'_>, edit: Edit<'_>) -> Place<'a> {
+        match (place, target) {
+            (Place::Message(message), Target::Field(number)) => message.edit_field(*number, edit),
+            (place, _) => self.edit_collection(place, target, edit),
         }
     }
-}
 
-#[inline]
-fn edit<'a>(place: &'a mut Place<'_>, target: &Target<'_>, edit: Edit<'_>) -> Place<'a> {
-    match (place, target) {
-        (Place::Message(message), Target::Field(number)) => message.edit_field(*number, edit),
-        (Place::Map(map), Target::Key(key)) => map.edit_entry(key, edit),
-        (Place::List(list), Target::Index(index)) => list.open_element(*index),
-        _ => Place::None,
+    #[inline(never)]
+    fn edit_collection<'a>(
+        &self,
+        place: &'a mut Place<'_>,
+        target: &Target<'_>,
+        edit: Edit<'_>,
+    ) -> Place<'a> {
+        let (map, key) = match (place, *target, &self.owned) {
+            (Place::List(list), Target::Index(index), _) => return list.open_element(index),
+            (Place::Map(map), Target::BoolKey(key), _) => (map, Key::Bool(key)),
+            (Place::Map(map), Target::IntKey(key), _) => (map, Key::Int(key)),
+            (Place::Map(map), Target::UintKey(key), _) => (map, Key::Uint(key)),
+            (Place::Map(map), Target::TextKey(key), _) => (map, Key::Str(key.into())),
+            (Place::Map(map), Target::OwnedKey(key), Some(owned)) => {
+                (map, Key::Str(owned.keys[key].as_str().into()))
+            }
+            _ => return Place::None,
+        };
+        map.edit_entry(&key, edit)
     }
 }

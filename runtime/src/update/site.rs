@@ -1,6 +1,6 @@
 //! Where the check stands: a place in the stored message and in the patch, and the rules there.
 
-use super::plan::{Plan, Slot};
+use super::plan::{Plan, Room, Slot};
 use crate::error::trail::Trail;
 use crate::mask::{Branches, Scope};
 use crate::message::table::{Field, MessageTable};
@@ -9,7 +9,7 @@ use crate::validate::Violations;
 
 /// What the check has found so far.
 pub(super) struct Check<'c, 'p> {
-    pub plan: &'c mut Plan<'p>,
+    pub plan: Plan<'c, 'p>,
     pub violations: &'c mut Violations,
     /// How many places it has come to that the patch may write.
     pub leaves: usize,
@@ -17,8 +17,8 @@ pub(super) struct Check<'c, 'p> {
 
 impl<'c, 'p> Check<'c, 'p> {
     #[inline]
-    pub fn new(plan: &'c mut Plan<'p>, violations: &'c mut Violations) -> Self {
-        Self { plan, violations, leaves: 0 }
+    pub fn new(room: &'c mut Room<'p>, violations: &'c mut Violations) -> Self {
+        Self { plan: Plan::new(room), violations, leaves: 0 }
     }
 }
 
@@ -38,23 +38,53 @@ pub(super) enum Basis {
     Unknown,
 }
 
+/// The rules that can be on or off in a place.
+pub(super) mod rule {
+    pub const REQUIRED: u8 = 1;
+    pub const FORMATS: u8 = 1 << 1;
+    pub const IMMUTABLE: u8 = 1 << 2;
+    /// Inside an `IMMUTABLE` field, another spelling of a UUID or an address is no change.
+    pub const BY_VALUE: u8 = 1 << 3;
+}
+
 #[derive(Clone, Copy)]
-#[expect(clippy::struct_excessive_bools, reason = "each turns one rule on or off")]
 pub(super) struct Rules {
     pub depth: u32,
     pub basis: Basis,
-    pub checks_required: bool,
-    pub checks_formats: bool,
-    pub checks_immutable: bool,
-    /// Inside an `IMMUTABLE` field, another spelling of a UUID or an address is no change.
-    pub by_value: bool,
+    on: u8,
 }
 
 impl Rules {
     #[inline]
     pub fn new(basis: Basis) -> Self {
-        let (checks_required, checks_formats, checks_immutable) = (true, true, true);
-        Self { depth: 0, basis, checks_required, checks_formats, checks_immutable, by_value: false }
+        Self { depth: 0, basis, on: rule::REQUIRED | rule::FORMATS | rule::IMMUTABLE }
+    }
+
+    #[inline]
+    pub fn have(self, rule: u8) -> bool {
+        self.on & rule != 0
+    }
+
+    #[inline]
+    pub fn with_if(self, rule: u8, condition: bool) -> Self {
+        Self { on: if condition { self.on | rule } else { self.on }, ..self }
+    }
+
+    #[inline]
+    pub fn without_if(self, rule: u8, condition: bool) -> Self {
+        Self { on: if condition { self.on & !rule } else { self.on }, ..self }
+    }
+
+    /// For a value that is copied whole from the patch.
+    #[inline]
+    pub fn of_copy(self, is_new: bool) -> Self {
+        let on = self.on & !(rule::FORMATS | rule::IMMUTABLE);
+        Self { basis: Basis::Copy, on, ..self }.with_if(rule::FORMATS, is_new)
+    }
+
+    #[inline]
+    pub fn one_level_down(self) -> Self {
+        Self { depth: self.depth + 1, ..self }
     }
 
     /// Where nothing is compared with a stored value, most fields have nothing to check.

@@ -1,4 +1,8 @@
 //! The walk that checks the `REQUIRED` fields and formats of a whole message.
+#![expect(
+    clippy::inline_always,
+    reason = "most of it folds away for a request whose table is known"
+)]
 
 use super::violations::Violations;
 use crate::error::Error;
@@ -56,7 +60,7 @@ impl<'a> Context<'a> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn check(
     message: &dyn Fields,
     table: &'static MessageTable,
@@ -70,10 +74,10 @@ pub(crate) fn check(
 
 /// Whether `field` is a mask and `value` has no path, which `REQUIRED` does not accept.
 #[inline]
-pub(crate) fn is_blank_mask(field: &Field, value: Value<'_>) -> bool {
+pub(crate) fn is_blank_mask(field: &Field, value: &Value<'_>) -> bool {
     let is_mask = field.is(flag::UPDATE_MASK | flag::READ_MASK)
         || (field.is_single() && field.well_known() == Some(WellKnown::FieldMask));
-    is_mask && is_blank(value)
+    is_mask && is_blank(*value)
 }
 
 /// The message whose fields are being checked.
@@ -85,6 +89,7 @@ struct Owner<'a> {
 }
 
 impl Owner<'_> {
+    #[inline(always)]
     fn check(&self, violations: &mut Violations) {
         let Self { message, table, context, .. } = *self;
         for field in table.fields {
@@ -94,7 +99,7 @@ impl Owner<'_> {
             let (value, trail) = (&message.get(field), &Trail::Field(self.trail, field));
             let is_filled = value.fills(field.shape);
             if field.is(flag::REQUIRED)
-                && (!is_filled || is_blank_mask(field, *value))
+                && (!is_filled || is_blank_mask(field, value))
                 && !self.excuses(field)
             {
                 violations.report_missing(trail);
@@ -111,6 +116,7 @@ impl Owner<'_> {
         }
     }
 
+    #[inline(never)]
     fn check_inside(
         &self,
         violations: &mut Violations,

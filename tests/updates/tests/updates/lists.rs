@@ -1,6 +1,6 @@
 //! Which stored element each element of a patch stands for.
 
-use update_tests::items::{Item, Part};
+use update_tests::items::{Creds, Item, Part};
 
 use crate::samples::{item, keys, read, update};
 
@@ -27,6 +27,13 @@ fn an_unordered_list_in_another_order_is_no_change() {
     }
     let shorter = read(&stored, |it| it.fixed_keys.truncate(1));
     assert_eq!(update(&stored, "fixed_keys", &shorter), Err("IMMUTABLE_FIELD fixed_keys".into()));
+}
+
+#[test]
+fn an_empty_message_tells_two_elements_apart() {
+    let mut stored = unordered("a/1 a/2");
+    stored.keys[0].creds = Some(Creds::default());
+    assert_eq!(update(&stored, "keys", &read(&stored, |it| it.keys.reverse())), Ok(stored));
 }
 
 #[test]

@@ -4,7 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, Mask};
 use prost_types::FieldMask;
 use update_tests::items::{
-    CreateItemRequest, Export, Item, Order, Part, Person, UpdateItemRequest, UpdateOrderRequest,
+    CreateAccountRequest, CreateItemRequest, Export, Item, Order, Part, Person, UpdateItemRequest,
+    UpdateOrderRequest,
 };
 
 use crate::samples::{item, mask, refusal, request, update, with};
@@ -49,6 +50,13 @@ fn a_blank_path_counts_as_none() {
     let (stored, patch) = (item(|it| it.rating = 3), item(|it| it.title = "New".into()));
     let after = with(&stored, |it| assert!(request(" ,", &patch).apply_update(it).unwrap()));
     assert_eq!((after.title.as_str(), after.rating), ("New", 3));
+}
+
+#[test]
+fn a_create_without_its_resource_is_validated_as_an_empty_one() {
+    let request = CreateAccountRequest { account: None, account_id: "a".into() };
+    let error = request.into_resource(String::new).unwrap_err();
+    assert_eq!(refusal(&error), "REQUIRED_FIELD_MISSING account.email");
 }
 
 #[test]
