@@ -145,16 +145,19 @@ impl<'a> Lists<'a> {
             }
         }
         let size = |key: &u64| queues.get(key).map_or(0, |queue| queue.members.len());
-        let mut sent_in_class: HashMap<u64, usize> = HashMap::new();
-        for it in &sent {
-            *sent_in_class.entry(it.class).or_default() += 1;
+        let mut sent_with: HashMap<u64, usize> = HashMap::new();
+        for key in sent.iter().flat_map(|it| [it.class, it.exact]) {
+            *sent_with.entry(key).or_default() += 1;
         }
 
         // Exact matches come first, and then the smaller a queue is, the better it tells.
         let mut tries = Vec::new();
         for (index, it) in sent.iter().enumerate() {
             // A client that drops the protected fields does not mean the element that has none.
-            if !it.hints.is_empty() || size(&it.class) > sent_in_class[&it.class] {
+            if !it.hints.is_empty()
+                || size(&it.class) > sent_with[&it.class]
+                || size(&it.exact) == sent_with[&it.exact]
+            {
                 tries.push((0, index, it.exact));
             }
             if it.immutable.iter().all(|key| size(key) > 0) {
