@@ -48,11 +48,11 @@ const fn starts(table: &MessageTable) -> [u8; 32] {
 /// first path.
 #[inline(always)]
 #[expect(clippy::inline_always, reason = "its visitor then stays in registers")]
-pub(super) fn simple_path<'e>(
+pub(super) fn simple_path(
     subject: Subject,
-    entry: &'e str,
+    entry: &str,
     mut visit: impl FnMut(&'static Field),
-) -> Option<(&'static Field, &'e str)> {
+) -> Option<(&'static Field, &str)> {
     let mut rest = Some(entry).filter(|_| entry.len() <= MAX_SIMPLE_LENGTH)?;
     let mut table = subject.table;
     let mut start = subject.starts[usize::from(*rest.as_bytes().first()?) % 32].into();
@@ -68,7 +68,7 @@ pub(super) fn simple_path<'e>(
         let Some(after) = rest.get(field.name.len() + 1..) else { return Some((field, "")) };
         match (field.shape, field.table()) {
             (Shape::Plain | Shape::Optional, Some(inner)) => {
-                (table, rest, start) = (inner, after, 0)
+                (table, rest, start) = (inner, after, 0);
             }
             (Shape::Map(Kind::String), _) if !after.is_empty() && after.bytes().all(is_bare) => {
                 return Some((field, after));

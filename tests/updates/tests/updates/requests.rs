@@ -19,7 +19,7 @@ fn an_update_that_creates_a_message_fills_its_required_fields() {
     let fill = |email| {
         item(|it| {
             (it.owner, it.people) =
-                (Some(person(email, "n")), [("k".into(), person(email, "n"))].into())
+                (Some(person(email, "n")), [("k".into(), person(email, "n"))].into());
         })
     };
     let empty = item(|_| {});

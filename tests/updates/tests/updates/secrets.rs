@@ -92,7 +92,7 @@ fn a_read_mask_does_not_show_which_secrets_exist() {
     let holding = |key: &str| {
         item(|it| {
             it.creds =
-                Some(Creds { secrets: [(key.into(), "s".into())].into(), ..creds("ann", "") })
+                Some(Creds { secrets: [(key.into(), "s".into())].into(), ..creds("ann", "") });
         })
     };
     let read_mask = Some(mask("name,creds.secrets.aws"));
