@@ -8,6 +8,7 @@
 //! | --- | --- |
 //! | `tonic` | `Error` into `tonic::Status`, client pagers and routing headers; turns on `lro` |
 //! | `lro` | long-running operations |
+//! | `request-id` | `with_request_id`, for clients |
 //! | `serde` | names as strings |
 //! | `etag` | `compute_etag` |
 //! | `changes` | the `plan_` methods, `change` and `store`; turns on `etag` |
@@ -54,6 +55,8 @@ pub use list::query::ListQuery;
 pub use list::tokens::PageTokens;
 pub use mask::Mask;
 pub use message::Message;
+#[cfg(feature = "request-id")]
+pub use methods::WithRequestId;
 pub use methods::{
     BatchNamesRequest, BatchRequest, CreateRequest, DeleteRequest, EditRequest, EtagRequest,
     ListRequest, ParentRequest, ReadRequest, TargetRequest, UndeleteRequest, UpdateRequest,
@@ -69,6 +72,8 @@ pub use update::EmptyMask;
 ///
 /// Types stay out of it, because real APIs have messages called `Filter` and `Error`.
 pub mod prelude {
+    #[cfg(feature = "request-id")]
+    pub use crate::WithRequestId as _;
     pub use crate::{
         BatchNamesRequest as _, BatchRequest as _, CreateRequest as _, DeleteRequest as _,
         EditRequest as _, EtagRequest as _, Message as _, PagedRequest as _, ParentRequest as _,

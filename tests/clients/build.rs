@@ -44,6 +44,7 @@ fn generate(out: &str) -> Result<(), Error> {
                 .boxed(".shapes.v1.WrapperResponse.total_size");
         })
         .compile_protos(&SHAPES, &["proto"])?;
+    into("with_ids").compile_protos(&["proto/ids/v1/ids.proto"], &["proto"])?;
     into("external")
         .tonic(true)
         .no_client(true)

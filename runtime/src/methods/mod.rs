@@ -5,16 +5,21 @@
 //! `etag` and `validation` serve several, and `parts` takes a request apart for them.
 //! `lifecycle` and `batch` have the traits of the other methods. `change` plans their writes, and `store`
 //! tells a database what it needs; both use `version` and the `well_named` fields.
+//! `request_id` fills that field for a client. It and `change` draw on `entropy`.
 
 mod batch;
 #[cfg(feature = "changes")]
 pub mod change;
 mod create;
+#[cfg(any(feature = "changes", feature = "request-id"))]
+mod entropy;
 mod etag;
 mod lifecycle;
 mod names;
 mod parts;
 mod read;
+#[cfg(feature = "request-id")]
+mod request_id;
 #[cfg(feature = "changes")]
 pub mod store;
 mod update;
@@ -32,5 +37,7 @@ pub use names::{ParentRequest, TargetRequest};
 #[cfg(feature = "list")]
 pub(crate) use read::read_mask;
 pub use read::{ListRequest, ReadRequest};
+#[cfg(feature = "request-id")]
+pub use request_id::WithRequestId;
 pub use update::UpdateRequest;
 pub(crate) use validation::validate_request;

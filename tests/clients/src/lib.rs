@@ -63,3 +63,8 @@ pub mod plain {
 pub mod reshaped {
     packages!("OUT_DIR" "reshaped": shapes);
 }
+
+/// Requests that have a `request_id`.
+pub mod with_ids {
+    packages!("OUT_DIR" "with_ids": ids);
+}

@@ -10,6 +10,7 @@ use tonic::Status;
 use super::client::{OperationsClient, Transport};
 use super::polling::Polling;
 use super::wire::{Outcome, RawOperation, TypeNames, malformed, to_status, unpack};
+use crate::client::backoff::Backoff;
 use crate::error::text::echo;
 use crate::error::{Code, Error};
 
@@ -54,8 +55,7 @@ impl<R, M> Operation<R, M> {
     ///
     /// The bound grows by half with each poll, and a pause is a random 50 to 100% of it.
     pub fn with_backoff(mut self, first: Duration, longest: Duration) -> Self {
-        self.polling.first_pause = first;
-        self.polling.longest_pause = longest;
+        self.polling.backoff = Backoff { first, longest };
         self
     }
 
@@ -110,11 +110,11 @@ impl<R, M> Operation<R, M> {
         &mut self,
         client: &mut OperationsClient<impl Transport>,
     ) -> Result<(), Status> {
-        let mut next_pause = self.polling.pauses();
+        let mut pauses = self.polling.backoff.pauses();
         let mut failures = 0;
         while !self.is_done() {
             if self.is_known || failures > 0 {
-                tokio::time::sleep(next_pause()).await;
+                tokio::time::sleep(pauses.draw()).await;
             }
             match self.refresh(client).await {
                 Ok(()) => failures = 0,

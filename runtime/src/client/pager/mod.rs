@@ -6,7 +6,7 @@
 
 // A `request` starts a pager on a `source` of each `response`, which for a tonic client is `grpc`.
 // `items` and `pages` walk it with one `cursor`, and `next` is their future. `macros` and `fields`
-// implement the traits for generated code.
+// implement the traits for generated code. `retries` wraps a source.
 
 mod cursor;
 pub(crate) mod fields;
@@ -18,6 +18,8 @@ mod next;
 mod pages;
 mod request;
 mod response;
+#[cfg(feature = "tonic")]
+mod retries;
 mod source;
 
 pub use items::Items;
@@ -25,4 +27,6 @@ pub use next::Next;
 pub use pages::Pages;
 pub use request::{PagedRequest, Pager};
 pub use response::PagedResponse;
+#[cfg(feature = "tonic")]
+pub use retries::Retrying;
 pub use source::{Async, Blocking, IntoPage, PageSource};

@@ -66,6 +66,12 @@ impl<Q: PagedRequest, R: PagedResponse, S> Pager<Q, R, S> {
         Self { request, allow_repeated_token: false, source, response: PhantomData }
     }
 
+    #[cfg(feature = "tonic")]
+    pub(super) fn map_source<T>(self, wrap: impl FnOnce(S) -> T) -> Pager<Q, R, T> {
+        let Self { request, allow_repeated_token, source, response } = self;
+        Pager { request, allow_repeated_token, source: wrap(source), response }
+    }
+
     /// Goes on when the server returns the token that it was sent, as one that tails a log may.
     ///
     /// Without this, such a token ends the pager with an `INTERNAL` error.

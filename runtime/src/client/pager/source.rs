@@ -50,6 +50,10 @@ pub trait PageSource<Q, R> {
     /// Starts a call with `request` unless one is under way.
     #[doc(hidden)]
     fn poll_page(&mut self, request: &Q, cx: &mut Context<'_>) -> Poll<Result<R, Self::Error>>;
+
+    /// Leaves retries to a source around this one, so that their counts do not multiply.
+    #[doc(hidden)]
+    fn stop_retrying(&mut self) {}
 }
 
 /// The source of [`paginate`](super::PagedRequest::paginate).

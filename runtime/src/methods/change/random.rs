@@ -3,11 +3,7 @@
 use base64::Engine;
 use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 
-fn bytes<const N: usize>() -> [u8; N] {
-    let mut bytes = [0; N];
-    getrandom::fill(&mut bytes).expect("the operating system gives no random bytes");
-    bytes
-}
+use crate::methods::entropy::bytes;
 
 /// A random resource id that AIP-122 allows: a letter, then 19 letters and digits. It has 99 bits.
 ///
@@ -26,10 +22,6 @@ pub fn new_id() -> String {
     let mut picks = bytes::<20>();
     picks[0] %= 16;
     picks.iter().map(|pick| char::from(SYMBOLS[usize::from(pick % 32)])).collect()
-}
-
-pub(super) fn new_uid() -> String {
-    uuid::Builder::from_random_bytes(bytes()).into_uuid().hyphenated().to_string()
 }
 
 /// Random, because a digest would either miss a change of a secret or confirm a guess at it.

@@ -3,10 +3,11 @@
 use prost_types::Timestamp;
 
 use super::clock::{from_micros, now, to_micros};
-use super::random::{new_etag, new_uid};
+use super::random::new_etag;
 use crate::error::Error;
 use crate::message::table::Field;
 use crate::message::{Edit, Fields, Message, Value, flag};
+use crate::methods::entropy::new_uuid;
 use crate::methods::well_named::{is_bool, is_string, is_time, single};
 
 /// Those that one resource has.
@@ -60,7 +61,7 @@ impl Stamps {
     /// For a resource that has none of them yet.
     pub fn create(self, resource: &mut dyn Fields) -> Result<(), Error> {
         if let Some(uid) = self.uid {
-            resource.set(uid, Value::Str(&new_uid()));
+            resource.set(uid, Value::Str(&new_uuid()));
         }
         let time = self.update(resource)?;
         set_time(resource, self.create_time, time)

@@ -5,6 +5,8 @@ mod names;
 mod operations;
 mod pagers;
 mod polling;
+mod request_ids;
+mod retries;
 mod routing;
 mod server;
 mod shapes;
