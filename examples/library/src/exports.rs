@@ -5,6 +5,7 @@
 use std::collections::VecDeque;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use prost_aip::change::new_id;
 use prost_aip::prelude::*;
 use prost_aip::{Code, Error};
 use tonic::{Request, Response, Status};
@@ -13,7 +14,7 @@ use crate::google::longrunning::{
     CancelOperationRequest, DeleteOperationRequest, GetOperationRequest, ListOperationsRequest,
     ListOperationsResponse, Operation, WaitOperationRequest, operations_server,
 };
-use crate::service::{error, new_id};
+use crate::service::error;
 use crate::store::{Mode, Store};
 use crate::v1::library_operations::EXPORT_BOOKS;
 use crate::v1::{ExportBooksMetadata, ExportBooksResponse, ListBooksRequest};

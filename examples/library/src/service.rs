@@ -1,7 +1,6 @@
 //! The handlers. Each is one transaction, so an error changes nothing.
 
-use std::time::SystemTime;
-
+use prost_aip::change::{Change, new_id};
 use prost_aip::prelude::*;
 use prost_aip::{Code, Error, ListQuery, Message};
 use tonic::{Request, Response, Status};
@@ -16,8 +15,6 @@ use crate::v1::{
     GetShelfRequest, LendBookRequest, ListBooksRequest, ListBooksResponse, ListShelvesRequest,
     ListShelvesResponse, Shelf, UndeleteBookRequest, UpdateBookRequest, library_server,
 };
-
-const MAX_BATCH: usize = 1000;
 
 type Reply<T> = Result<Response<T>, Status>;
 
@@ -68,11 +65,7 @@ impl library_server::Library for Service {
 
     async fn create_shelf(&self, request: Request<CreateShelfRequest>) -> Reply<Shelf> {
         self.answer(Mode::Write, request, |db, request| {
-            let shelf = request.into_resource(new_id)?;
-            if db.shelf(&shelf.name)?.is_some() {
-                return Err(Error::already_exists(&shelf.parse_name()?));
-            }
-            db.add_shelf(&shelf).map(|()| shelf)
+            db.apply_to_shelf(request.plan_create(new_id)?)
         })
         .await
     }
@@ -81,17 +74,11 @@ impl library_server::Library for Service {
         let request = request.into_inner();
         let delete = self.store.transaction(Mode::Write, move |db| {
             let name = request.target_name()?;
-            if db.shelf(name)?.is_none() && !request.allow_missing {
-                return Err(Error::not_found(&name));
-            }
+            let change = request.plan_delete(db.shelf(name)?)?;
             if db.has_books(name)? && !request.force {
-                return Err(error(
-                    Code::FailedPrecondition,
-                    "SHELF_NOT_EMPTY",
-                    "the shelf has books; set `force`",
-                ));
+                return Err(unmet("SHELF_NOT_EMPTY", "the shelf has books; set `force`"));
             }
-            db.remove_shelf(name)
+            db.apply_to_shelf(change).map(drop)
         });
         Ok(Response::new(delete.await?))
     }
@@ -109,32 +96,8 @@ impl library_server::Library for Service {
         request: Request<BatchGetBooksRequest>,
     ) -> Reply<BatchGetBooksResponse> {
         self.answer(Mode::Read, request, |db, request| {
-            request.validate_request()?;
-            if request.names.len() > MAX_BATCH {
-                return Err(error(
-                    Code::InvalidArgument,
-                    "BATCH_TOO_LARGE",
-                    "there are more than 1000",
-                )
-                .with_field("names"));
-            }
-            let (parent, names) = (request.parse_parent()?, request.parse_names()?);
-            if let Some(index) =
-                names.iter().position(|name| !parent.has_wildcard() && name.parent() != parent)
-            {
-                return Err(error(
-                    Code::InvalidArgument,
-                    "OTHER_PARENT",
-                    "it is not under `parent`",
-                )
-                .with_field(format!("names[{index}]")));
-            }
-            Ok(BatchGetBooksResponse {
-                books: names
-                    .into_iter()
-                    .map(|name| existing(db, name))
-                    .collect::<Result<_, _>>()?,
-            })
+            let books = request.batch_names()?.into_iter().map(|name| existing(db, name));
+            Ok(BatchGetBooksResponse { books: books.collect::<Result<_, _>>()? })
         })
         .await
     }
@@ -148,72 +111,43 @@ impl library_server::Library for Service {
     }
 
     async fn create_book(&self, request: Request<CreateBookRequest>) -> Reply<Book> {
-        self.answer(
-            Mode::write_unless(request.get_ref().validate_only),
-            request,
-            |db, mut request| {
-                request.request_id.make_ascii_lowercase();
-                let (id, digest) = (request.request_id.clone(), request.compute_etag());
-                let book = request.into_resource(new_id)?;
-                db.once(&id, &digest, || add(db, book))
-            },
-        )
+        self.answer(Mode::Write, request, |db, request| {
+            db.once(request, |request| shelve(db, request.plan_create(new_id)?))
+        })
         .await
     }
 
     async fn update_book(&self, request: Request<UpdateBookRequest>) -> Reply<Book> {
-        self.answer(Mode::write_unless(request.get_ref().validate_only), request, |db, request| {
-            let Some(mut book) = db.book(request.target_name()?)? else {
-                return add(db, request.into_missing_resource()?);
-            };
-            check_not_deleted(&book)?;
-            if request.apply_update(&mut book)? { db.save(book) } else { Ok(book) }
+        self.answer(Mode::Write, request, |db, request| {
+            shelve(db, request.plan_update(db.book(request.target_name()?)?)?)
         })
         .await
     }
 
     async fn delete_book(&self, request: Request<DeleteBookRequest>) -> Reply<Book> {
         self.answer(Mode::Write, request, |db, request| {
-            let name = request.target_name()?;
-            match db.book(name)? {
-                Some(book) if book.delete_time.is_none() => {
-                    request.check_etag(&book)?;
-                    db.save(Book { delete_time: Some(SystemTime::now().into()), ..book })
-                }
-                gone if request.allow_missing => Ok(gone.unwrap_or_default()),
-                _ => Err(Error::not_found(&name)),
-            }
+            db.apply(request.plan_delete(db.book(request.target_name()?)?)?)
         })
         .await
     }
 
     async fn undelete_book(&self, request: Request<UndeleteBookRequest>) -> Reply<Book> {
         self.answer(Mode::Write, request, |db, request| {
-            let name = request.parse_name()?;
-            let book = existing(db, name)?;
-            if book.delete_time.is_none() {
-                return Err(Error::already_exists(&name));
-            }
-            request.check_etag(&book)?;
-            db.save(Book { delete_time: None, ..book })
+            db.apply(request.plan_undelete(db.book(request.target_name()?)?)?)
         })
         .await
     }
 
     async fn lend_book(&self, request: Request<LendBookRequest>) -> Reply<Book> {
         self.answer(Mode::Write, request, |db, request| {
-            request.validate_request()?;
-            let book = existing(db, request.parse_name()?)?;
-            request.check_etag(&book)?;
-            check_not_deleted(&book)?;
-            if book.state() == State::Lent {
-                return Err(error(
-                    Code::FailedPrecondition,
-                    "BOOK_LENT",
-                    "the book is lent already",
-                ));
-            }
-            db.save(Book { state: State::Lent.into(), reader: request.reader, ..book })
+            db.apply(request.plan_edit(db.book(request.target_name()?)?, |book| {
+                if book.state() == State::Lent {
+                    return Err(unmet("BOOK_LENT", "the book is lent already"));
+                }
+                book.set_state(State::Lent);
+                book.reader.clone_from(&request.reader);
+                Ok(())
+            })?)
         })
         .await
     }
@@ -231,24 +165,26 @@ pub fn error(code: Code, reason: &'static str, message: &str) -> Error {
     Error::new(code, reason, message).with_domain("library.example.com")
 }
 
-pub fn new_id() -> String {
-    format!("id-{:016x}", fastrand::u64(..))
+fn unmet(reason: &'static str, message: &str) -> Error {
+    error(Code::FailedPrecondition, reason, message)
 }
 
 fn existing(db: &Transaction<'_>, name: BookName<&str>) -> Result<Book, Error> {
     db.book(name)?.ok_or_else(|| Error::not_found(&name))
 }
 
-fn add(db: &Transaction<'_>, book: Book) -> Result<Book, Error> {
-    let name = book.parse_name()?;
-    if db.shelf(name.parent())?.is_none() {
-        return Err(error(Code::FailedPrecondition, "SHELF_MISSING", "the shelf does not exist")
-            .with_metadata("name", name.parent()));
+/// Applies a change that may add a book. A new one needs its shelf, and starts as `ACTIVE`.
+fn shelve(db: &Transaction<'_>, change: Change<Book>) -> Result<Book, Error> {
+    if change.previous().is_some() {
+        return db.apply(change);
     }
-    if db.book(name)?.is_some() {
-        return Err(Error::already_exists(&name));
-    }
-    db.save(Book { state: State::Active.into(), ..book })
+    db.apply(change.edit(|book| {
+        book.set_state(State::Active);
+        let shelf = book.parse_name()?.parent();
+        let missing =
+            || unmet("SHELF_MISSING", "the shelf does not exist").with_metadata("name", shelf);
+        db.shelf(shelf)?.map(drop).ok_or_else(missing)
+    })?)
 }
 
 fn check_shelf(db: &Transaction<'_>, shelf: BookParentName<&str>) -> Result<(), Error> {
@@ -256,16 +192,5 @@ fn check_shelf(db: &Transaction<'_>, shelf: BookParentName<&str>) -> Result<(), 
         Ok(())
     } else {
         Err(Error::not_found(&shelf))
-    }
-}
-
-fn check_not_deleted(book: &Book) -> Result<(), Error> {
-    match book.delete_time {
-        Some(_) => Err(error(
-            Code::FailedPrecondition,
-            "BOOK_DELETED",
-            "the book is deleted; undelete it first",
-        )),
-        None => Ok(()),
     }
 }

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::SystemTime;
 
 use prost::Message as _;
+use prost_aip::change::{Change, Write};
 use prost_aip::prelude::*;
 use prost_aip::{Code, Dialect, Error, ListQuery, PageTokens, SqlTable, SqlValue};
 use rusqlite::types::Value;
@@ -12,7 +12,7 @@ use rusqlite::{
     Connection, OptionalExtension, Params, TransactionBehavior, params, params_from_iter,
 };
 
-use crate::v1::{Book, BookName, ListBooksRequest, ListBooksResponse, Shelf};
+use crate::v1::{Book, BookName, CreateBookRequest, ListBooksRequest, ListBooksResponse, Shelf};
 use crate::{BoxError, schema};
 
 #[derive(Clone)]
@@ -24,19 +24,11 @@ struct Shared {
     tokens: PageTokens,
 }
 
-/// What becomes of a transaction that succeeds.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mode {
     Read,
+    /// It has the write lock from its start, so nothing that it loads can go stale.
     Write,
-    /// It writes, and is rolled back.
-    Rehearse,
-}
-
-impl Mode {
-    pub fn write_unless(validate_only: bool) -> Self {
-        if validate_only { Self::Rehearse } else { Self::Write }
-    }
 }
 
 impl Store {
@@ -80,7 +72,7 @@ impl Store {
             let sql = connection.transaction_with_behavior(behavior).map_err(internal)?;
             let result =
                 work(&Transaction { sql: &sql, books: &shared.books, tokens: &shared.tokens })?;
-            if mode == Mode::Write { sql.commit() } else { sql.rollback() }.map_err(internal)?;
+            sql.commit().map_err(internal)?;
             Ok(result)
         });
         task.await.map_err(internal)?
@@ -138,16 +130,25 @@ impl Transaction<'_> {
         self.select("SELECT body FROM shelves", [])
     }
 
-    pub fn add_shelf(&self, shelf: &Shelf) -> Result<(), Error> {
-        self.execute(
-            "INSERT INTO shelves VALUES (?, ?)",
-            params![shelf.name, shelf.encode_to_vec()],
-        )
-    }
-
-    /// With its books.
-    pub fn remove_shelf(&self, name: impl AsRef<str>) -> Result<(), Error> {
-        self.execute("DELETE FROM shelves WHERE name = ?", [name.as_ref()])
+    /// Carries out a change, and gives the response. A shelf is removed with its books.
+    pub fn apply_to_shelf(&self, change: Change<Shelf>) -> Result<Shelf, Error> {
+        match change.write() {
+            Write::Insert(shelf) | Write::CheckAbsent(shelf)
+                if self.shelf(&shelf.name)?.is_some() =>
+            {
+                return Err(change.conflict());
+            }
+            // `REPLACE` would remove the books.
+            Write::Insert(shelf) | Write::Replace(shelf) => self.execute(
+                "INSERT INTO shelves VALUES (?1, ?2) ON CONFLICT DO UPDATE SET body = ?2",
+                params![shelf.name, shelf.encode_to_vec()],
+            )?,
+            Write::Remove(shelf) => {
+                self.execute("DELETE FROM shelves WHERE name = ?", [&shelf.name])?;
+            }
+            Write::CheckAbsent(_) | Write::Nothing => {}
+        }
+        Ok(change.into_resource())
     }
 
     pub fn has_books(&self, shelf: impl AsRef<str>) -> Result<bool, Error> {
@@ -161,22 +162,38 @@ impl Transaction<'_> {
         Ok(self.select("SELECT body FROM books WHERE name = ?", [name.as_str()])?.pop())
     }
 
-    /// Gives the book a new update time and etag, and stores it.
-    pub fn save(&self, mut book: Book) -> Result<Book, Error> {
-        book.update_time = Some(SystemTime::now().into());
-        book.create_time = book.create_time.or(book.update_time);
-        self.books.round(&mut book, Dialect::Sqlite)?;
-        book.etag = book.compute_etag();
+    /// Carries out a change, and gives the response.
+    pub fn apply(&self, change: Change<Book>) -> Result<Book, Error> {
+        // An edit runs under `validate_only` too, which must also refuse what no column can hold.
+        let change = change.edit(|book| {
+            self.books.round(book, Dialect::Sqlite)?;
+            self.books.values(book, Dialect::Sqlite).map(drop)
+        })?;
+        match change.write() {
+            Write::Insert(book) | Write::CheckAbsent(book)
+                if self.book(book.parse_name()?)?.is_some() =>
+            {
+                return Err(change.conflict());
+            }
+            Write::Insert(book) | Write::Replace(book) => self.save(book)?,
+            Write::Remove(book) => {
+                self.execute("DELETE FROM books WHERE name = ?", [&book.name])?;
+            }
+            Write::CheckAbsent(_) | Write::Nothing => {}
+        }
+        Ok(change.into_resource())
+    }
+
+    fn save(&self, book: &Book) -> Result<(), Error> {
         let mut values =
             vec![book.parse_name()?.parent().as_str().into(), book.encode_to_vec().into()];
-        values.extend(self.books.values(&book, Dialect::Sqlite)?);
+        values.extend(self.books.values(book, Dialect::Sqlite)?);
         let columns = [&schema::BOOK_COLUMNS[..], &schema::BOOK_TIME_COLUMNS].concat().join(", ");
         let places = vec!["?"; values.len()].join(", ");
         self.execute(
             &format!("REPLACE INTO books (shelf, body, {columns}) VALUES ({places})"),
             bound(values),
-        )?;
-        Ok(book)
+        )
     }
 
     pub fn list_books(&self, request: &ListBooksRequest) -> Result<ListBooksResponse, Error> {
@@ -199,39 +216,38 @@ impl Transaction<'_> {
             .respond_with_rows(self.select(&page.text, bound(page.values))?)
     }
 
-    /// Runs `create` once for a request id, and then gives its response again (AIP-155). `digest`
-    /// tells a retry from another request with the same id.
+    /// Runs `create` once for a request id, and then gives its response again (AIP-155).
     pub fn once(
         &self,
-        id: &str,
-        digest: &str,
-        create: impl FnOnce() -> Result<Book, Error>,
+        mut request: CreateBookRequest,
+        create: impl FnOnce(&CreateBookRequest) -> Result<Book, Error>,
     ) -> Result<Book, Error> {
-        if id.is_empty() {
-            return create();
+        if request.request_id.is_empty() {
+            return create(&request);
         }
+        request.request_id.make_ascii_lowercase();
+        // The stored digests leave out `INPUT_ONLY` fields, so the secret is kept in the stored response
+        // and compared by itself. A new schema can use `prost_aip::store::request_digest`, which has them.
+        let (id, digest) = (&request.request_id, request.compute_etag());
+        let secret = request.book.as_ref().map_or("", |book| &book.secret);
         let query = "SELECT digest, response FROM requests WHERE id = ?";
         let earlier = self.sql.query_row(query, [id], |row| {
             Ok((row.get::<_, String>(0)?, row.get::<_, Vec<u8>>(1)?))
         });
-        match earlier.optional().map_err(internal)? {
-            Some((first, response)) if first == digest => {
-                Book::decode(&response[..]).map_err(internal)
+        if let Some((first_digest, response)) = earlier.optional().map_err(internal)? {
+            let first = Book::decode(&response[..]).map_err(internal)?;
+            if first_digest == digest && first.secret == secret {
+                return Ok(first);
             }
-            Some(_) => Err(crate::service::error(
-                Code::InvalidArgument,
-                "REQUEST_ID_REUSED",
-                "it was used for another request",
-            )
-            .with_field("request_id")),
-            None => {
-                let book = create()?;
-                self.execute(
-                    "INSERT INTO requests VALUES (?, ?, ?)",
-                    params![id, digest, book.encode_to_vec()],
-                )?;
-                Ok(book)
-            }
+            let message = "it was used for another request";
+            let error = crate::service::error(Code::InvalidArgument, "REQUEST_ID_REUSED", message);
+            return Err(error.with_field("request_id"));
         }
+        let book = create(&request)?;
+        if !request.validate_only {
+            let response = Book { secret: secret.into(), ..book.clone() }.encode_to_vec();
+            self.execute("INSERT INTO requests VALUES (?, ?, ?)", params![id, digest, response])?;
+        }
+        Ok(book)
     }
 }

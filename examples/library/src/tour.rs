@@ -47,7 +47,7 @@ pub async fn run(address: SocketAddr) -> Result<(), BoxError> {
             book_id: id.into(),
             ..Default::default()
         };
-        println!("  {}", client.create_book(request).await?.into_inner().name);
+        println!("  {}", client.create_book(request.with_request_id()).await?.into_inner().name);
     }
 
     let (filter, order_by) = ("rating >= 3", "rating desc, title");
@@ -59,7 +59,7 @@ pub async fn run(address: SocketAddr) -> Result<(), BoxError> {
         order_by: order_by.into(),
         ..Default::default()
     };
-    let mut pages = client.list_books_pager(request).pages();
+    let mut pages = client.list_books_pager(request).with_retries(3).pages();
     while let Some(page) = pages.next().await {
         let books: Vec<String> = page?
             .books

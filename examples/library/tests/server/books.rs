@@ -83,6 +83,24 @@ async fn validate_only_answers_but_stores_nothing() {
 }
 
 #[tokio::test]
+async fn validate_only_refuses_what_the_write_would() {
+    let (mut client, book) = server_with_dune().await;
+    let trial = |request| CreateBookRequest { validate_only: true, ..request };
+    let taken = client.create_book(trial(create("a", "dune"))).await;
+    assert_eq!(refusal(taken), plain(Code::AlreadyExists));
+    let homeless = client.create_book(trial(create("none", "x"))).await;
+    assert_eq!(refusal(homeless), plain(Code::FailedPrecondition));
+
+    // Too many nanoseconds for its column.
+    let loan_duration = Some(prost_types::Duration { seconds: 300_000_000_000, nanos: 0 });
+    let request = update(Book { loan_duration, ..book }, "loan_duration");
+    for validate_only in [true, false] {
+        let request = UpdateBookRequest { validate_only, ..request.clone() };
+        assert_eq!(refusal(client.update_book(request).await), invalid("loan_duration"));
+    }
+}
+
+#[tokio::test]
 async fn a_refused_or_idle_update_leaves_the_book_as_it_was() {
     let (mut client, book) = server_with_dune().await;
     let patch = Book { rating: 5, title: String::new(), isbn: "1".into(), ..book.clone() };

@@ -3,4 +3,5 @@
 mod books;
 mod listing;
 mod process;
+mod secrets;
 mod support;

@@ -7,7 +7,10 @@ use std::process::{Child, Command, Stdio};
 use library::v1::{Book, CreateBookRequest, ListBooksRequest};
 use tempfile::TempDir;
 
-use crate::support::{Client, DUNE, REQUEST_ID, add_shelves, connect, create, get, update};
+use crate::support::{
+    Client, DUNE, REQUEST_ID, add_shelves, connect, create, get, invalid, refusal, update,
+    with_secret,
+};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_library");
 
@@ -103,6 +106,22 @@ async fn a_database_of_version_1_opens_whole() {
         .unwrap()
         .into_inner();
     assert_eq!((updated.rating, updated.create_time), (5, books[0].create_time));
+}
+
+#[tokio::test]
+async fn a_request_id_of_version_1_replays_only_for_its_own_secret() {
+    let folder = TempDir::new().unwrap();
+    let file = folder.path().join("library.db");
+    let database = rusqlite::Connection::open(&file).unwrap();
+    database.execute_batch(include_str!("../fixtures/version1.sql")).unwrap();
+    let (_server, mut client) = serve(&file).await;
+
+    let first = get(&mut client, "shelves/b/books/id-e16c10abb4dadb82").await.unwrap();
+    let patch = Book { secret: "new".into(), ..first.clone() };
+    client.update_book(update(patch, "secret")).await.unwrap();
+    let reused = with_secret(retried_create(), "new");
+    assert_eq!(refusal(client.create_book(reused).await), invalid("request_id"));
+    assert_eq!(client.create_book(retried_create()).await.unwrap().into_inner(), first);
 }
 
 #[test]

@@ -60,6 +60,11 @@ pub fn create(shelf: &str, id: &str) -> CreateBookRequest {
     }
 }
 
+pub fn with_secret(mut request: CreateBookRequest, secret: &str) -> CreateBookRequest {
+    request.book.as_mut().unwrap().secret = secret.into();
+    request
+}
+
 pub fn update(book: Book, paths: &str) -> UpdateBookRequest {
     UpdateBookRequest {
         book: Some(book),
