@@ -6,6 +6,9 @@ use std::collections::HashSet;
 const PLANNED_TESTS: usize = 32;
 /// `SQLite` may plan all the other conditions anew for each branch of an `OR`.
 const PLANNED_ORS: usize = 2;
+/// A database seeks in an index for each combination of the values in its columns' sets, whatever
+/// rows it has. This many is no more than a filter can ask for with one set.
+const PLANNED_SEEKS: usize = 10_000;
 const SHORT_CHAIN: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,11 +41,18 @@ pub(super) struct Clause {
     tests: usize,
     /// Whether a planner sees an `OR` in it.
     has_or: bool,
+    /// How many times, at most, it makes a database seek in an index.
+    seeks: usize,
 }
 
 impl Clause {
     pub fn new(sql: String) -> Self {
-        Self { sql, tests: 1, has_or: false }
+        Self { sql, tests: 1, has_or: false, seeks: 1 }
+    }
+
+    /// For an `IN` of this many `values`.
+    pub fn of_set(sql: String, values: usize) -> Self {
+        Self { seeks: values, ..Self::new(sql) }
     }
 
     /// True where it is false or `NULL`.
@@ -53,7 +63,11 @@ impl Clause {
     /// The same, as one test that no planner takes apart. Unlike `+(…)`, this lets `SQLite` stop at
     /// the first term that settles the answer.
     pub fn opaque(self) -> Self {
-        if self.tests == 1 { self } else { Self::new(format!("{} IS TRUE", self.sql)) }
+        if self.tests == 1 && self.seeks == 1 {
+            self
+        } else {
+            Self::new(format!("{} IS TRUE", self.sql))
+        }
     }
 
     /// `SQLite` refuses a tree over 1000 deep, and takes `a OR b OR c` as one level for each term.
@@ -72,6 +86,11 @@ impl Clause {
         }
         let tests = terms.iter().map(|term| term.tests).sum();
         let has_or = connective == Connective::Or || terms.iter().any(|term| term.has_or);
+        let seeks = terms.iter().map(|term| term.seeks);
+        let seeks = match connective {
+            Connective::And => seeks.fold(1, usize::saturating_mul),
+            Connective::Or => seeks.fold(0, usize::saturating_add),
+        };
         let mut sql = String::new();
         let longest = (0..terms.len()).max_by_key(|index| terms[*index].sql.len());
         if let Some(index) = longest.filter(|_| terms.len() > SHORT_CHAIN) {
@@ -82,17 +101,23 @@ impl Clause {
         } else {
             write_halves(&terms, connective, &mut sql);
         }
-        Self { sql, tests, has_or }
+        Self { sql, tests, has_or, seeks }
     }
 
     /// All of `terms`, of which a planner may use the first few to choose an index.
     pub fn planned(terms: Vec<Self>) -> Self {
-        let (mut tests, mut ors) = (0, 0);
+        let (mut tests, mut ors, mut seeks) = (0, 0, 1);
         let (mut shown, hidden): (Vec<_>, Vec<_>) = distinct(terms).into_iter().partition(|term| {
-            let with_it = (tests + term.tests, ors + usize::from(term.has_or));
-            let fits = with_it.0 <= PLANNED_TESTS && with_it.1 <= PLANNED_ORS;
+            let with_it = (
+                tests + term.tests,
+                ors + usize::from(term.has_or),
+                term.seeks.saturating_mul(seeks),
+            );
+            let fits = with_it.0 <= PLANNED_TESTS
+                && with_it.1 <= PLANNED_ORS
+                && with_it.2 <= PLANNED_SEEKS;
             if fits {
-                (tests, ors) = with_it;
+                (tests, ors, seeks) = with_it;
             }
             fits
         });

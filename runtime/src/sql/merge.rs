@@ -66,7 +66,11 @@ impl Merger {
         for set in sets {
             if self.deserves_in(set.values.len()) {
                 let (operand, values) = (set.operand.sql, set.values.join(", "));
-                clauses.push(Clause::new(format!("{operand} {keyword} ({values})")));
+                let sql = format!("{operand} {keyword} ({values})");
+                clauses.push(match connective {
+                    Connective::Or => Clause::of_set(sql, set.values.len()),
+                    Connective::And => Clause::new(sql),
+                });
             } else {
                 clauses.extend(set.one_by_one(comparator).map(Clause::new));
             }

@@ -14,6 +14,7 @@ crate::on_both_databases!(
     random_shapes_give_their_rows,
     a_long_pattern_fits_a_long_text,
     many_tests_of_lists_go_with_any_page_and_pattern,
+    sets_on_the_columns_of_one_index_do_not_multiply,
 );
 
 /// The first has an index where the others have one.
@@ -141,6 +142,27 @@ fn random_shapes_give_their_rows(database: Database) {
         answered += usize::from(agrees(&mut store, &books, &filter, &order_by));
     }
     assert!(answered > ROUNDS * 3 / 4, "only {answered} were within the limits");
+}
+
+fn sets_on_the_columns_of_one_index_do_not_multiply(database: Database) {
+    let books = books(&mut Random::new(9, database.dialect()));
+    let mut store = Store::new(database, &books);
+    add_indexes(&mut store);
+    for size in [300, 2200] {
+        let set = chain(size, " OR ", |it| it.to_string());
+        let states = "STATE_UNSPECIFIED OR LOST OR ACTIVE";
+        let filters = [
+            format!("rating=({set}) pages=({set}) state=({states}) price=({set})"),
+            format!("pages=({set}) title=({set}) name=({set})"),
+            format!("name = a OR (rating=({set}) pages=({set}))"),
+            format!("rating=({set}) (pages=({set}) OR name = a)"),
+        ];
+        for filter in &filters {
+            for order_by in ["rating, pages, state, price", "pages desc, title"] {
+                assert!(agrees(&mut store, &books, filter, order_by));
+            }
+        }
+    }
 }
 
 fn a_long_pattern_fits_a_long_text(database: Database) {
