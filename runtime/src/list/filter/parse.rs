@@ -42,9 +42,11 @@ const FOREIGN_CONNECTIVES: [(&str, &str); 6] =
     [("&&", "AND"), ("||", "OR"), ("& ", "AND"), ("| ", "OR"), (",", "AND"), ("!", "NOT")];
 
 pub(super) fn filter<M: Message>(text: &str, fields: &QueryFields<M>) -> Result<Expr, Fault> {
-    let scanner = Scanner::with_limit(text, fields.max_length)?;
+    let mut scanner = Scanner::with_limit(text, fields.max_length)?;
+    // A filter that was read from a file may start with a byte order mark.
+    scanner.eat("\u{feff}");
     let mut parser = Parser { scanner, fields, searched: None, nesting: 0, terms: 0 };
-    if text.trim().is_empty() {
+    if scanner.rest().trim().is_empty() {
         return Ok(Expr::And(Vec::new()));
     }
     let expr = parser.and(None)?;
@@ -73,7 +75,11 @@ impl<'t, M: Message> Parser<'t, M> {
             if matches!(self.scanner.peek(), None | Some(')')) {
                 return Ok(join(terms, Expr::And));
             }
-            self.scanner.eat_keyword("AND");
+            if let (true, None, Some(before)) =
+                (self.scanner.eat_keyword("AND"), subject, terms.last())
+            {
+                lookalike::refuse_bare_value(before, "AND", self.scanner)?;
+            }
         }
     }
 
@@ -85,7 +91,7 @@ impl<'t, M: Message> Parser<'t, M> {
         let mut terms = vec![first];
         loop {
             if let (None, Some(before)) = (subject, terms.last()) {
-                lookalike::refuse_bare_value(before, self.scanner)?;
+                lookalike::refuse_bare_value(before, "OR", self.scanner)?;
             }
             terms.push(self.term(subject)?);
             if !self.scanner.eat_keyword("OR") {
@@ -214,12 +220,14 @@ impl<'t, M: Message> Parser<'t, M> {
         if self.scanner.peek().is_none_or(|next| next == ')') {
             return Err(self.scanner.unexpected("a term"));
         }
-        lookalike::refuse_comparison(M::TABLE, self.scanner)?;
+        lookalike::refuse_comparison(M::TABLE, self.scanner, after_path.at)?;
         let rest = after_path.rest();
         let is_whole = rest.chars().next().is_none_or(|it| it.is_whitespace() || "),".contains(it))
             || rest.starts_with("&&")
             || rest.starts_with("||");
-        if is_whole && !words[0].is_quoted && lookalike::is_field(M::TABLE, &words[0].text) {
+        let is_path =
+            || lookalike::is_field(M::TABLE, &words[0].text) || lookalike::is_slip(M::TABLE, words);
+        if is_whole && !words[0].is_quoted && is_path() {
             let text = &self.scanner.rest()[..after_path.at - self.scanner.at];
             self.scanner = after_path;
             return self.lone_path(words, text);

@@ -129,6 +129,63 @@ fn what_would_be_searched_for_by_mistake() {
 }
 
 #[test]
+fn slips_that_would_be_searched_for() {
+    check(&[
+        ("NOT §in_prnt", "did you mean `in_print`?"),
+        ("NOT §IN_PRINT", "did you mean `in_print`?"),
+        ("-§inPrnt", "did you mean `in_print`?"),
+        ("NOT §autor.verified", "did you mean `author`?"),
+        ("NOT §book.in_print", "relative to the resource"),
+        ("in_print §FALSE", "`in_print = false`"),
+        ("extra.\"a b\" §eq 1", "`extra.\"a b\" = a`"),
+        ("extra.é §gt 1", "`extra.é > a`"),
+        ("translators.'1'.verified §eq true", "`translators.'1'.verified = a`"),
+        ("rating%20§eq%203", "`rating = a`"),
+        ("rating+§eq+3", "`rating = a`"),
+        ("rating§≧3", "`rating >= a`"),
+        ("rating§&ge;3", "`rating >= a`"),
+        ("rating = 1 OR §2", "`rating = (a OR 2)`"),
+        ("price != 1 AND §2.5", "`price != (a AND 2.5)`"),
+        ("state != ACTIVE AND §LOST", "`state != (ACTIVE AND LOST)`"),
+        ("NOT state = ACTIVE OR §LOST", "`NOT state = (ACTIVE OR LOST)`"),
+    ]);
+    let searches = [
+        "imprint",
+        "in_sprint_one",
+        "book.pdf",
+        "label.png",
+        "\"in_prnt\"",
+        "rating = 5 AND 1984",
+        "rating > 3 OR 1984",
+        "rating = 5 OR \"1984\"",
+        "state = ACTIVE AND LOST",
+        "c++ in+depth",
+    ];
+    for search in searches {
+        Filter::<Book>::parse(search).expect(search);
+    }
+}
+
+#[test]
+fn advice_keeps_a_negation() {
+    check(&[
+        ("due_time §IS NOT NULL", "`NOT due_time = null`"),
+        ("in_print §is true", "`in_print = a`"),
+        ("state NOT §IN (LOST)", "`NOT state = (a OR b)`"),
+        ("title NOT §LIKE 'D%'", "`NOT title = \"a*\"`"),
+        ("title§!:oak", "`NOT title : a`"),
+    ]);
+}
+
+#[test]
+fn a_byte_order_mark_is_no_part_of_the_first_word() {
+    for text in ["", "in_print", "dune", "rating > 3"] {
+        let marked = Filter::<Book>::parse(&format!("\u{feff}{text}")).unwrap();
+        assert_eq!(marked.expr(), Filter::<Book>::parse(text).unwrap().expr());
+    }
+}
+
+#[test]
 fn syntax() {
     check(&[
         ("rating =§", "expected a value"),
