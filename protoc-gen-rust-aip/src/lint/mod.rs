@@ -60,7 +60,9 @@ pub(crate) fn check(api: &Api<'_>, diagnostics: &mut Diagnostics<'_>) {
             {
                 group(&mut linter, &rpc);
             }
-            allowances::for_method(api, &rpc, &mut linter.findings[earlier..]);
+            let mut own = linter.findings.split_off(earlier);
+            allowances::for_method(api, &rpc, &mut own);
+            linter.findings.append(&mut own);
         }
     }
     allowances::for_packages(api, &mut linter.findings);

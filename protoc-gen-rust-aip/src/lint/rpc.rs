@@ -152,9 +152,14 @@ impl<'a> Rpc<'a> {
     }
 
     /// Whether an RPC that starts with a standard verb is custom all the same, as `GetIamPolicy` and
-    /// `ListBookRevisions` are. Its `:verb` says so, or else a request made for it in another package.
+    /// `ListBookRevisions` are. An option or its `:verb` says so, or else a request made for it in
+    /// another package.
     fn is_custom(&self, api: &Api<'_>) -> bool {
         let (method, pool) = (self.method, api.pool);
+        let mut chosen = api.options.custom_methods.iter();
+        if chosen.any(|path| path.trim_start_matches('.') == method.full_name) {
+            return true;
+        }
         match api.http.custom_verb(method) {
             // `:get` on a sound Get is a slip.
             Some(verb) => {

@@ -65,6 +65,50 @@ fn path_as_the_name_field_only_warns() {
     assert!(findings.iter().any(|line| line.contains("[resource-name-field,")), "{findings:#?}");
 }
 
+/// The library with one more RPC and its messages.
+fn with_rpc(rpc: &str, messages: &str) -> Api {
+    edit("service Library {", &format!("service Library {{\n{rpc}")).top(messages)
+}
+
+const UNTIDY: [&str; 4] = ["comment-missing", "behavior-missing", "http-binding", "file-layout"];
+
+#[test]
+fn a_delete_that_only_its_path_explains_fails_no_build_that_allowed_it() {
+    let api = with_rpc(
+        r#"rpc DeleteLentBook(DeleteLentBookRequest) returns (google.protobuf.Empty) {
+          option (google.api.http).delete = "/v1/{name=shelves/*/books/*}";
+        }"#,
+        "message DeleteLentBookRequest { string name = 1; }",
+    );
+    let findings = warnings(&api, &UNTIDY).join("\n");
+    assert!(findings.contains("[standard-signature,") && findings.contains("[standard-required,"));
+}
+
+#[test]
+fn a_flat_update_fails_no_build_that_allowed_it() {
+    let api = with_rpc(
+        "rpc UpdateView(UpdateViewRequest) returns (google.protobuf.Empty);",
+        "message Query { string text = 1; }
+        message UpdateViewRequest {
+          string name = 1; google.protobuf.FieldMask update_mask = 2; string title = 3; Query filter = 4;
+        }",
+    );
+    let skipped = [&UNTIDY[..], &["standard-resource"]].concat();
+    assert_only(&warnings(&api, &skipped), "[standard-field-type,");
+}
+
+#[test]
+fn the_option_makes_a_method_custom_for_the_lint_too() {
+    let api = with_rpc(
+        "rpc GetQuote(GetQuoteRequest) returns (Quote);",
+        "message GetQuoteRequest {} message Quote {}",
+    );
+    let options = format!("lint=warn,lint_skip={}", UNTIDY.join(",lint_skip="));
+    assert_only(&api.compile().run(&options).unwrap(), "or make this a custom method");
+    let chosen = format!("{options},custom_method=.library.v1.Library.GetQuote");
+    assert_eq!(api.compile().run(&chosen).unwrap(), [""; 0]);
+}
+
 #[test]
 fn an_aep_api_is_not_asked_for_what_the_aeps_do_otherwise() {
     let annotations =
@@ -74,7 +118,11 @@ fn an_aep_api_is_not_asked_for_what_the_aeps_do_otherwise() {
     let text = r#"syntax = "proto3";
         package library.v1;
         import "aep/api/resource.proto";
+        import "google/api/annotations.proto";
         service Library {
+          rpc ApplyBookLoan(ApplyBookLoanRequest) returns (BookLoan) {
+            option (google.api.http) = {put: "/{path=book-loans/*}" body: "book_loan"};
+          }
           rpc GetBookLoan(GetBookLoanRequest) returns (BookLoan);
           rpc ListBookLoans(ListBookLoansRequest) returns (ListBookLoansResponse);
         }
@@ -84,6 +132,7 @@ fn an_aep_api_is_not_asked_for_what_the_aeps_do_otherwise() {
           bool is_late = 1;
           string path = 2;
         }
+        message ApplyBookLoanRequest { string path = 1; BookLoan book_loan = 2; }
         message GetBookLoanRequest { string path = 1; }
         message ListBookLoansRequest { int32 max_page_size = 1; string page_token = 2; }
         message ListBookLoansResponse { repeated BookLoan results = 1; string next_page_token = 2; }"#;
