@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 fn generate(out: &str, folder: &str) -> Result<(), Error> {
     let builder = Builder::new().out_dir(format!("{out}/{folder}"));
-    let mut names = vec!["creates", "pages", "updates"];
+    let mut names = vec!["creates", "pages", "updates", "wrappers"];
     let builder = if folder == "plain" {
         names.extend(["gets", "halves", "orchard"]);
         builder
@@ -36,10 +36,15 @@ fn generate(out: &str, folder: &str) -> Result<(), Error> {
             .create_id(".creates.CreateTeamRequest.team_email")
             .create_id(".creates.CreateZoneRequest.zone.name")
             .server_id(".creates.CreateTicketRequest")
+            .create_id(".creates.CreateChairRequest.chair.id")
+            .server_id(".wrappers.CreateAccountRequest")
+            .custom_method(".wrappers.Press.CreateInvite")
+            .custom_method(".wrappers.Press.GetReport")
             .update_patch(".updates.UpdateLampRequest.bulb")
             .custom_method(".updates.Rooms.UpdateDoor")
             .page_tokens("cursor", "next_cursor")
             .page_tokens(".pages.ListTagsRequest.after", ".pages.ListTagsResponse.last")
+            .page_tokens("pageToken", "nextPageToken")
             .page_items(".pages.GetTrailResponse.blobs")
             .configure_prost(|config| {
                 config.bytes(["."]);

@@ -12,8 +12,17 @@ use crate::options::Options;
 use crate::suggest::nearest;
 
 /// What a request may call the size of a page. The first that it has counts.
-const SIZE_NAMES: [&str; 5] =
-    ["page_size", "max_results", "max_page_size", "maximum_page_size", "limit"];
+const SIZE_NAMES: [&str; 9] = [
+    "page_size",
+    "max_results",
+    "max_page_size",
+    "maximum_page_size",
+    "pageSize",
+    "maxResults",
+    "per_page",
+    "page_limit",
+    "limit",
+];
 
 #[derive(Clone, Copy)]
 pub(crate) struct PagedRequest<'a> {

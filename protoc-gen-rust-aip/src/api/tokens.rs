@@ -2,6 +2,8 @@
 
 use std::collections::HashMap;
 
+use heck::ToLowerCamelCase;
+
 use super::operations::response_of;
 use super::run::Run;
 use crate::descriptors::{Field, Message, MessageId, Method, Pool, Shape};
@@ -33,9 +35,13 @@ impl<'a> Tokens<'a> {
         let mut tokens = Self::default();
         for (sent, returned) in &options.page_tokens {
             if !tokens.add(pool, sent, returned) {
-                let is_full = sent.starts_with('.');
+                // An imported request may have its RPC in a file that this run was not shown.
+                let request = sent.strip_prefix('.').and_then(|path| path.rsplit_once('.'));
+                let is_ours = request.is_some_and(|(request, _)| {
+                    pool.message_named(request).is_none_or(|request| run.generates(request))
+                });
                 diagnostics.report_option(
-                    if is_full { run.severity_of_unknown(&sent[1..]) } else { Severity::Warning },
+                    if is_ours { run.severity_of_unknown(&sent[1..]) } else { Severity::Warning },
                     &format!("page_tokens={sent}={returned}"),
                     "no RPC has the first field in its request and the second in its response",
                     "name two fields that are both `string` or both `bytes`",
@@ -87,7 +93,11 @@ impl<'a> Tokens<'a> {
         }
         let found = OTHER_NAMES.iter().find_map(|&sent| {
             let returned = [&format!("next_{sent}"), sent, "next_page_token"];
-            returned.into_iter().find_map(|returned| pair(pool, method, sent, returned))
+            returned.into_iter().find_map(|returned| {
+                let [camel_sent, camel_returned] = [sent, returned].map(str::to_lower_camel_case);
+                pair(pool, method, sent, returned)
+                    .or_else(|| pair(pool, method, &camel_sent, &camel_returned))
+            })
         });
         if let Some([(_, Field { name: sent, .. }), (_, Field { name: returned, .. })]) = found
             && diagnostics.is_first(&format!("page_tokens={sent}={returned}"))

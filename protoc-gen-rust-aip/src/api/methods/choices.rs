@@ -106,9 +106,12 @@ impl<'a> Choices<'a> {
         self.custom.contains(method.full_name.as_str())
     }
 
-    /// Refuses the choices that no method in `standards` could follow.
+    /// Refuses the choices that no method in `standards` could follow. A request that is only
+    /// imported may have its RPC in a file that this run was not shown.
     pub fn check_used(
         &self,
+        pool: &Pool,
+        run: &Run<'_>,
         standards: &HashMap<MessageId, Vec<Standard<'a>>>,
         diagnostics: &mut Diagnostics<'_>,
     ) {
@@ -116,7 +119,8 @@ impl<'a> Choices<'a> {
         let mut refuse = |option: &str, cause: &str, fix: &str| {
             diagnostics.report_option(Severity::Error, option, cause, fix);
         };
-        for (request, (id, option)) in &self.ids {
+        let is_ours = |request: &MessageId| run.generates(&pool[*request]);
+        for (request, (id, option)) in self.ids.iter().filter(|(request, _)| is_ours(request)) {
             let Some(create) = find(request, Verb::Create) else {
                 let cause = "no Create that returns a resource and takes one has this request";
                 refuse(option, cause, "remove the option");
@@ -136,7 +140,7 @@ impl<'a> Choices<'a> {
             }
         }
         for (request, (_, option)) in &self.patches {
-            if find(request, Verb::Update).is_none() {
+            if is_ours(request) && find(request, Verb::Update).is_none() {
                 refuse(option, "no Update has this request", "remove the option");
             }
         }

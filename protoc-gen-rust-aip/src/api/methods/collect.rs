@@ -43,7 +43,7 @@ pub(in crate::api) fn collect<'a>(
             add(&mut methods, shape, verb);
         }
     }
-    choices.check_used(&methods.by_request, diagnostics);
+    choices.check_used(known.pool, known.run, &methods.by_request, diagnostics);
     methods
 }
 
@@ -99,6 +99,10 @@ impl<'a> Methods<'a> {
 
     fn add_read(&mut self, mut shape: Shape<'_, 'a>, verb: Option<Verb>) {
         let request = shape.request.id;
+        let is_this = |found: &Standard<'_>| std::ptr::eq(found.method, shape.method);
+        if verb == Some(Verb::Get) && self.taking(request).iter().any(is_this) {
+            return;
+        }
         let Some(read) = shape.read(verb) else { return };
         if !shape.can_see(read.page.into_iter().chain([read.item])) {
             return;

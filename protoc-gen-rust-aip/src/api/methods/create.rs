@@ -3,13 +3,13 @@
 use heck::ToSnakeCase;
 
 use super::choices::Id;
-use super::shape::Shape;
+use super::shape::{Shape, referenced_type};
 use super::standard::{Standard, Verb};
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Field, Message};
 
 /// What APIs call a field that may be the id.
-const ID_WORDS: &[&str] = &["identifier", "key", "name", "slug", "uid", "uuid"];
+pub(super) const ID_WORDS: &[&str] = &["identifier", "key", "name", "slug", "uid", "uuid"];
 /// The same, but only for a field that is `REQUIRED` or named for the resource.
 const ACCOUNT_WORDS: &[&str] = &["email", "handle", "login", "username"];
 
@@ -52,7 +52,8 @@ impl Stems {
     }
 
     fn may_be_id(&self, field: &Field) -> bool {
-        let name = field.name.as_str();
+        let name = field.name.to_snake_case();
+        let name = name.as_str();
         if name == "id" || name.ends_with("_id") {
             let is_its = |stem: &String| *stem == name || name.strip_suffix("_id") == Some(stem);
             let is_own = self.resource.iter().chain(&self.variables).any(is_its);
@@ -70,11 +71,32 @@ impl Stems {
     }
 }
 
+/// The string field called `name`, also if it is written `bookId`.
+fn string_called<'a>(message: &'a Message, name: &str) -> Option<&'a Field> {
+    let mut strings = message.fields.iter().filter(|field| field.is_single_string());
+    message.string_field(name).or_else(|| strings.find(|field| field.name.to_snake_case() == name))
+}
+
 impl<'a> Shape<'_, 'a> {
     pub(super) fn create(&mut self) -> Option<Standard<'a>> {
         let (resource, type_name) = self.returned_resource()?;
         let bodies = self.single_messages(|message| message.id == resource.id);
         let body = self.only(&bodies, "resource", "give the request one field of its type")?;
+        let is_bound = self.bindings().iter().any(|binding| binding.body == body.name);
+        if self.holds_in_passing(resource) && !is_bound && self.choices.id(self.request).is_none() {
+            self.warn(
+                format!(
+                    "it is not named for the `{}` in its response, so there are no Create helpers",
+                    resource.name
+                ),
+                format!(
+                    "if it creates that, pass the option `server_id=.{}` or name the id's field \
+                     with `create_id`; if not, pass `custom_method=.{}`",
+                    self.request.full_name, self.method.full_name
+                ),
+            );
+            return None;
+        }
         let declared = self.lookup(type_name)?;
         let loss = "`parent_name()` or `into_resource()`";
         let has_other_parent = self.has_other_parent(type_name, loss);
@@ -100,28 +122,53 @@ impl<'a> Shape<'_, 'a> {
 
     /// The id's field, where its name leaves no doubt.
     fn plain_id(&self, resource: &'a Message, body: &'a Field, stems: &Stems) -> Option<Id<'a>> {
+        let own = self.known.resources.of_message(resource.id)?;
+        let is_anothers = |field: &Field| {
+            field.name == "id" && referenced_type(field).is_some_and(|found| found != own.type_name)
+        };
         let names = stems.id_names();
-        let in_request = names.iter().find_map(|name| self.request.string_field(name));
+        let mut in_request = names.iter().filter_map(|name| string_called(self.request, name));
+        let in_request = in_request.find(|field| !is_anothers(field));
         if in_request.is_some() || self.request.fields.iter().any(|field| stems.may_be_id(field)) {
             return in_request.map(Id::InRequest);
         }
-        let name_field = self.known.resources.of_message(resource.id)?.name_field;
-        let mut inside = names.iter().filter_map(|name| resource.string_field(name));
-        let field = inside
-            .find(|field| !field.has(Behavior::OutputOnly) && field.index != name_field.index)?;
+        // Many APIs do not mark the `id` that their server fills as `OUTPUT_ONLY`.
+        let is_callers = |field: &&Field| {
+            field.has(Behavior::Required)
+                || field.has(Behavior::Immutable)
+                || stems.variables.contains(&field.name)
+        };
+        let field = self.ids_inside(resource, stems).into_iter().find(is_callers)?;
         Some(Id::Inside { body, field })
     }
 
-    /// Whether nothing that the caller sends could be the id. If something could, it warns.
-    fn leaves_id_to_server(&mut self, resource: &Message, body: &Field, stems: &Stems) -> bool {
+    /// The resource's writable fields that have the name of an id.
+    fn ids_inside(&self, resource: &'a Message, stems: &Stems) -> Vec<&'a Field> {
+        let name_field = self.known.resources.of_message(resource.id).map(|own| own.name_field);
+        let is_name = |field: &Field| name_field.is_some_and(|name| name.index == field.index);
+        let names = stems.id_names();
+        let fields = names.iter().filter_map(|name| string_called(resource, name));
+        fields.filter(|field| !field.has(Behavior::OutputOnly) && !is_name(field)).collect()
+    }
+
+    /// Whether the server may choose the id. It warns if the caller might send one.
+    fn leaves_id_to_server(&mut self, resource: &'a Message, body: &Field, stems: &Stems) -> bool {
         let in_request = self.request.fields.iter().find(|field| stems.may_be_id(field));
         let own = self.known.resources.of_message(resource.id);
         let required_name =
             own.map(|own| own.name_field).filter(|name| name.has(Behavior::Required));
-        let (path, is_text) = match (in_request, required_name) {
+        let inside = self.ids_inside(resource, stems).first().copied().or(required_name);
+        let (path, is_text) = match (in_request, inside) {
             (Some(field), _) => (field.name.clone(), field.is_single_string()),
-            (None, Some(name)) => (format!("{}.{}", body.name, name.name), true),
+            (None, Some(field)) => (format!("{}.{}", body.name, field.name), true),
             (None, None) => return true,
+        };
+        // An id inside the resource is kept there, so the helper loses nothing.
+        let is_servers = in_request.is_none() && required_name.is_none();
+        let outcome = if is_servers {
+            "but `into_resource()` does not name it by that"
+        } else {
+            "so there is no `into_resource()`"
         };
         let request = &self.request.full_name;
         let if_it_is = if is_text {
@@ -130,11 +177,9 @@ impl<'a> Shape<'_, 'a> {
             "if it does, make it a string".to_owned()
         };
         self.warn(
-            format!(
-                "`{path}` may hold the id of the new resource, so there is no `into_resource()`"
-            ),
+            format!("`{path}` may hold the id of the new resource, {outcome}"),
             format!("{if_it_is}; if the server chooses the id, pass `server_id=.{request}`"),
         );
-        false
+        is_servers
     }
 }

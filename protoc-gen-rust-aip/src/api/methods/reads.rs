@@ -16,7 +16,7 @@ impl<'a> Shape<'_, 'a> {
     }
 
     /// A paged RPC of any verb, or a Get with a read mask. Neither needs a resource.
-    pub(super) fn read(&self, verb: Option<Verb>) -> Option<Read<'a>> {
+    pub(super) fn read(&mut self, verb: Option<Verb>) -> Option<Read<'a>> {
         let (method, response) = (self.method, self.response()?);
         if let Some(item) = self.paged_item() {
             return self.is_users(item).then_some(Read { method, item, page: Some(response) });
@@ -28,7 +28,23 @@ impl<'a> Shape<'_, 'a> {
         };
         let item = (self.returned_resource().map(|(resource, _)| resource))
             .or_else(|| self.wrapped(is_subject))
+            .filter(|_| !self.choices.is_custom(method))
             .unwrap_or(response);
+        if self.holds_in_passing(item) {
+            self.warn(
+                format!(
+                    "`read_mask` may apply to the response or to the `{}` in it, so there is no \
+                     `apply_read_mask()`",
+                    item.name
+                ),
+                format!(
+                    "for the first pass the option `custom_method=.{}`; for the second, name the \
+                     RPC for that resource",
+                    method.full_name
+                ),
+            );
+            return None;
+        }
         self.is_users(item).then_some(Read { method, item, page: None })
     }
 

@@ -1,5 +1,7 @@
 //! One RPC under scrutiny, and the questions that several verbs ask of it.
 
+use heck::ToUpperCamelCase;
+
 use super::choices::Choices;
 use crate::api::http::{Binding, Http};
 use crate::api::operations::response_of;
@@ -132,6 +134,19 @@ impl<'s, 'a> Shape<'s, 'a> {
             held.retain(|message| message.name == self.noun);
         }
         if let [only] = held[..] { Some(only) } else { None }
+    }
+
+    /// Whether the response has more than `held`, and the RPC is named for neither that nor its
+    /// field. `GetReportResponse` may hold the report's author in this way.
+    pub fn holds_in_passing(&self, held: &Message) -> bool {
+        let Some(wrapper) = self.response().filter(|response| response.id != held.id) else {
+            return false;
+        };
+        let mut holders = wrapper.fields.iter().filter(|field| field.message() == Some(held.id));
+        wrapper.fields.len() > 1
+            && !self.noun.is_empty()
+            && !self.noun.contains(&held.name)
+            && !holders.any(|field| self.noun.ends_with(&field.name.to_upper_camel_case()))
     }
 
     /// The resource that the RPC returns, bare or wrapped, and its type.

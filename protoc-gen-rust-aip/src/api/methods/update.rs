@@ -2,6 +2,7 @@
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
+use super::create::ID_WORDS;
 use super::shape::{Shape, mask_field, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
 use crate::descriptors::{Field, Kind, Message, ProtoType};
@@ -18,6 +19,9 @@ const CONTROLS: &[&str] = &[
     "update_mask",
     "validate_only",
 ];
+
+/// What APIs add to a subject's name for the message that holds its new values.
+const PATCH_WORDS: &[&str] = &["Changes", "Data", "Fields", "Input", "Patch", "Spec", "Update"];
 
 /// What a message field of an Update request is.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -67,9 +71,11 @@ impl<'a> Shape<'_, 'a> {
             self.single_messages(|message| wanted.is_some_and(|wanted| wanted.id == message.id))
         };
         let returned = (self.returned_resource().map(|(resource, _)| resource))
+            .filter(|resource| !self.holds_in_passing(resource))
             .or_else(|| self.response().filter(|response| self.is_users(response)));
         let wrapped = (self.wrapped(|message| self.is_users(message)))
-            .filter(|message| has_mask || message.name == self.noun);
+            .filter(|message| has_mask || message.name == self.noun)
+            .filter(|message| !self.holds_in_passing(message));
         let resources =
             self.single_messages(|message| self.known.resources.of_message(message.id).is_some());
         let plain = self.single_messages(|message| has_mask && self.is_users(message));
@@ -135,15 +141,45 @@ impl<'a> Shape<'_, 'a> {
                     || other.name.ends_with("_id")
                     || other.kind == Kind::Scalar(ProtoType::Bool))
         };
+        let own = self.known.resources.of_message(message.id);
+        let targets = self.possible_targets();
+        // A flat request has to say what it updates, and that is not the resource in it.
+        let is_target = own.is_some_and(|own| {
+            targets.iter().all(|target| referenced_type(target) == Some(own.type_name))
+        });
+        let is_named_as_patch = PATCH_WORDS.iter().any(|word| {
+            names.iter().any(|name| name.strip_suffix(word).is_some_and(|stem| stem == noun))
+                || names[1] == *word
+        });
         if self.subject_has(&noun, field) {
             Verdict::Value
-        } else if others.clone().next().is_none() {
+        } else if is_target || others.clone().next().is_none() {
             Verdict::Patch
-        } else if others.all(may_be_no_value) {
+        } else if own.is_some()
+            || targets.is_empty()
+            || is_named_as_patch
+            || others.all(may_be_no_value)
+        {
             Verdict::Unclear
         } else {
             Verdict::Value
         }
+    }
+
+    /// The fields that may say what the request updates.
+    fn possible_targets(&self) -> Vec<&'a Field> {
+        let is_in_path = |field: &Field| {
+            let mut variables = self.bindings().iter().flat_map(|binding| &binding.path.variables);
+            variables.any(|variable| variable.field == field.name)
+        };
+        let is_target = |field: &&Field| {
+            let name = field.name.to_snake_case();
+            let word = name.rsplit('_').next().unwrap_or_default();
+            let is_id = matches!(word, "id" | "path") || ID_WORDS.contains(&word);
+            !matches!(name.as_str(), "parent" | "request_id")
+                && (is_id || field.reference.is_some() || is_in_path(field))
+        };
+        self.request.fields.iter().filter(is_target).collect()
     }
 
     /// Whether an HTTP binding has `field` as its body, or takes a part of its path from inside it.

@@ -3,8 +3,9 @@
 use prost_aip::CreateRequest;
 
 use crate::support::plain::creates::{
-    AccessBadge, CreateAccessBadgeRequest, CreateDeskRequest, CreateMemberRequest,
-    CreateTeamRequest, CreateTicketRequest, CreateZoneRequest, Desk, Member,
+    AccessBadge, Chair, CreateAccessBadgeRequest, CreateChairRequest, CreateDeskRequest,
+    CreateLockerRequest, CreateMemberRequest, CreateSpareDeskRequest, CreateTeamRequest,
+    CreateTicketRequest, CreateZoneRequest, Desk, Locker, Member,
 };
 use crate::support::{assert_warnings, blamed, chosen, implements, plain};
 
@@ -50,6 +51,26 @@ fn the_pattern_says_which_field_is_the_id() {
 }
 
 #[test]
+fn an_id_in_camel_case_is_used() {
+    let request = CreateSpareDeskRequest { desk: desk("", "").desk, desk_id: "d".into() };
+    assert_eq!(request.into_resource(new_id).unwrap().name, "desks/d");
+}
+
+#[test]
+fn an_id_inside_the_resource_names_it_only_if_it_is_the_callers() {
+    let locker = Some(Locker { id: "mine".into(), ..Locker::default() });
+    assert_eq!(CreateLockerRequest { locker }.into_resource(new_id).unwrap().name, "lockers/mine");
+
+    let chair = Some(Chair { id: "mine".into(), ..Chair::default() });
+    let made = CreateChairRequest { chair }.into_resource(new_id).unwrap();
+    assert_eq!(made, Chair { name: "chairs/new".into(), id: "mine".into() });
+
+    let chair = Some(chosen::creates::Chair { id: "mine".into(), ..Default::default() });
+    let made = chosen::creates::CreateChairRequest { chair }.into_resource(new_id).unwrap();
+    assert_eq!(made.name, "chairs/mine");
+}
+
+#[test]
 fn a_field_that_may_be_the_id_warns() {
     assert!(implements!(CreateDeskRequest: CreateRequest));
     assert!(!implements!(CreateTeamRequest: CreateRequest));
@@ -59,6 +80,8 @@ fn a_field_that_may_be_the_id_warns() {
         ("CreateTeam", "`create_id=.creates.CreateTeamRequest.team_email`"),
         ("CreateZone", "`create_id=.creates.CreateZoneRequest.zone.name`"),
         ("CreateTicket", "`server_id=.creates.CreateTicketRequest`"),
+        ("CreateChair", "`create_id=.creates.CreateChairRequest.chair.id`"),
+        ("CreateTeamDesk", "`id` may hold the id of the new resource, so there is no"),
     ];
     assert_warnings(plain::WARNINGS, "creates.proto", &expected);
 }
@@ -69,7 +92,7 @@ fn the_options_that_the_warnings_offer_settle_it() {
         CreateTeamRequest, CreateTicketRequest, CreateZoneRequest, Ticket, Zone,
     };
 
-    assert_warnings(chosen::WARNINGS, "creates.proto", &[]);
+    assert_warnings(chosen::WARNINGS, "creates.proto", &[("CreateTeamDesk", "may hold the id")]);
     let request = CreateTeamRequest { team: None, team_email: "a@b.test".into() };
     assert_eq!(request.into_resource(new_id).unwrap().name, "teams/a@b.test");
 

@@ -8,3 +8,4 @@ mod orchard;
 mod pages;
 mod support;
 mod updates;
+mod wrappers;

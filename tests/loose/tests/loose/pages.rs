@@ -72,11 +72,24 @@ fn list_query_serves_the_tokens_that_an_option_names() {
 }
 
 #[test]
+fn other_names_for_the_size_count_before_a_limit() {
+    use chosen::pages::{ListLapsRequest, ListLegsRequest, Step};
+
+    let steps = [1, 2, 3, 4].map(|id| Step { id, ..Step::default() });
+    let tokens = PageTokens::new([1; 32]);
+    let laps = ListLapsRequest { per_page: 2, limit: 3, ..Default::default() };
+    assert_eq!(ListQuery::new(&laps, &tokens).unwrap().respond(&steps).unwrap().steps.len(), 2);
+    let legs = ListLegsRequest { page_size: 2, ..Default::default() };
+    assert_eq!(ListQuery::new(&legs, &tokens).unwrap().respond(&steps).unwrap().steps.len(), 2);
+}
+
+#[test]
 fn unknown_tokens_and_unclear_items_warn() {
     assert!(!implements!(ListStepsRequest: PagedRequest));
     assert!(!implements!(GetTrailResponse: PagedResponse));
     let expected = [
         ("ListSteps", "`page_tokens=cursor=next_cursor`"),
+        ("ListLegs", "`page_tokens=pageToken=nextPageToken`"),
         ("GetTrailResponse", "`page_items=.pages.GetTrailResponse.blobs`"),
     ];
     assert_warnings(plain::WARNINGS, "pages.proto", &expected);

@@ -14,8 +14,8 @@ macro_rules! packages {
     };
 }
 
-packages!(plain: creates gets halves orchard pages updates vendor);
-packages!(chosen: creates pages updates);
+packages!(plain: creates gets halves orchard pages updates vendor wrappers);
+packages!(chosen: creates pages updates wrappers);
 
 /// Whether a type has a trait. An inherent constant wins over a trait's, but only if its bound holds.
 macro_rules! implements {

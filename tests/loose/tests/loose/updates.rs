@@ -44,14 +44,23 @@ fn a_name_a_binding_or_the_response_marks_a_patch() {
 }
 
 #[test]
+fn a_resource_is_the_patch_if_nothing_else_says_what_to_update() {
+    use plain::updates::{Keeper, UpdateProfileRequest};
+
+    assert!(implements!(UpdateProfileRequest: UpdateRequest<Resource = Keeper>));
+}
+
+#[test]
 fn an_unclear_request_warns() {
     assert!(!implements!(UpdateLampRequest: UpdateRequest));
     assert!(!implements!(UpdateDoorRequest: UpdateRequest));
     assert!(!implements!(UpdateSpareBulbRequest: UpdateRequest));
     let expected = [
+        ("UpdateHall", "`keeper` may be the patch"),
         ("UpdateLamp", "`update_patch=.updates.UpdateLampRequest.bulb`"),
         ("UpdateDoor", "`custom_method=.updates.Rooms.UpdateDoor`"),
         ("UpdateSpareBulb", "`bulb` may be the patch"),
+        ("UpdateStove", "`wanted` may be the patch"),
     ];
     assert_warnings(plain::WARNINGS, "updates.proto", &expected);
 }
@@ -60,7 +69,9 @@ fn an_unclear_request_warns() {
 fn the_options_that_the_warnings_offer_settle_it() {
     use chosen::updates::{Bulb, Keeper, UpdateDoorRequest, UpdateLampRequest};
 
-    assert_warnings(chosen::WARNINGS, "updates.proto", &[("UpdateSpareBulb", "may be the patch")]);
+    let left =
+        ["UpdateHall", "UpdateSpareBulb", "UpdateStove"].map(|rpc| (rpc, "may be the patch"));
+    assert_warnings(chosen::WARNINGS, "updates.proto", &left);
     let bulb = Some(Bulb { watts: 9, tint: "cold".into() });
     let request =
         UpdateLampRequest { bulb, update_mask: Some(mask("watts")), ..Default::default() };

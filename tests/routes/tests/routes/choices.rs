@@ -69,6 +69,19 @@ fn a_choice_for_another_run_only_warns() {
 }
 
 #[test]
+fn a_choice_for_a_request_that_is_only_imported_stops_no_run() {
+    let requests = "syntax = 'proto3'; package b; message Lock { string name = 1; }
+        message LockRequest { Lock lock = 1; string code = 2; }";
+    let api =
+        "syntax = 'proto3'; package a; import 'b.proto'; message Job { b.LockRequest step = 1; }";
+    let protos = Protos::new(&[("api.proto", api)]).with_import("b.proto", requests);
+    let options = "create_id=.b.LockRequest.code,update_patch=.b.LockRequest.lock,\
+                   page_tokens=.b.LockRequest.code=next";
+    let reply = prost_aip_build::plugin::execute(encode_request(&protos, options)).unwrap();
+    assert_eq!(reply.response.error, None);
+}
+
+#[test]
 fn lenient_makes_each_malformed_annotation_a_warning() {
     for (annotation, fields) in [
         (r#"type: "a.com/Bad" pattern: "bads/{bad""#, "string name = 1;"),
