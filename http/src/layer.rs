@@ -109,6 +109,10 @@ impl HttpLayer {
 
     /// The most bytes that a request's body may have: 4 MiB by default. A larger one gets 413.
     ///
+    /// So does a request with more than one message for each 32 bytes of this limit, which bounds
+    /// its memory. Each JSON object, value in a `Struct` and path of a mask counts, and 10,000
+    /// always fit.
+    ///
     /// A tonic service has a limit of its own, `max_decoding_message_size`. Raise both together.
     #[must_use]
     pub fn max_body_size(mut self, bytes: usize) -> Self {

@@ -45,6 +45,13 @@ impl Refusal {
         Self::new(status, Code::InvalidArgument, "REQUEST_TOO_LARGE", description)
     }
 
+    pub fn too_many_messages(limit: usize) -> Self {
+        let description =
+            format!("the request holds more than {limit} messages, Struct values and mask paths");
+        let status = StatusCode::PAYLOAD_TOO_LARGE;
+        Self::new(status, Code::InvalidArgument, "REQUEST_TOO_LARGE", description)
+    }
+
     pub fn too_deep(limit: usize) -> Self {
         Self::invalid("MESSAGE_TOO_DEEP", format!("the request nests more than {limit} levels"))
     }

@@ -27,3 +27,10 @@ impl Default for Settings {
         }
     }
 }
+
+impl Settings {
+    /// A message can take two bytes of a body, but takes about a kilobyte of memory.
+    pub fn max_messages(&self) -> usize {
+        (self.max_body_size / 32).max(10_000)
+    }
+}

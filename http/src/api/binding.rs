@@ -87,6 +87,8 @@ impl Binding {
         };
         let default_host = option(&service.options(), "google.api.default_host");
         let domain = default_host.as_ref().and_then(Value::as_str);
+        let is_patch = method == Some(Method::PATCH) && !takes_raw_body;
+        let patch = patch(rpc, &body, &variables).filter(|_| is_patch);
         Ok(Self {
             rpc: rpc.clone(),
             rule,
@@ -94,7 +96,7 @@ impl Binding {
             variables,
             takes_raw_body,
             gives_raw_body: response_body.as_ref().map_or(is_http_body(&response), holds_raw_body),
-            patch: patch(rpc, &body).filter(|_| method == Some(Method::PATCH) && !takes_raw_body),
+            patch,
             grpc_path: format!("/{}/{}", service.full_name(), rpc.name())
                 .parse()
                 .map_err(|_| "its name cannot be a gRPC path")?,
@@ -141,7 +143,11 @@ fn resolve(request: &MessageDescriptor, field_path: &str) -> Result<Vec<FieldDes
     }
 }
 
-fn patch(rpc: &MethodDescriptor, body: &BodyTarget) -> Option<Patch> {
+fn patch(
+    rpc: &MethodDescriptor,
+    body: &BodyTarget,
+    variables: &[Vec<FieldDescriptor>],
+) -> Option<Patch> {
     let request = rpc.input();
     let is_mask = |field: &FieldDescriptor| match field.kind() {
         Kind::Message(message) => is_single(field) && form(&message) == Form::Mask,
@@ -152,13 +158,31 @@ fn patch(rpc: &MethodDescriptor, body: &BodyTarget) -> Option<Patch> {
     let resource = match body {
         BodyTarget::Nothing => return None,
         BodyTarget::Field(field) => nested(field).and(Some(field.clone()))?,
-        BodyTarget::Request => {
-            let mut messages: Vec<_> = request.fields().filter(|it| nested(it).is_some()).collect();
-            if messages.len() > 1 {
-                messages.retain(|field| nested(field) == Some(rpc.output()));
-            }
-            messages.pop().filter(|_| messages.is_empty())?
-        }
+        BodyTarget::Request => resource_field(rpc, variables)?,
     };
     Some(Patch { resource, mask })
+}
+
+/// The one field that has the response's type, or else that the RPC is named after, or else that is
+/// the only message and has a part in the path. Being the only message is not enough: the request
+/// may list the resource's own fields.
+fn resource_field(
+    rpc: &MethodDescriptor,
+    variables: &[Vec<FieldDescriptor>],
+) -> Option<FieldDescriptor> {
+    let request = rpc.input();
+    let messages: Vec<_> = request.fields().filter_map(|it| Some((nested(&it)?, it))).collect();
+    let only = |fits: &dyn Fn(&MessageDescriptor, &FieldDescriptor) -> bool| {
+        let mut fitting = messages.iter().filter(|(message, field)| fits(message, field));
+        fitting.next().filter(|_| fitting.next().is_none()).map(|(_, field)| field.clone())
+    };
+    let rpc_name = rpc.name().to_ascii_lowercase();
+    let ends_rpc_name =
+        |name: &str| rpc_name.ends_with(&name.replace('_', "").to_ascii_lowercase());
+    let is_in_path = |field: &FieldDescriptor| variables.iter().any(|it| it.first() == Some(field));
+    only(&|message, _| *message == rpc.output())
+        .or_else(|| {
+            only(&|message, field| ends_rpc_name(message.name()) || ends_rpc_name(field.name()))
+        })
+        .or_else(|| only(&|_, field| messages.len() == 1 && is_in_path(field)))
 }

@@ -40,7 +40,7 @@ impl Schema {
             }
         }
         let mut to_mend = HashSet::new();
-        let mut pending: Vec<_> = ["FieldMask", "DoubleValue", "FloatValue"]
+        let mut pending: Vec<_> = ["Any", "FieldMask", "DoubleValue", "FloatValue"]
             .map(|name| format!("google.protobuf.{name}"))
             .into();
         while let Some(name) = pending.pop() {

@@ -66,7 +66,7 @@ pub fn blame(
     };
     let description = match (expected, is_secret) {
         (Some(expected), false) if !json.is_object() => {
-            format!("expected {expected}, but got {}", shorten(&json.to_string()))
+            format!("expected {expected}, but got {}", shown(json))
         }
         (Some(expected), _) => format!("expected {expected}"),
         (None, false) => shorten(&cause.to_string()).into_owned(),
@@ -79,6 +79,15 @@ pub fn blame(
         Refusal::invalid_value(description)
     };
     steps.iter().rfold(refusal, |refusal, step| refusal.inside(step))
+}
+
+/// An object in an array or in a string is not repeated, because it may hold a secret.
+fn shown(json: &Json) -> String {
+    match json.to_string() {
+        text if !text.contains('{') => shorten(&text).into_owned(),
+        _ if json.is_array() => "an array".to_owned(),
+        _ => "a string".to_owned(),
+    }
 }
 
 fn field_at(message: &MessageDescriptor, json: &Json, key: &str) -> Option<FieldDescriptor> {

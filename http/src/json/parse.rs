@@ -67,6 +67,7 @@ impl<'de> Visitor<'de> for Tree {
         while let Some(element) = access.next_element_seed(Tree)? {
             elements.push(element);
         }
+        elements.shrink_to_fit();
         Ok(Value::Array(elements))
     }
 

@@ -1,5 +1,7 @@
 //! Makes a message of a JSON tree.
 
+use std::collections::HashSet;
+
 use prost::Message as _;
 use prost_reflect::{
     DynamicMessage, FieldDescriptor, Kind, MessageDescriptor, MethodDescriptor, ReflectMessage,
@@ -14,6 +16,7 @@ use crate::api::kinds::{
 };
 use crate::api::schema::Schema;
 use crate::refusal::{Refusal, quote, shorten};
+use crate::settings::Settings;
 
 /// How deep prost decodes.
 const PROST_LEVELS: usize = 100;
@@ -23,10 +26,10 @@ pub fn read(
     schema: &Schema,
     rpc: &MethodDescriptor,
     json: &mut Json,
-    ignore_unknown_fields: bool,
+    settings: &Settings,
 ) -> Result<DynamicMessage, Refusal> {
     let request = rpc.input();
-    let mut reader = Reader { schema, rpc, ignore_unknown_fields, masks: Vec::new() };
+    let mut reader = Reader { schema, rpc, settings, messages: 0, masks: Vec::new() };
     reader.check_message(&request, json)?;
     let mut track = serde_path_to_error::Track::new();
     let tracked = serde_path_to_error::Deserializer::new(&*json, &mut track);
@@ -55,22 +58,41 @@ fn levels_below(message: &DynamicMessage) -> usize {
     message.fields().map(|(_, value)| levels(value)).max().unwrap_or(0)
 }
 
+/// A `Value` is a message, and so is the `Struct` or `ListValue` in it.
+fn messages_in_value(json: &Json) -> usize {
+    match json {
+        Json::Array(elements) => 2 + elements.iter().map(messages_in_value).sum::<usize>(),
+        Json::Object(entries) => 2 + entries.values().map(messages_in_value).sum::<usize>(),
+        _ => 1,
+    }
+}
+
 /// The checks refuse what prost-reflect would misread, and leave wrong types to it.
 struct Reader<'a> {
     schema: &'a Schema,
     rpc: &'a MethodDescriptor,
-    ignore_unknown_fields: bool,
+    settings: &'a Settings,
+    /// How many messages prost-reflect will make of what has been checked.
+    messages: usize,
     /// The text of each mask. prost-reflect sees only its index here.
     masks: Vec<String>,
 }
 
 impl Reader<'_> {
+    fn count(&mut self, messages: usize) -> Result<(), Refusal> {
+        self.messages += messages;
+        let limit = self.settings.max_messages();
+        if self.messages > limit { Err(Refusal::too_many_messages(limit)) } else { Ok(()) }
+    }
+
     fn check_message(
         &mut self,
         message: &MessageDescriptor,
         json: &mut Json,
     ) -> Result<(), Refusal> {
-        match (form(message), json) {
+        let form = form(message);
+        self.count(if form == Form::Free { messages_in_value(json) } else { 1 })?;
+        match (form, json) {
             (Form::Fields, Json::Object(object)) => self.check_fields(message, object),
             (Form::Any, Json::Object(object)) => self.check_any(message, object),
             (Form::Mask, json) => self.set_mask_aside(json),
@@ -89,7 +111,7 @@ impl Reader<'_> {
             let Some(field) = field_by_either_name(message, &key) else {
                 if message.get_extension_by_json_name(&key).is_some() {
                     object.insert(key, json);
-                } else if !self.ignore_unknown_fields {
+                } else if !self.settings.ignore_unknown_fields {
                     let refusal = Refusal::unknown("UNKNOWN_FIELD", message, &key);
                     return Err(refusal.inside(&shorten(&key)));
                 }
@@ -126,6 +148,7 @@ impl Reader<'_> {
                 }
             }
             Json::Object(entries) if field.is_map() => {
+                check_keys(field, entries)?;
                 for (key, value) in entries {
                     let checked = self.check_value(&kind, value);
                     checked.map_err(|refusal| refusal.inside(&format!("[{}]", quote(key))))?;
@@ -151,7 +174,12 @@ impl Reader<'_> {
     ) -> Result<(), Refusal> {
         let type_url = object.get("@type").and_then(Json::as_str);
         let Some(payload) = type_url.and_then(|url| payload_type(any, url)) else { return Ok(()) };
-        if form(&payload) != Form::Fields || payload.full_name() == "google.protobuf.Empty" {
+        let is_empty = payload.full_name() == "google.protobuf.Empty";
+        if is_empty {
+            // Only prost-reflect needs it.
+            object.entry("value").or_insert_with(|| Map::new().into());
+        }
+        if form(&payload) != Form::Fields || is_empty {
             return object
                 .get_mut("value")
                 .map_or(Ok(()), |json| self.check_message(&payload, json));
@@ -177,7 +205,10 @@ impl Reader<'_> {
         };
         *json = self.masks.len().to_string().into();
         let advice = "expected a string of paths with commas between them";
-        self.masks.push(text.ok_or_else(|| Refusal::invalid_value(advice))?);
+        let text = text.ok_or_else(|| Refusal::invalid_value(advice))?;
+        // A path is as slow to respell as a message is to make.
+        self.count(text.matches(',').count())?;
+        self.masks.push(text);
         Ok(())
     }
 
@@ -219,10 +250,27 @@ impl Reader<'_> {
     }
 }
 
+/// Refuses two spellings of one integer key, of which prost-reflect would keep either.
+fn check_keys(map: &FieldDescriptor, entries: &Map<String, Json>) -> Result<(), Refusal> {
+    if map.kind().as_message().is_some_and(|it| it.map_entry_key_field().kind() == Kind::String) {
+        return Ok(());
+    }
+    let mut seen = HashSet::new();
+    match entries.keys().filter_map(|key| key.parse::<i128>().ok()).find(|key| !seen.insert(*key)) {
+        Some(key) => Err(Refusal::invalid_value(format!("the key {key} is given twice"))),
+        None => Ok(()),
+    }
+}
+
 /// Refuses a number that would be rounded to another integer, or to infinity.
-fn check_number(kind: &Kind, json: &Json) -> Result<(), Refusal> {
+fn check_number(kind: &Kind, json: &mut Json) -> Result<(), Refusal> {
     const EXACT_INTEGERS: f64 = 9_007_199_254_740_992.0;
-    let is_misread = match (kind, json) {
+    // The shortest digits of the largest float are a little more than it. prost-reflect refuses
+    // them as a number, but rounds them as a string.
+    if *kind == Kind::Float && json.as_f64().is_some_and(|it| it.abs() > f32::MAX.into()) {
+        *json = json.to_string().into();
+    }
+    let is_misread = match (kind, &*json) {
         (
             Kind::Int64 | Kind::Sint64 | Kind::Sfixed64 | Kind::Uint64 | Kind::Fixed64,
             Json::Number(number),

@@ -4,11 +4,11 @@ use std::io;
 
 use prost_reflect::{DynamicMessage, FieldDescriptor, ReflectMessage, SerializeOptions, Value};
 use serde_json::Serializer;
-use serde_json::ser::Formatter;
+use serde_json::ser::{CompactFormatter, Formatter};
 
 use super::masks::{Speller, Spelling, each_child, paths};
 use crate::api::binding::Binding;
-use crate::api::kinds::{Form, form, is_single};
+use crate::api::kinds::{Form, form, is_single, text};
 use crate::api::schema::Schema;
 use crate::settings::DEEPEST;
 
@@ -68,6 +68,15 @@ impl Formatter for LevelsLeft {
         self.0 += 1;
         writer.write_all(b"}")
     }
+
+    /// A `Struct` has only doubles, but a client that stored `1` may not be able to read `1.0`.
+    fn write_f64<W: ?Sized + io::Write>(&mut self, writer: &mut W, value: f64) -> io::Result<()> {
+        if value.fract() == 0.0 && value.abs() < 1e16 {
+            write!(writer, "{value}")
+        } else {
+            CompactFormatter.write_f64(writer, value)
+        }
+    }
 }
 
 /// An unset message is `{}`, but an unset time is not 1970.
@@ -75,8 +84,8 @@ fn is_null_when_unset(field: &FieldDescriptor) -> bool {
     field.kind().as_message().is_none_or(|message| form(message) != Form::Fields)
 }
 
-/// Puts a string in place of what prost-reflect would get wrong: it respells or refuses the keys in
-/// a mask, and writes a wrapper that is not finite as `null`.
+/// Replaces what prost-reflect would get wrong: it respells or refuses the keys in a mask, writes a
+/// wrapper that is not finite as `null`, and has the faults of `mend_any`.
 fn mend(
     schema: &Schema,
     binding: &Binding,
@@ -101,7 +110,21 @@ fn mend(
             };
             number.to_string().replace("inf", "Infinity")
         }
+        Form::Any => return mend_any(message),
         _ => return each_child(message, |field, child| mend(schema, binding, Some(field), child)),
     };
     *message = text.transcode_to_dynamic();
+}
+
+/// prost-reflect fails on an `Any` that holds nothing. It gives one that holds `Empty` a `value`,
+/// which other parsers take for an unknown field.
+fn mend_any(any: &mut DynamicMessage) {
+    let type_url = text(any, "type_url");
+    let mut object = prost_types::Struct::default();
+    if type_url.ends_with("/google.protobuf.Empty") {
+        object.fields.insert("@type".to_owned(), type_url.into());
+    } else if !type_url.is_empty() || any.has_field_by_name("value") {
+        return;
+    }
+    *any = object.transcode_to_dynamic();
 }

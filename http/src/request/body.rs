@@ -38,6 +38,9 @@ pub async fn read(
         if !is_raw && !nesting.stays_within(chunk, settings.max_depth) {
             return Err(Refusal::too_deep(settings.max_depth));
         }
+        if nesting.objects > settings.max_messages() {
+            return Err(Refusal::too_many_messages(settings.max_messages()));
+        }
         bytes.extend_from_slice(chunk);
     }
     Ok(bytes)
@@ -47,6 +50,8 @@ pub async fn read(
 #[derive(Default)]
 struct Nesting {
     depth: usize,
+    /// All so far, open or closed.
+    objects: usize,
     in_string: bool,
     after_backslash: bool,
 }
@@ -59,7 +64,10 @@ impl Nesting {
                 (true, b'\\') => self.after_backslash = true,
                 (_, b'"') => self.in_string = !self.in_string,
                 (false, b'[' | b'{') if self.depth == limit => return false,
-                (false, b'[' | b'{') => self.depth += 1,
+                (false, b'[' | b'{') => {
+                    self.depth += 1;
+                    self.objects += usize::from(*byte == b'{');
+                }
                 (false, b']' | b'}') => self.depth = self.depth.saturating_sub(1),
                 _ => {}
             }

@@ -4,7 +4,7 @@ use prost_reflect::{DynamicMessage, FieldDescriptor, ReflectMessage, Value};
 use serde_json::Value as Json;
 
 use crate::api::binding::{Binding, Patch};
-use crate::api::kinds::{Behavior, has_behavior, nested};
+use crate::api::kinds::{Behavior, field_by_either_name, has_behavior, nested};
 use crate::refusal::Refusal;
 
 /// As many as `prost_aip::Mask` takes.
@@ -29,7 +29,8 @@ pub fn infer_mask(
         _ => None,
     });
     let mut leaves = Leaves { paths: Vec::new(), in_url: in_url.collect() };
-    leaves.collect("", resource, &json[patch.resource.json_name()], false)?;
+    let json = json.get(patch.resource.json_name()).unwrap_or(&json[patch.resource.name()]);
+    leaves.collect("", resource, json, false)?;
 
     let Leaves { mut paths, in_url } = leaves;
     if paths.is_empty() {
@@ -74,14 +75,15 @@ impl Leaves {
     ) -> Result<(), Refusal> {
         let descriptor = message.descriptor();
         for (key, json) in json.as_object().into_iter().flatten() {
-            let Some(field) = descriptor.get_field_by_json_name(key) else { continue };
+            let Some(field) = field_by_either_name(&descriptor, key) else { continue };
             let path = format!("{prefix}{}", field.name());
             let is_secret = in_secret || has_behavior(&field, Behavior::InputOnly);
             let is_empty_object = json.as_object().is_some_and(serde_json::Map::is_empty);
             if let Some(inner) = nested(&field).filter(|_| json.is_object()) {
                 let is_choice = field.containing_oneof().is_some_and(|oneof| !oneof.is_synthetic());
                 // `{}` has no leaves. It says something only as a choice or a marker.
-                if !(is_empty_object && (is_choice || inner.fields().len() == 0)) {
+                let is_leaf = (is_empty_object && is_choice) || inner.fields().len() == 0;
+                if !is_leaf {
                     if let Some(child) = message.get_field(&field).as_message() {
                         self.collect(&format!("{path}."), child, json, is_secret)?;
                     }

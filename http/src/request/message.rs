@@ -82,8 +82,15 @@ impl Encoder<'_> {
         if let Some(http_body) = http_body {
             let content_type = headers.get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
             let content_type = String::from_utf8_lossy(content_type.unwrap_or_default());
-            http_body.set_field_by_name("content_type", Value::String(content_type.into_owned()));
-            http_body.set_field_by_name("data", Value::Bytes(body.into()));
+            let content_type = Value::String(content_type.into_owned());
+            for (name, value) in
+                [("content_type", content_type), ("data", Value::Bytes(body.into()))]
+            {
+                // Only the path can have set it, and the path wins.
+                if !http_body.has_field_by_name(name) {
+                    http_body.set_field_by_name(name, value);
+                }
+            }
         }
         Ok(message)
     }
@@ -121,9 +128,12 @@ impl Encoder<'_> {
             json = json["value"].take();
         }
 
-        let mut message = read(schema, &binding.rpc, &mut json, settings.ignore_unknown_fields)?;
-        if let Some(patch) = binding.patch.as_ref().filter(|_| settings.infer_update_masks) {
-            infer_mask(binding, patch, &json, &mut message)?;
+        let patch = binding.patch.as_ref().filter(|_| settings.infer_update_masks);
+        // An object that loses its unknown fields must not look as if it had been sent empty.
+        let as_sent = (patch.is_some() && settings.ignore_unknown_fields).then(|| json.clone());
+        let mut message = read(schema, &binding.rpc, &mut json, settings)?;
+        if let Some(patch) = patch {
+            infer_mask(binding, patch, as_sent.as_ref().unwrap_or(&json), &mut message)?;
         }
         Ok(message)
     }

@@ -4,14 +4,14 @@ use bytes::Bytes;
 use http_body::Frame;
 use http_body_util::StreamBody;
 use http_tests::Answer;
-use http_tests::api::UpdateBookRequest;
+use http_tests::api::{Book, UpdateBookRequest};
 use prost::Message;
 use prost_aip_http::HttpLayer;
 use tokio_stream::StreamExt;
 use tonic::Status;
 use tonic::body::Body;
 
-use crate::support::{check, check_with, layer, outcome, request, run};
+use crate::support::{answered, check, check_with, layer, outcome, request, run};
 
 const ARCHIVE: &str = "POST /v1/books/b:archive";
 const JSON: (&str, &str) = ("content-type", "application/json");
@@ -204,4 +204,78 @@ fn a_client_stream_takes_an_array() {
         POST /v1/shelves/s/books:import [{},{},{},{}] => 413 …
         "#,
     );
+}
+
+#[test]
+fn a_body_of_tiny_messages_is_refused_before_they_are_made() {
+    let small = layer().max_body_size(100_000);
+    let list =
+        |name, element, count| format!(r#"{{"{name}":[{}]}}"#, vec![element; count].join(","));
+    let send = |layer, body: String, end| chunked(layer, vec![body.into()], end);
+    assert!(send(&small, list("editors", "{}", 9_999), None).starts_with("Archive"));
+    assert!(send(&small, list("genres", "0", 20_000), None).starts_with("Archive"));
+    let unread = Some(Status::unknown("the layer read too far"));
+    let refused = send(&small, list("editors", "{}", 10_000), unread);
+    assert!(
+        refused.starts_with("413 REQUEST_TOO_LARGE the request holds more than 10000"),
+        "{refused}"
+    );
+    assert!(send(&small, list("notes", "0", 10_000), None).starts_with("413 "));
+    assert!(send(&small, list("notes", "[0,0]", 2_500), None).starts_with("413 "));
+    let mask = format!(r#"{{"shownFields":"{}"}}"#, "a,".repeat(10_000));
+    assert!(send(&small, mask, None).starts_with("413 "));
+    let larger = layer().max_body_size(32 * 10_001);
+    assert!(send(&larger, list("notes", "0", 10_000), None).starts_with("Archive"));
+}
+
+#[test]
+fn a_secret_in_a_body_of_the_wrong_shape_is_not_repeated() {
+    check(
+        r#"
+        PUT /v1/books/b [{"password":"p"}] => 400 INVALID_FIELD_VALUE book: expected an object, but got an array
+        PUT /v1/books/b "{\"password\":\"p\"}" => 400 INVALID_FIELD_VALUE book: expected an object, but got a string
+        "#,
+    );
+}
+
+#[test]
+fn two_spellings_of_an_integer_key_are_refused() {
+    check(
+        r#"
+        PUT /v1/books/b {"chapterAuthors":{"1":{},"01":{}}} => 400 INVALID_FIELD_VALUE book.chapter_authors: the key 1 is given twice
+        PUT /v1/books/b {"labels":{"1":"a","01":"b"}} => UpdateBook(…
+        "#,
+    );
+}
+
+#[test]
+fn what_a_client_stores_comes_back_as_it_was_sent() {
+    for field in [
+        r#""extra":{"a":[1,-20,0.5,9007199254740992,1e-7]}"#,
+        r#""attachment":{"@type":"type.googleapis.com/google.protobuf.Empty"}"#,
+        r#""attachment":{"@type":"type.googleapis.com/google.protobuf.FloatValue","value":-3.4028235e38}"#,
+    ] {
+        let body = format!(r#"{{"name":"books/b",{field}}}"#);
+        let call = answered(&format!("{ARCHIVE} {body}"), Answer::default()).call.expect(field);
+        let stored = Book::decode(call.messages().remove(0)).unwrap();
+        let sent: serde_json::Value = serde_json::from_str(&body).unwrap();
+        assert_eq!(answered("GET /v1/books/b", Answer::message(stored)).json(), sent);
+    }
+    check(
+        r#"PUT /v1/books/b {"attachment":{"@type":"a/google.protobuf.FloatValue","value":3.5e38}} => 400 INVALID_FIELD_VALUE book.attachment: expected a 32-bit floating…"#,
+    );
+}
+
+#[test]
+fn an_any_that_holds_nothing_is_an_empty_object() {
+    let book = Book { attachment: Some(prost_types::Any::default()), ..Book::default() };
+    let json = answered("GET /v1/books/b", Answer::message(book)).json();
+    assert_eq!(json, serde_json::json!({ "attachment": {} }));
+}
+
+#[test]
+fn the_path_wins_over_the_content_type_of_an_http_body() {
+    let template = "/v1/pipes/{content_type=*/*}";
+    let layer = layer().add_binding("web.v1.Shapes.Pipe", "POST", template, "*").unwrap();
+    check_with(&layer, r#"POST /v1/pipes/text/csv a => Pipe(content_type:"text/csv",data:"a")"#);
 }

@@ -107,3 +107,25 @@ fn nothing_is_inferred_beside_a_mask_for_put_or_when_turned_off() {
         r#"PATCH /v1/books/b {"title":"T"} => UpdateBook(book{name:"books/b",title:"T"})"#,
     );
 }
+
+#[test]
+fn a_part_of_the_resource_is_not_taken_for_the_resource() {
+    check(
+        r#"
+        PATCH /v1/flat/f {"title":"T","author":{"givenName":"A"}} => EditBook(name:"flat/f",title:"T",author{given_name:"A"})
+        PATCH /v1/drafts/d {"book":{"title":""}} => ReviseBook(name:"drafts/d",book{},field_mask:"title")
+        PATCH /v1/touch/books/b {"book":{"title":""}} => Touch(book{name:"books/b"},update_mask{paths:["title"]})
+        "#,
+    );
+}
+
+#[test]
+fn an_ignored_field_does_not_wipe_the_message_around_it() {
+    check_with(
+        &layer().ignore_unknown_fields(true),
+        r#"
+        PATCH /v1/books/b {"narrator":{"zip":1},"in_print":false} => UpdateBook(book{name:"books/b",narrator{}},update_mask{paths:["in_print"]})
+        PATCH /v1/books/b {"narrator":{}} => UpdateBook(book{name:"books/b",narrator{}},update_mask{paths:["narrator"]})
+        "#,
+    );
+}
