@@ -57,7 +57,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     }
 
     let includes = [PathBuf::from("proto"), out_dir.clone()];
-    Builder::new().compile_protos(&["proto/items.proto".into(), grid_path], &includes)?;
+    Builder::new().compile_protos(
+        &["proto/items.proto".into(), "proto/legacy.proto".into(), grid_path],
+        &includes,
+    )?;
     Builder::new()
         .out_dir(out_dir.join("extern"))
         .extern_path(".grid", "crate::grid")

@@ -11,9 +11,9 @@ use super::etag::check_etag;
 use super::names::target;
 use super::parts::{make_new, resource_mut, take_resource};
 use super::validation::{validate_beside_patch, validate_new_resource, validate_request};
-use crate::error::Error;
 use crate::error::text::echo;
 use crate::error::trail::Trail;
+use crate::error::{Code, Error};
 use crate::mask::{Mask, Nodes, Subject, Tree};
 use crate::message::role::{role, role_text, set_role};
 use crate::message::{Edit, Message, Place, Value, flag};
@@ -57,14 +57,19 @@ pub trait UpdateRequest: Message {
             .and_then(|()| read_update_mask(self, empty_mask, &mut mask, Cow::Borrowed))
             .and_then(|()| check_target(self, stored))
             .and_then(|()| check_etag(self, stored));
+        let apply = |stored: &mut Self::Resource| {
+            with_patch(self, |patch, trail| {
+                update(mask.root(), stored, patch, Self::Resource::TABLE, trail)
+            })
+        };
         if let Err(error) = ready {
-            // An invalid request is told all its violations, whatever is stored.
-            return Err(validate_request(self, Self::TABLE, empty_mask).err().unwrap_or(error));
+            // An invalid request is told all its violations, unless what is stored excuses them.
+            let violations = validate_request(self, Self::TABLE, empty_mask).err();
+            let is_only_stale =
+                || error.code() == Code::Aborted && apply(&mut stored.clone()).is_ok();
+            return Err(violations.filter(|_| !is_only_stale()).unwrap_or(error));
         }
-        let table = Self::Resource::TABLE;
-        let changed =
-            with_patch(self, |patch, trail| update(mask.root(), stored, patch, table, trail))
-                .map_err(|error| error.with_domain(Self::TABLE.domain))?;
+        let changed = apply(stored).map_err(|error| error.with_domain(Self::TABLE.domain))?;
         if changed {
             set_role(stored, flag::ETAG, Value::Unset);
         }

@@ -110,7 +110,7 @@ impl<'p> Check<'_, 'p> {
     #[inline(never)]
     fn with_behaviors(&mut self, site: &Site<'_, 'p>, duty: Duty) -> bool {
         let (field, room, mut site) = (site.field, &mut Branches::new(), *site);
-        if field.is(flag::STICKY) && !site.sent.fills(field.shape) {
+        if field.is(flag::STICKY) && is_left_out(field, site.sent) {
             site.scope = site.scope.named(room);
         }
         site.rules = site.rules.with_if(rule::BY_VALUE, field.is(flag::IMMUTABLE));
@@ -372,6 +372,14 @@ impl<'p> Check<'_, 'p> {
             }
         }
         is_filled
+    }
+}
+
+/// A message that proto2 requires cannot be unset, so an empty one stands for that.
+fn is_left_out(field: &Field, sent: &Value<'_>) -> bool {
+    match (field.shape, field.table()) {
+        (Shape::Plain, Some(table)) => sent.open_or_absent(table).is_blank(table),
+        _ => !sent.fills(field.shape),
     }
 }
 

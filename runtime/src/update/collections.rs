@@ -26,8 +26,10 @@ impl<'p> Check<'_, 'p> {
         let pairs = match Lists::of(site) {
             lists if is_by_position || lists.are_in_step() => Ok(None),
             lists if is_whole => lists.pair_equals().map(Some),
-            lists if is_only_reached => lists.pair_all().map(Some),
-            lists => lists.pair_projected(scope).map_or_else(|| lists.pair_all(), Ok).map(Some),
+            lists if is_only_reached => lists.pair_all(scope).map(Some),
+            lists => {
+                lists.pair_projected(scope).map_or_else(|| lists.pair_all(scope), Ok).map(Some)
+            }
         };
         let pairs = match pairs {
             Ok(pairs) => pairs,
@@ -49,7 +51,7 @@ impl<'p> Check<'_, 'p> {
             self.plan.rearrange(pairs, *site.sent);
         }
         // Only `*` says that two elements are one, so only then can one of its fields change.
-        let rules = site.rules.without_if(rule::IMMUTABLE, is_whole);
+        let rules = site.rules.without_if(rule::IMMUTABLE, site.scope.wildcards().next().is_none());
         for index in 0..count {
             let from = pairs.as_ref().map_or(Some(index), |pairs| pairs[index]);
             let element = &Site {

@@ -139,3 +139,47 @@ impl Projector {
         if stays { self.digest.mix((place, part)) } else { 0 }
     }
 }
+
+/// A sort of value by which an edited element can be known.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Clue {
+    /// `OUTPUT_ONLY` and `IMMUTABLE` values, at any depth.
+    Protected,
+    /// The element's own fields that the update leaves alone.
+    OutsideMask,
+    UnderMask,
+}
+
+impl Clue {
+    /// A digest of the place and the value of each. No secret is among them.
+    pub fn values(
+        self,
+        digest: &Digest,
+        element: Value<'_>,
+        field: &Field,
+        scope: Scope<'_, '_>,
+        depth: u32,
+    ) -> Vec<u64> {
+        if self == Self::Protected {
+            let finder = Finder::new(digest, flag::OUTPUT_ONLY | flag::IMMUTABLE, flag::INPUT_ONLY);
+            return finder
+                .find(element, field, depth)
+                .into_iter()
+                .map(|it| digest.mix(it))
+                .collect();
+        }
+        let Some(table) = field.table() else { return Vec::new() };
+        let (message, digest) =
+            (element.open_or_absent(table), digest.with(flag::PROTECTED, false));
+        let is_clue = |inner: &&'static Field| {
+            let is_outside = scope.field(inner, &mut Branches::new()).is_empty();
+            !inner.is(flag::PROTECTED)
+                && message.has(inner)
+                && is_outside == (self == Self::OutsideMask)
+        };
+        let value = |inner: &Field| {
+            digest.mix((inner.number, digest.of(message.get(inner), inner, depth + 1)))
+        };
+        table.fields.iter().filter(is_clue).map(value).collect()
+    }
+}

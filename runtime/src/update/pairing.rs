@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::fingerprints::{Finder, Projector};
+use super::fingerprints::{Clue, Finder, Projector};
 use super::site::{Site, rule};
 use crate::mask::Scope;
 use crate::message::Value;
@@ -98,13 +98,14 @@ impl<'a> Lists<'a> {
         Ok(pairs)
     }
 
-    /// Pairs lists of one length: the elements that are in step, then those alike, then the rest in order.
-    pub fn pair_all(&self) -> Result<Pairs, &'static str> {
+    /// Pairs lists of one length: the elements that are in step, then those alike, then the rest.
+    /// `scope` is that of each element.
+    pub fn pair_all(&self, scope: Scope<'_, '_>) -> Result<Pairs, &'static str> {
         let mut pairs: Pairs =
             (0..self.sent.count()).map(|at| self.is_in_step(at).then_some(at)).collect();
         let mut is_taken: Vec<_> = pairs.iter().map(Option::is_some).collect();
         self.pair(&Digest::default(), &mut pairs, &mut is_taken)?;
-        Ok(with_the_rest(pairs, &is_taken))
+        Ok(self.with_the_rest(pairs, is_taken, scope))
     }
 
     /// Like [`Lists::pair_all`], but by what `scope` covers of each element, if the patch has no more
@@ -125,7 +126,39 @@ impl<'a> Lists<'a> {
         let find = |at: usize| if is_taken[at] { Some(at) } else { free.get_mut(&sent[at])?.pop() };
         let pairs: Pairs = (0..sent.len()).map(find).collect();
         pairs.iter().flatten().for_each(|&from| is_taken[from] = true);
-        Some(with_the_rest(pairs, &is_taken))
+        Some(self.with_the_rest(pairs, is_taken, scope))
+    }
+
+    /// Pairs the edited elements by the values that they still share with just one stored element,
+    /// and failing that in order.
+    fn with_the_rest(
+        &self,
+        mut pairs: Pairs,
+        mut is_taken: Vec<bool>,
+        scope: Scope<'_, '_>,
+    ) -> Pairs {
+        let digest = Digest::default();
+        for clue in [Clue::Protected, Clue::OutsideMask, Clue::UnderMask] {
+            let read = |element| clue.values(&digest, element, self.field, scope, self.depth);
+            // `None` for a value that several hold.
+            let mut holders: HashMap<u64, Option<usize>> = HashMap::new();
+            for index in (0..is_taken.len()).filter(|&index| !is_taken[index]) {
+                for value in read(self.stored.element(index)) {
+                    holders.entry(value).and_modify(|holder| *holder = None).or_insert(Some(index));
+                }
+            }
+            for (index, pair) in pairs.iter_mut().enumerate().filter(|(_, pair)| pair.is_none()) {
+                let values = read(self.sent.element(index));
+                let mut found = values.iter().filter_map(|value| *holders.get(value)?);
+                *pair =
+                    found.next().filter(|&first| !is_taken[first] && found.all(|it| it == first));
+                if let Some(from) = *pair {
+                    is_taken[from] = true;
+                }
+            }
+        }
+        let mut rest = (0..is_taken.len()).filter(|&index| !is_taken[index]);
+        pairs.into_iter().map(|pair| pair.or_else(|| rest.next())).collect()
     }
 
     fn pair(
@@ -150,26 +183,41 @@ impl<'a> Lists<'a> {
             *sent_with.entry(key).or_default() += 1;
         }
 
+        let is_unmatched = |it: &&Likeness| size(&it.exact) < sent_with[&it.exact];
+        let not_as_read: HashSet<u64> =
+            sent.iter().filter(is_unmatched).map(|it| it.class).collect();
+        // Where look-alikes are added, they are those that bring a secret of their own.
+        let mut added: HashMap<u64, usize> = HashMap::new();
+        let mut is_added = |index: usize, class: u64| {
+            let surplus = sent_with[&class].saturating_sub(size(&class));
+            let added = added.entry(class).or_default();
+            let is_added = *added < surplus
+                && !self.values(digest, self.sent.element(index), flag::INPUT_ONLY, 0).is_empty();
+            *added += usize::from(is_added);
+            is_added
+        };
+
         // Exact matches come first, and then the smaller a queue is, the better it tells.
         let mut tries = Vec::new();
-        for (index, it) in sent.iter().enumerate() {
+        for (index, it) in sent.iter().enumerate().rev() {
+            let rank = (is_added(index, it.class), index);
             // A client that drops the protected fields does not mean the element that has none.
             if !it.hints.is_empty()
                 || size(&it.class) > sent_with[&it.class]
-                || size(&it.exact) == sent_with[&it.exact]
+                || !not_as_read.contains(&it.class)
             {
-                tries.push((0, index, it.exact));
+                tries.push((0, rank, it.exact));
             }
             if it.immutable.iter().all(|key| size(key) > 0) {
                 let widest = it.immutable.iter().min_by_key(|key| size(key)).unwrap_or(&it.class);
                 let narrower = it.hints.iter().filter(|key| (1..size(widest)).contains(&size(key)));
-                tries.extend(narrower.chain([widest]).map(|key| (size(key), index, *key)));
+                tries.extend(narrower.chain([widest]).map(|key| (size(key), rank, *key)));
             }
         }
         tries.sort_unstable();
 
         let mut misses_left = MAX_MISSES.0 + MAX_MISSES.1 * sent.len();
-        for (_, index, key) in tries {
+        for (_, (_, index), key) in tries {
             let Some(queue) = queues.get_mut(&key).filter(|_| pairs[index].is_none()) else {
                 continue;
             };
@@ -246,10 +294,4 @@ impl<'a> Lists<'a> {
     ) -> HashMap<u64, u64> {
         Finder::new(digest, wanted, hidden).find(element, self.field, self.depth)
     }
-}
-
-/// Gives the elements that found no pair the stored ones that are left, in order.
-fn with_the_rest(pairs: Pairs, is_taken: &[bool]) -> Pairs {
-    let mut rest = (0..is_taken.len()).filter(|&index| !is_taken[index]);
-    pairs.into_iter().map(|pair| pair.or_else(|| rest.next())).collect()
 }

@@ -59,6 +59,29 @@ fn each_stored_element_pairs_once() {
 }
 
 #[test]
+fn an_added_look_alike_is_the_one_that_brings_a_secret() {
+    check_ranked("a/old", "a/new a", Ok("a/new a/old"));
+    check_ranked("a/1 a/2", "a a/new a", Ok("a/1 a/new a/2"));
+    // None is added here, so the first replaces its secret.
+    check_ranked("a/1 a/2 b", "a/new a", Ok("a/new a/2"));
+}
+
+#[test]
+fn a_wildcard_knows_an_edited_element_by_what_it_still_shares() {
+    let stored = unordered("a/1/x/m b/2/y/n");
+    for (paths, sent, expected) in [
+        ("keys.*.material", "b/4/y a/3/x", "a/3/x/m b/4/y/n"),
+        ("keys.*.material", "b/4 a/3", "a/3/x/m b/4/y/n"),
+        ("keys.*.id,keys.*.material", "d/4/y c/3/x", "c/3/x/m d/4/y/n"),
+        ("keys.*.id,keys.*.note", "b///p a///o", "a/1/x/o b/2/y/p"),
+        // Nothing tells these apart but their order.
+        ("keys.*.id", "c d", "c/1/x/m d/2/y/n"),
+    ] {
+        assert_eq!(update(&stored, paths, &unordered(sent)), Ok(unordered(expected)), "{sent}");
+    }
+}
+
+#[test]
 fn removing_one_of_several_look_alikes_must_say_which() {
     check_ranked("a/1 a/2", "a", Err("UNPAIRED_ELEMENTS ranked_keys"));
     check_ranked("a/1/x a/2/y", "a", Err("UNPAIRED_ELEMENTS ranked_keys"));
@@ -90,6 +113,8 @@ fn a_wildcard_pairs_elements_so_an_immutable_field_cannot_change() {
     let refusal = |paths| update(&parts("A"), paths, &parts("B")).unwrap_err();
     assert_eq!(refusal("parts.*.serial"), "IMMUTABLE_FIELD parts[0].serial");
     assert_eq!(refusal("parts_by_slot.*.serial"), "IMMUTABLE_FIELD parts_by_slot[\"k\"].serial");
+    let cleared = update(&parts("A"), "parts,parts.*.serial", &parts(""));
+    assert_eq!(cleared, Err("IMMUTABLE_FIELD parts[0].serial".into()));
     // Without it, one element goes and another comes.
     assert_eq!(update(&parts("A"), "parts", &parts("B")).unwrap().parts, parts("B").parts);
 }

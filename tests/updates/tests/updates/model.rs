@@ -188,7 +188,7 @@ impl Model {
             self.reasons.insert("UNPAIRED_ELEMENTS");
             return Node::List(stored.to_vec()).if_set();
         };
-        let above = Above { is_free: above.is_free || reach.is_whole, ..above };
+        let above = Above { is_free: above.is_free || !reach.has_wildcard(), ..above };
         let mut list = Vec::new();
         for (pair, sent) in pairs.into_iter().zip(sent) {
             let sides = (pair.map(|from| &stored[from]), Some(sent));

@@ -1,9 +1,11 @@
 //! `INPUT_ONLY` fields, which a client cannot read and so cannot send back.
 
 use prost_aip::prelude::*;
-use prost_aip::{EmptyMask, ListQuery, Mask, PageTokens};
+use prost_aip::{Code, EmptyMask, ListQuery, Mask, PageTokens};
 use update_tests::items::login::Method;
-use update_tests::items::{Creds, GetItemRequest, Item, ListItemsRequest, Login, User};
+use update_tests::items::{
+    Connection, Creds, GetItemRequest, Item, Legacy, ListItemsRequest, Login, User, legacy,
+};
 
 use crate::samples::{item, keys, mask, read, request, update, with};
 
@@ -103,4 +105,26 @@ fn a_read_mask_does_not_show_which_secrets_exist() {
         assert_eq!(with(&stored, |it| get.apply_read_mask(it).unwrap()), item(|_| {}));
         assert_eq!(list.respond([stored]).unwrap().items, [item(|_| {})]);
     }
+}
+
+#[test]
+fn a_message_that_proto2_requires_counts_as_left_out_if_it_is_empty() {
+    let pair = |user: &str| legacy::Pair { user: Some(user.into()) };
+    let before = Legacy { title: None, login: pair("ann"), maker: pair("bob") };
+    let (mut stored, patch) =
+        (before.clone(), Legacy { title: Some("T".into()), ..Legacy::default() });
+    Mask::all().update(&mut stored, &patch).unwrap();
+    assert_eq!(stored, Legacy { title: patch.title.clone(), ..before });
+    mask!(Legacy: login).update(&mut stored, &patch).unwrap();
+    assert_eq!(stored.login.user, None);
+}
+
+#[test]
+fn a_stale_etag_is_aborted_where_only_the_stored_message_excuses_the_patch() {
+    let connection = Some(Connection { host: String::new(), password: "p".into() });
+    let mut stored = item(|it| (it.connection, it.etag) = (connection, "new".into()));
+    let stale = request("*", &read(&stored, |it| it.etag = "old".into()));
+    assert_eq!(stale.apply_update(&mut stored).unwrap_err().code(), Code::Aborted);
+    stored.connection = None;
+    assert_eq!(stale.apply_update(&mut stored).unwrap_err().code(), Code::InvalidArgument);
 }
