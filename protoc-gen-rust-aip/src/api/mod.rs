@@ -2,8 +2,9 @@
 //!
 //! `facts` holds [`Api`], which is built in passes, each from those before it: `run` (what is being
 //! generated), `resources` with their `patterns` and `name_field`, `paging` with its `tokens`, the
-//! `http` bindings, the standard `methods`, and each field's `behaviors`. `references`, `operations` and `routing` answer for one
-//! field or RPC when asked. `template` parses the path templates of `http` and `routing`.
+//! `http` bindings, the standard `methods`, the other methods that make `changes`, and each field's
+//! `behaviors`. `references`, `operations` and `routing` answer for one field or RPC when asked.
+//! `template` parses the path templates of `http` and `routing`.
 
 pub(crate) mod behaviors;
 pub(crate) mod changes;

@@ -1,8 +1,8 @@
 //! One package's output as plain data: every decision about what to generate, made from `api`.
 //!
-//! `package` puts it together from `names`, `references`, `methods`, `paging`, `tables` and `clients`,
-//! which takes in `routing` and `operations`. `rust` knows what prost calls things, and `domain` whose
-//! errors a message's are.
+//! `package` puts it together from `names`, `references`, `methods`, `changes`, `paging`, `tables` and
+//! `clients`, which takes in `routing` and `operations`. `rust` knows what prost calls things, and
+//! `domain` whose errors a message's are.
 
 pub(crate) mod changes;
 pub(crate) mod clients;

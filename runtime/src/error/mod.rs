@@ -13,6 +13,9 @@ use std::fmt;
 
 use self::text::shorten;
 
+/// The domain of an error where neither a message nor the generated code gives one.
+pub(crate) const OWN_DOMAIN: &str = "prost-aip";
+
 /// A gRPC status code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -10,11 +10,8 @@ use chacha20poly1305::XChaCha20Poly1305;
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
 
 use super::binding::{self, Binding, Purpose, token_field};
-use crate::error::{Code, Error};
+use crate::error::{Code, Error, OWN_DOMAIN};
 use crate::message::Message;
-
-/// The domain of an error that has no message to take one from.
-pub(crate) const OWN_DOMAIN: &str = "prost-aip";
 
 const VERSION: u8 = 1;
 const MAX_TOKEN: usize = 4096;

@@ -2,8 +2,8 @@
 //!
 //! `macros` makes each generated name type a wrapper of `raw`'s one type, with a static `spec` of its
 //! patterns. `scan` matches text against those, `build` makes text from ids, and `explain` says why
-//! either failed. `typed` and `reference` serve names of any type, `any` is the name that fits every
-//! resource, and `id` is the rule for chosen ids.
+//! either failed. `typed` and `reference` serve names of any type, and `parents` those whose type is
+//! known only by its patterns. `any` is the name that fits every resource, and `id` is the rule for chosen ids.
 
 mod any;
 mod build;

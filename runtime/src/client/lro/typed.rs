@@ -8,8 +8,7 @@ use tonic::{Response, Status};
 
 use super::operation::Operation;
 use super::wire::{Outcome, RawOperation, TypeNames, from_status, malformed, pack};
-use crate::client::domain::OWN_DOMAIN;
-use crate::error::Error;
+use crate::error::{Error, OWN_DOMAIN};
 
 /// The operations of one RPC, with the response `R` and the metadata `M`. `O` is your crate's
 /// `google.longrunning.Operation`.

@@ -4,8 +4,7 @@ use std::marker::PhantomData;
 
 use super::response::PagedResponse;
 use super::source::{Async, Blocking, IntoPage};
-use crate::client::domain::OWN_DOMAIN;
-use crate::error::Error;
+use crate::error::{Error, OWN_DOMAIN};
 
 /// A request with a page token.
 ///

@@ -11,6 +11,8 @@
 //! assert_eq!(store::is_deleted(&book), Some(false));
 //! ```
 
+// `resources` reads a resource's keys, `requests` the fields of a request that are for the store, and
+// `unknown` carries over the fields that prost drops.
 mod requests;
 mod resources;
 mod unknown;
