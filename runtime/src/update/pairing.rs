@@ -200,7 +200,8 @@ impl<'a> Lists<'a> {
         // Exact matches come first, and then the smaller a queue is, the better it tells.
         let mut tries = Vec::new();
         for (index, it) in sent.iter().enumerate().rev() {
-            let rank = (is_added(index, it.class), index);
+            let is_unknown = it.hints.iter().all(|key| size(key) == 0);
+            let rank = (is_unknown, is_unknown && is_added(index, it.class), index);
             // A client that drops the protected fields does not mean the element that has none.
             if !it.hints.is_empty()
                 || size(&it.class) > sent_with[&it.class]
@@ -217,7 +218,7 @@ impl<'a> Lists<'a> {
         tries.sort_unstable();
 
         let mut misses_left = MAX_MISSES.0 + MAX_MISSES.1 * sent.len();
-        for (_, (_, index), key) in tries {
+        for (_, (.., index), key) in tries {
             let Some(queue) = queues.get_mut(&key).filter(|_| pairs[index].is_none()) else {
                 continue;
             };

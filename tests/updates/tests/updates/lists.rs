@@ -62,6 +62,7 @@ fn each_stored_element_pairs_once() {
 fn an_added_look_alike_is_the_one_that_brings_a_secret() {
     check_ranked("a/old", "a/new a", Ok("a/new a/old"));
     check_ranked("a/1 a/2", "a a/new a", Ok("a/1 a/new a/2"));
+    check_ranked("a/old/x", "a a/new/x", Ok("a a/new/x"));
     // None is added here, so the first replaces its secret.
     check_ranked("a/1 a/2 b", "a/new a", Ok("a/new a/2"));
 }
