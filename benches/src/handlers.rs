@@ -103,14 +103,14 @@ fn read_by_hand(request: &GetProductRequest, mut from: Product) -> Result<Produc
 
 /// It parses nothing and seals no token.
 fn list_by_hand(rows: &[Product], least_stock: i32, is_listed: bool) -> (Vec<Product>, String) {
-    fn key<'a>(row: &&'a Product) -> (Reverse<i64>, &'a str) {
+    fn key(row: &Product) -> (Reverse<i64>, &str) {
         (Reverse(row.price_cents), &row.name)
     }
     let mut found: Vec<_> =
         rows.iter().filter(|row| row.stock >= least_stock && row.is_listed == is_listed).collect();
-    found.select_nth_unstable_by_key(50, key);
+    found.select_nth_unstable_by_key(50, |row| key(row));
     found.truncate(50);
-    found.sort_unstable_by_key(key);
+    found.sort_unstable_by_key(|row| key(row));
     let token = format!("{} {}", found[49].price_cents, found[49].name);
     let mut page: Vec<_> = found.into_iter().cloned().collect();
     for product in &mut page {
