@@ -1,17 +1,28 @@
-//! [`Builder`], and the methods that set its options.
+//! [`Builder`], and the options that say what to write and where.
 
 use std::path::{Path, PathBuf};
 
-use crate::options::{Lint, Options, Part, RuleSet};
+use crate::options::{Options, Part};
 
 /// Compiles protos in a build script, and writes prost's, tonic's and our code for them.
 ///
-/// It needs no `protoc`, and the `google/api` annotations are built in.
+/// It needs no `protoc`, and the `google/api` annotations are built in. Set any options, and then call
+/// [`compile_protos`](Self::compile_protos). If your build script runs prost itself, call
+/// [`generate`](Self::generate) instead.
 ///
-/// ```no_run
-/// fn main() -> Result<(), prost_aip_build::Error> {
-///     prost_aip_build::Builder::new().compile_protos(&["proto/library/v1/library.proto"], &["proto"])
-/// }
+/// In the examples on this page, `read` gives the text of a file in the output folder.
+///
+/// ```
+/// # use prost_aip_build::Builder;
+/// # let out = tempfile::tempdir()?;
+/// # let read = |file| std::fs::read_to_string(out.path().join(file));
+/// Builder::new()
+/// #   .out_dir(&out)
+///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+/// // prost's code, and ours beside it.
+/// assert!(read("library.rs")?.contains("pub struct Book {"));
+/// assert!(read("library.aip.rs")?.contains("pub struct BookName"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
 #[must_use]
@@ -32,7 +43,7 @@ impl Default for Builder {
 }
 
 impl Builder {
-    /// Generates every part, without tonic, into `OUT_DIR`.
+    /// A builder that generates every [`Part`] into `OUT_DIR`, without tonic's code.
     pub fn new() -> Self {
         Self {
             options: Options { include: true, ..Options::default() },
@@ -45,7 +56,20 @@ impl Builder {
         }
     }
 
-    /// Whether prost's file for a package includes ours. Unlike in the plugin, it does by default.
+    /// Sets whether prost's file for a package has an `include!` of our file. By default it has, unlike
+    /// with the plugin. Turn this off to include our file yourself.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .include(false)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(!read("library.rs")?.contains("library.aip.rs"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn include(mut self, enable: bool) -> Self {
         self.options.include = enable;
         self
@@ -54,118 +78,90 @@ impl Builder {
     /// Generates tonic's clients and servers, our methods on the clients, and the routing functions.
     ///
     /// For [`compile_protos`](Self::compile_protos), turn on this crate's feature `tonic`.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # #[cfg(feature = "tonic")] {
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .tonic(true)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("pub struct LibraryClient"));
+    /// assert!(read("library.aip.rs")?.contains("list_books_pager"));
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn tonic(mut self, enable: bool) -> Self {
         self.options.tonic = enable;
         self
     }
 
-    /// With [`tonic`](Self::tonic), leaves out the clients.
+    /// With [`tonic`](Self::tonic), leaves out the clients and the methods that we add to them.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # #[cfg(feature = "tonic")] {
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .tonic(true)
+    ///     .no_client(true)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(!read("library.rs")?.contains("LibraryClient"));
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn no_client(mut self, enable: bool) -> Self {
         self.options.no_client = enable;
         self
     }
 
     /// With [`tonic`](Self::tonic), leaves out the servers.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # #[cfg(feature = "tonic")] {
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .tonic(true)
+    ///     .no_server(true)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(!read("library.rs")?.contains("LibraryServer"));
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn no_server(mut self, enable: bool) -> Self {
         self.options.no_server = enable;
         self
     }
 
-    /// Generates `part` and what it needs, instead of everything. Call it once for each part.
+    /// Generates only `part` and the parts that it needs. Call it once for each part that you want.
+    /// [`Part`] has an example.
     pub fn only(mut self, part: Part) -> Self {
         self.options.only.push(part);
-        self
-    }
-
-    /// Chooses the identifier of a resource's name type: `rename("library.example.com/Book", "Title")`.
-    pub fn rename(mut self, resource_type: impl Into<String>, name: impl Into<String>) -> Self {
-        self.options.renames.push((resource_type.into(), name.into()));
-        self
-    }
-
-    /// Chooses the field that a pager takes its items from: `".library.v1.ListBooksResponse.books"`.
-    pub fn page_items(mut self, field: impl Into<String>) -> Self {
-        self.options.page_items.push(field.into());
-        self
-    }
-
-    /// Chooses whether a resource's Delete only sets `delete_time`, where the API does not show it:
-    /// `soft_delete("library.example.com/Book", true)`.
-    pub fn soft_delete(mut self, resource_type: impl Into<String>, is_soft: bool) -> Self {
-        self.options.soft_deletes.push((resource_type.into(), is_soft.to_string()));
-        self
-    }
-
-    /// Names the page tokens of requests and of their responses: `page_tokens("cursor", "next_cursor")`.
-    ///
-    /// A full name, such as `".library.v1.ListBooksRequest.cursor"`, limits it to one message.
-    pub fn page_tokens(
-        mut self,
-        in_request: impl Into<String>,
-        in_response: impl Into<String>,
-    ) -> Self {
-        self.options.page_tokens.push((in_request.into(), in_response.into()));
-        self
-    }
-
-    /// Chooses the field that holds the id of a new resource: `".library.v1.CreateBookRequest.isbn"`,
-    /// or `".library.v1.CreateBookRequest.book.isbn"` for one inside the resource.
-    pub fn create_id(mut self, field: impl Into<String>) -> Self {
-        self.options.create_ids.push(field.into());
-        self
-    }
-
-    /// Says that no field of a Create request holds the id: `".library.v1.CreateBookRequest"`.
-    pub fn server_id(mut self, request: impl Into<String>) -> Self {
-        self.options.server_ids.push(request.into());
-        self
-    }
-
-    /// Chooses the field that an Update's mask applies to: `".library.v1.UpdateBookRequest.details"`.
-    pub fn update_patch(mut self, field: impl Into<String>) -> Self {
-        self.options.update_patches.push(field.into());
-        self
-    }
-
-    /// Says that an RPC is no standard method, despite its verb: `".library.v1.Library.UpdateIndex"`.
-    pub fn custom_method(mut self, rpc: impl Into<String>) -> Self {
-        self.options.custom_methods.push(rpc.into());
-        self
-    }
-
-    /// Makes a malformed annotation or a missing name field a warning, and generates the rest.
-    pub fn lenient(mut self, enable: bool) -> Self {
-        self.options.lenient = enable;
-        self
-    }
-
-    /// Lets a resource message without a string name field pass with a warning and a name type only.
-    pub fn allow_missing_name_field(mut self, enable: bool) -> Self {
-        self.options.allow_missing_name_field = enable;
-        self
-    }
-
-    /// Checks the protos that were asked for against the API design rules.
-    pub fn lint(mut self, level: Lint) -> Self {
-        self.options.lint = level;
-        self
-    }
-
-    /// Chooses the rules that [`Lint::Deny`] makes errors. Rules of a later set only warn.
-    pub fn lint_rule_set(mut self, set: RuleSet) -> Self {
-        self.options.lint_rule_set = set;
-        self
-    }
-
-    /// Turns off one rule of [`lint`](Self::lint).
-    pub fn lint_skip(mut self, rule: impl Into<String>) -> Self {
-        self.options.lint_skip.push(rule.into());
         self
     }
 
     /// Says that the package or type `proto_path` is generated elsewhere, at `rust_path`.
     ///
     /// See [`prost_build::Config::extern_path`].
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .extern_path(".google.type", "::common_protos::google_type")
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("::common_protos::google_type::Money"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn extern_path(
         mut self,
         proto_path: impl Into<String>,
@@ -175,20 +171,54 @@ impl Builder {
         self
     }
 
-    /// Stops mapping `google.protobuf` to `prost-types`: it is generated, or has an
-    /// [`extern_path`](Self::extern_path).
+    /// Stops taking the types of `google.protobuf` from `prost-types`. They are generated instead, unless
+    /// you give them an [`extern_path`](Self::extern_path).
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .compile_well_known_types(true)
+    ///     .extern_path(".google.protobuf", "::pbjson_types")
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("::pbjson_types::Timestamp"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn compile_well_known_types(mut self, enable: bool) -> Self {
         self.options.compile_well_known_types = enable;
         self
     }
 
     /// Puts the protos that have no package in `<name>.rs` and `<name>.aip.rs`. The default is `_`.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .default_package_filename("tags")
+    /// #   .lenient(true)
+    ///     .compile_protos(&["proto/tags.proto"], &["proto"])?;
+    /// assert!(read("tags.rs")?.contains("pub struct Tag {"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn default_package_filename(mut self, name: impl Into<String>) -> Self {
         self.options.default_package_filename = Some(name.into());
         self
     }
 
     /// Writes into `folder`, which is created if need be, instead of `OUT_DIR`.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// let folder = tempfile::tempdir()?;
+    /// Builder::new().out_dir(&folder).compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(folder.path().join("library.aip.rs").exists());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn out_dir(mut self, folder: impl AsRef<Path>) -> Self {
         self.out_dir = Some(folder.as_ref().to_owned());
         self
@@ -197,14 +227,40 @@ impl Builder {
     /// Also writes a file that declares a module for each package and includes its code.
     ///
     /// A relative `path` starts at the output folder.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .include_file("packages.rs")
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// // For `include!(concat!(env!("OUT_DIR"), "/packages.rs"));` in your crate.
+    /// assert!(read("packages.rs")?.contains("pub mod library {"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn include_file(mut self, path: impl AsRef<Path>) -> Self {
         self.include_file = Some(path.as_ref().to_owned());
         self
     }
 
-    /// Also writes the encoded `FileDescriptorSet`, as gRPC reflection and `pbjson-build` read it.
+    /// Also writes the encoded `FileDescriptorSet`, which `prost-aip-http`, gRPC reflection and
+    /// `pbjson-build` read.
     ///
     /// A relative `path` starts at the output folder.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .file_descriptor_set_path("descriptors.bin")
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// // For `include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"))` in your crate.
+    /// # assert!(out.path().join("descriptors.bin").exists());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     pub fn file_descriptor_set_path(mut self, path: impl AsRef<Path>) -> Self {
         self.file_descriptor_set_path = Some(path.as_ref().to_owned());
         self
@@ -216,9 +272,17 @@ impl Builder {
     /// an error that names the method.
     ///
     /// ```
-    /// let builder = prost_aip_build::Builder::new().configure_prost(|config| {
-    ///     config.btree_map(["."]).bytes([".library.v1.Book.cover"]);
-    /// });
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .configure_prost(|config| {
+    ///         config.bytes([".library.Book.cover"]);
+    ///     })
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("pub cover: ::prost::bytes::Bytes"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn configure_prost(mut self, configure: impl FnOnce(&mut prost_build::Config)) -> Self {
         configure(&mut self.prost);
@@ -232,8 +296,15 @@ impl Builder {
     /// to `Builder`. Setting one here is an error that says where it goes.
     ///
     /// ```
-    /// let builder = prost_aip_build::Builder::new()
-    ///     .configure_tonic(|tonic| tonic.generate_default_stubs(true));
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .configure_tonic(|tonic| tonic.generate_default_stubs(true))
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("Status::unimplemented"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     #[cfg(feature = "tonic")]
     pub fn configure_tonic(

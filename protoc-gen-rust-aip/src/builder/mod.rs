@@ -1,9 +1,9 @@
 //! Generation from a build script.
 //!
-//! `config` is `Builder` with its options, and `run` takes it through the steps. `compile` turns
-//! protos into descriptors, with the `built_in` files and the `encoding` that editors save.
-//! `packages` chooses what to generate, `prost_run` runs prost and tonic once their `settings` are
-//! checked, and warns of `client_clashes`. `output` writes the files.
+//! `config` is `Builder`, `overrides` and `strictness` have more of its options, and `run` takes it
+//! through the steps. `compile` turns protos into descriptors, with the `built_in` files and the
+//! `encoding` that editors save. `packages` chooses what to generate, `prost_run` runs prost and
+//! tonic once their `settings` are checked, and warns of `client_clashes`. `output` writes the files.
 
 mod built_in;
 mod client_clashes;
@@ -11,9 +11,11 @@ mod compile;
 mod config;
 mod encoding;
 mod output;
+mod overrides;
 mod packages;
 mod prost_run;
 mod run;
 mod settings;
+mod strictness;
 
 pub use config::Builder;

@@ -13,11 +13,26 @@ use crate::error::Error;
 use crate::generate::{PackageFile, generate};
 use crate::lint::rules;
 
+/// # Running it
 impl Builder {
-    /// Compiles `protos`, looking for imports in `includes`, and writes `<package>.rs` and
-    /// `<package>.aip.rs` for each package among them and their imports that is not extern.
+    /// Compiles `protos`, and looks for their imports in the folders `includes`.
+    ///
+    /// It writes prost's code to `<package>.rs` and ours to `<package>.aip.rs`. It does so for the package
+    /// of each proto and each import, unless that package has an [`extern_path`](Self::extern_path).
     ///
     /// It prints `cargo:rerun-if-changed` for each file that it reads, and warnings as `cargo:warning`.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.rs")?.contains("pub struct Book {"));
+    /// assert!(read("google.type.rs").is_ok()); // the package of an import
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -50,6 +65,24 @@ impl Builder {
     /// `descriptor_set` is an encoded `FileDescriptorSet` with its imports, as the compiler wrote it:
     /// decoding and encoding it with `prost-types` drops the annotations. Give this builder the
     /// same [`extern_path`](Self::extern_path)s as prost, and include each file beside prost's.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// # let earlier = tempfile::tempdir()?;
+    /// # let descriptor_path = earlier.path().join("descriptors.bin");
+    /// # let compiler = Builder::new().out_dir(&earlier).file_descriptor_set_path(&descriptor_path);
+    /// # compiler.compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// // The file that you named in prost's `Config::file_descriptor_set_path`.
+    /// let descriptor_set = std::fs::read(descriptor_path)?;
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .generate(&descriptor_set)?;
+    /// assert!(read("library.aip.rs")?.contains("pub struct BookName"));
+    /// # assert!(read("library.rs").is_err());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -1,6 +1,22 @@
 //! The options, and the values that they take.
 
 /// A part of the output, for [`Builder::only`](crate::Builder::only).
+///
+/// ```
+/// # use prost_aip_build::Builder;
+/// use prost_aip_build::Part;
+///
+/// # let out = tempfile::tempdir()?;
+/// # let read = |file| std::fs::read_to_string(out.path().join(file));
+/// Builder::new()
+/// #   .out_dir(&out)
+///     .only(Part::Names)
+///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+/// # let generated = read("library.aip.rs")?;
+/// assert!(generated.contains("pub struct BookName"));
+/// assert!(!generated.contains("ListBooksRequest"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Part {
@@ -14,7 +30,21 @@ pub enum Part {
     Fields,
 }
 
-/// What a broken design rule leads to, for [`Builder::lint`](crate::Builder::lint).
+/// What happens when a proto breaks a design rule, for [`Builder::lint`](crate::Builder::lint).
+///
+/// ```
+/// # use prost_aip_build::Builder;
+/// use prost_aip_build::Lint;
+///
+/// # let out = tempfile::tempdir()?;
+/// let result = Builder::new()
+/// #   .out_dir(&out)
+///     .lint(Lint::Deny)
+///     .compile_protos(&["proto/library.proto"], &["proto"]);
+/// let findings = result.unwrap_err().to_string();
+/// assert!(findings.contains("library.Library.ListBooks: it has no HTTP binding"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Lint {
@@ -27,15 +57,33 @@ pub enum Lint {
     Deny,
 }
 
-/// The rules that [`Lint::Deny`] makes errors, for
-/// [`Builder::lint_rule_set`](crate::Builder::lint_rule_set). Newer rules only warn.
+/// The rules whose findings are errors under [`Lint::Deny`], for
+/// [`Builder::lint_rule_set`](crate::Builder::lint_rule_set).
+///
+/// The rules of a later set only warn, so an upgrade does not fail a build that passes.
+///
+/// ```
+/// # use prost_aip_build::Builder;
+/// use prost_aip_build::{Lint, RuleSet};
+///
+/// # let out = tempfile::tempdir()?;
+/// let result = Builder::new()
+/// #   .out_dir(&out)
+///     .lint(Lint::Deny)
+///     .lint_rule_set(RuleSet::V2)
+///     .compile_protos(&["proto/library.proto"], &["proto"]);
+/// // Under `RuleSet::V1` this finding is only a warning.
+/// let findings = result.unwrap_err().to_string();
+/// assert!(findings.contains("error: library.Book.create_time: the server sets"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum RuleSet {
     /// The rules of the first release.
     #[default]
     V1,
-    /// Also those for plurals, server-set fields, Undelete and the Batch methods.
+    /// Those of `V1`, and the rules for plurals, server-set fields, Undelete and the Batch methods.
     V2,
     /// Every rule, so an upgrade can fail the build.
     Latest,
