@@ -2,12 +2,18 @@
 
 use std::fmt;
 
-/// A descriptor set that cannot be read, or bindings that are broken or ambiguous. Its text has a
-/// line for each fault, which names the RPC.
+/// Why a layer could not be built: its descriptor set cannot be read, or its bindings are broken or
+/// ambiguous. The text has a line for each faulty binding, which names the RPC.
 ///
 /// ```
-/// let error = prost_aip_http::HttpLayer::new(b"not descriptors").unwrap_err();
-/// assert!(error.to_string().contains("FileDescriptorSet"));
+/// # use doc_api::DESCRIPTOR_SET;
+/// # use prost_aip_http::HttpLayer;
+/// let layer = HttpLayer::new(DESCRIPTOR_SET)?;
+///
+/// // `GetBookRequest` has no field `isbn`.
+/// let error = layer.add_binding("library.v1.Library.GetBook", "GET", "/v1/isbns/{isbn}", "").unwrap_err();
+/// assert!(error.to_string().contains("library.v1.Library.GetBook"));
+/// # Ok::<(), prost_aip_http::Error>(())
 /// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct Error(String);

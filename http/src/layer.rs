@@ -14,13 +14,23 @@ use crate::settings::{DEEPEST, Settings};
 
 /// Serves the `google.api.http` bindings of the gRPC services inside it. Clones are cheap.
 ///
-/// ```
-/// use prost_aip_http::{Error, HttpLayer};
+/// Give it to tonic's `Server::layer`, as [the crate's page](crate) shows, or wrap a service with it.
+/// In the examples here, `services()` is a tonic service for a library of books, and `send` makes one
+/// HTTP request and gives the response's status and body.
 ///
-/// fn layer(descriptor_set: &[u8]) -> Result<HttpLayer, Error> {
-///     Ok(HttpLayer::new(descriptor_set)?.max_body_size(1 << 20).pass_unmatched(true))
-/// }
-/// # assert!(layer(&[]).is_err());
+/// ```
+/// # use doc_api::{DESCRIPTOR_SET, send, services};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+/// use prost_aip_http::HttpLayer;
+/// use tower::Layer;
+///
+/// let service = HttpLayer::new(DESCRIPTOR_SET)?.layer(services());
+///
+/// let (status, body) = send(&service, "GET /v1/shelves/fiction/books/dune?readMask=title", "").await;
+/// assert_eq!((status, body.as_str()), (200, r#"{"title":"Dune"}"#));
+/// # Ok(())
+/// # }
 /// ```
 #[derive(Clone)]
 pub struct HttpLayer {
@@ -31,8 +41,9 @@ pub struct HttpLayer {
 impl HttpLayer {
     /// Reads the bindings of every service in an encoded `FileDescriptorSet`.
     ///
-    /// The set must hold its imports, and be as the compiler wrote it: a trip through `prost-types`
-    /// drops the annotations. `Builder::file_descriptor_set_path` and `buf build -o` write one.
+    /// `Builder::file_descriptor_set_path` and `buf build -o` write such a set. It must hold its imports,
+    /// and be as the compiler wrote it, because decoding and encoding it with `prost-types` drops the
+    /// annotations.
     ///
     /// # Errors
     ///
@@ -41,12 +52,21 @@ impl HttpLayer {
         Self::for_rpcs(descriptor_set, |_| true)
     }
 
-    /// Like [`new`](Self::new), but reads the bindings only of the RPCs whose full name `keep` likes.
+    /// Like [`new`](Self::new), but reads the bindings of only some RPCs. `keep` is given the full name of
+    /// each RPC, and returns whether to serve it over HTTP.
     ///
     /// ```
-    /// # use prost_aip_http::{Error, HttpLayer};
-    /// # fn layer(descriptor_set: &[u8]) -> Result<HttpLayer, Error> {
-    /// HttpLayer::for_rpcs(descriptor_set, |rpc| !rpc.starts_with("library.v1.Admin."))
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let read_only = HttpLayer::for_rpcs(DESCRIPTOR_SET, |rpc| rpc == "library.v1.Library.GetBook")?;
+    /// let service = read_only.layer(services());
+    ///
+    /// assert_eq!(send(&service, "GET /v1/shelves/fiction/books/dune", "").await.0, 200);
+    /// assert_eq!(send(&service, "PATCH /v1/shelves/fiction/books/dune", "{}").await.0, 405);
+    /// # Ok(())
     /// # }
     /// ```
     ///
@@ -57,13 +77,24 @@ impl HttpLayer {
         Ok(Self { api: Arc::new(Api::load(descriptor_set, keep)?), settings: Settings::default() })
     }
 
-    /// Adds a binding to an RPC whose proto is not yours to edit. `body` is `""`, `"*"` or a field.
+    /// Adds a binding to an RPC whose proto is not yours to edit.
+    ///
+    /// `body` says what the HTTP body holds: `""` for nothing, `"*"` for the whole request, or the name of
+    /// one of its fields.
     ///
     /// ```
-    /// # use prost_aip_http::{Error, HttpLayer};
-    /// # fn bind(layer: HttpLayer) -> Result<HttpLayer, Error> {
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
     /// let rpc = "google.longrunning.Operations.GetOperation";
-    /// layer.add_binding(rpc, "GET", "/v1/{name=shelves/*/operations/*}", "")
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?
+    ///     .add_binding(rpc, "GET", "/v1/{name=shelves/*/operations/*}", "")?
+    ///     .layer(services());
+    ///
+    /// assert_eq!(send(&service, "GET /v1/shelves/fiction/operations/1", "").await.0, 200);
+    /// # Ok(())
     /// # }
     /// ```
     ///
@@ -83,56 +114,152 @@ impl HttpLayer {
         Ok(self)
     }
 
-    /// Whether to drop the JSON fields and query parameters that a request's message does not have.
+    /// Sets whether to drop the JSON fields and query parameters that a request's message does not have.
     /// By default they are refused. An unknown name for an enum's value is always refused.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let strict = HttpLayer::new(DESCRIPTOR_SET)?;
+    /// let lenient = strict.clone().ignore_unknown_fields(true);
+    ///
+    /// let request = "GET /v1/shelves/fiction/books/dune?utm_source=mail";
+    /// assert_eq!(send(&strict.layer(services()), request, "").await.0, 400);
+    /// assert_eq!(send(&lenient.layer(services()), request, "").await.0, 200);
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn ignore_unknown_fields(mut self, ignore: bool) -> Self {
         self.settings.ignore_unknown_fields = ignore;
         self
     }
 
-    /// Whether a PATCH without an update mask gets one from the keys of its body. By default it does.
+    /// Sets whether a PATCH without an update mask gets one from the keys of its body. By default it does,
+    /// which lets a client clear a field by sending its zero value.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let inferring = HttpLayer::new(DESCRIPTOR_SET)?;
+    /// let plain = inferring.clone().infer_update_masks(false);
+    ///
+    /// // The stored rating is 5. Without a mask, the handler cannot tell 0 from a field that was left out.
+    /// let (request, json) = ("PATCH /v1/shelves/fiction/books/dune", r#"{"rating": 0}"#);
+    /// assert!(!send(&inferring.layer(services()), request, json).await.1.contains(r#""rating":5"#));
+    /// assert!(send(&plain.layer(services()), request, json).await.1.contains(r#""rating":5"#));
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn infer_update_masks(mut self, infer: bool) -> Self {
         self.settings.infer_update_masks = infer;
         self
     }
 
-    /// Whether a request that matches no binding goes on to the inner service, which may have axum
-    /// routes. By default the layer answers it with 404 or 405, as it still does if tonic has no
-    /// route for it either.
+    /// Sets whether a request that matches no binding goes on to the inner service, which may have axum
+    /// routes.
+    ///
+    /// By default the layer answers such a request itself, with 404 or 405. It also does so for a request
+    /// that it has passed on, if tonic has no route for that either.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let router = services().into_axum_router().route("/healthz", axum::routing::get(async || "ok"));
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.pass_unmatched(true).layer(router);
+    ///
+    /// assert_eq!(send(&service, "GET /healthz", "").await, (200, "ok".to_owned()));
+    /// assert_eq!(send(&service, "GET /nowhere", "").await.0, 404);
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn pass_unmatched(mut self, pass: bool) -> Self {
         self.settings.pass_unmatched = pass;
         self
     }
 
-    /// The most bytes that a request's body may have: 4 MiB by default. A larger one gets 413.
+    /// Sets the most bytes that a request's body may have: 4 MiB by default. A larger one gets 413.
     ///
-    /// So does a request with more than one message for each 32 bytes of this limit, which bounds
-    /// its memory. Each JSON object, value in a `Struct` and path of a mask counts, and 10,000
-    /// always fit.
+    /// The limit also bounds a request's memory. A request may hold one message for each 32 bytes of the
+    /// limit, or 10,000 messages if that is more, and gets 413 beyond that. Each JSON object, each value
+    /// in a `Struct` and each path of a mask counts as a message.
     ///
     /// A tonic service has a limit of its own, `max_decoding_message_size`. Raise both together.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.max_body_size(1024).layer(services());
+    ///
+    /// let json = format!(r#"{{"title": "{}"}}"#, "a".repeat(2000));
+    /// assert_eq!(send(&service, "PATCH /v1/shelves/fiction/books/dune", &json).await.0, 413);
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn max_body_size(mut self, bytes: usize) -> Self {
         self.settings.max_body_size = bytes;
         self
     }
 
-    /// How many levels a body, or the name of a query parameter, may nest: 100 by default. A deeper
-    /// one gets 400. Anything above 128 counts as 128, which keeps the stack safe.
+    /// Sets how many levels a body, or the name of a query parameter, may nest: 100 by default. A deeper
+    /// one gets 400. A setting above 128 counts as 128, so that no request can use up the stack.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.max_depth(2).layer(services());
+    ///
+    /// let request = "PATCH /v1/shelves/fiction/books/dune";
+    /// assert_eq!(send(&service, request, r#"{"author": {"givenName": "Ann"}}"#).await.0, 200);
+    /// assert_eq!(send(&service, request, r#"{"editors": [{"givenName": "Ann"}]}"#).await.0, 400);
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn max_depth(mut self, levels: usize) -> Self {
         self.settings.max_depth = levels.min(DEEPEST);
         self
     }
 
-    /// The longest that an HTTP request may wait for its response to begin, before it gets 504. By
-    /// default only the client's `grpc-timeout` header sets a limit.
+    /// Sets how long an HTTP request may wait for its response to begin, before it gets 504. By default
+    /// only the client's `grpc-timeout` header sets a limit.
     ///
-    /// If you use tonic's `Server::timeout`, set a shorter one here. tonic's answers in gRPC, which
-    /// an HTTP client sees as an empty response with the status 200.
+    /// If you use tonic's `Server::timeout`, set a shorter one here. When tonic's timeout passes, tonic
+    /// answers in gRPC, which an HTTP client sees as an empty response with the status 200.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # use std::time::Duration;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// # type Reply = Result<http::Response<tonic::body::Body>, tonic::Status>;
+    /// let never_answers = tower::service_fn(|_| std::future::pending::<Reply>());
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.timeout(Duration::from_millis(10)).layer(never_answers);
+    ///
+    /// assert_eq!(send(&service, "GET /v1/shelves/fiction/books/dune", "").await.0, 504);
+    /// # Ok(())
+    /// # }
+    /// ```
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.settings.timeout = Some(timeout);

@@ -14,25 +14,30 @@
 //! with `buf build -o`, and embed that file with `include_bytes!`. Then add the layer:
 //!
 //! ```
+//! # use doc_api::{DESCRIPTOR_SET, send_to, services};
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), Box<dyn std::error::Error>> {
 //! use prost_aip_http::HttpLayer;
-//! use tonic::{service::Routes, transport::Server};
+//! use tonic::transport::{Server, server::TcpIncoming};
 //!
-//! async fn serve(descriptor_set: &[u8], services: Routes) -> Result<(), Box<dyn std::error::Error>> {
-//!     Server::builder()
-//!         .accept_http1(true)
-//!         .layer(HttpLayer::new(descriptor_set)?)
-//!         .add_routes(services)
-//!         .serve("127.0.0.1:8080".parse()?)
-//!         .await?;
-//!     Ok(())
-//! }
+//! let incoming = TcpIncoming::bind("127.0.0.1:0".parse()?)?; // or a port of your choice
+//! let address = incoming.local_addr()?;
+//! let server = Server::builder()
+//!     .accept_http1(true)
+//!     .layer(HttpLayer::new(DESCRIPTOR_SET)?)
+//!     .add_routes(services()) // or `add_service(LibraryServer::new(…))`
+//!     .serve_with_incoming(incoming);
+//! tokio::spawn(server);
+//!
+//! // As `curl -X PATCH $address/v1/shelves/fiction/books/dune --json '{"rating": 4}'` would.
+//! let body = send_to(address, "PATCH /v1/shelves/fiction/books/dune", r#"{"rating": 4}"#).await?;
+//! assert_eq!(body, r#"{"name":"shelves/fiction/books/dune","title":"Dune","rating":4}"#);
+//! # Ok(())
+//! # }
 //! ```
 //!
-//! ```sh
-//! curl -X PATCH localhost:8080/v1/shelves/s/books/b --json '{"inPrint": false}'
-//! ```
-//!
-//! The handler gets `UpdateBookRequest { book: { name: "shelves/s/books/b" }, update_mask: "in_print" }`.
+//! The handler got an `UpdateBookRequest` whose `book` has the name from the path and the rating from
+//! the body, and whose `update_mask` is `rating`.
 //!
 //! # What happens to a request
 //!
@@ -41,7 +46,7 @@
 //!
 //! | HTTP | gRPC |
 //! | --- | --- |
-//! | The path's variables, the query and the JSON body | The request message. The path always wins |
+//! | The path's variables, the query and the JSON body | The request message. A value in the path overrides any other |
 //! | The keys of a PATCH's body | Its update mask, unless the client sent one |
 //! | Headers | Metadata, in both directions |
 //! | A JSON array that is sent as it comes | A server stream |
@@ -57,8 +62,9 @@
 //!
 //! Put CORS and compression outside, where requests and responses are still HTTP.
 //!
-//! The inner service can be a `Channel`, which makes [a proxy](HttpService), or hold axum routes,
-//! with [`pass_unmatched`](HttpLayer::pass_unmatched). The layer needs a tokio runtime with timers.
+//! The inner service can be a `Channel`, which makes [a proxy](HttpService). It can also hold axum
+//! routes, if you turn on [`pass_unmatched`](HttpLayer::pass_unmatched). The layer needs a tokio
+//! runtime with timers.
 
 mod api;
 mod call;

@@ -23,15 +23,26 @@ use crate::settings::Settings;
 
 /// A gRPC service that also answers HTTP and JSON. [`HttpLayer`](crate::HttpLayer) makes one.
 ///
+/// Around a `Channel`, it is an HTTP proxy for a gRPC server that runs elsewhere:
+///
 /// ```
+/// # use doc_api::{DESCRIPTOR_SET, send, services};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
 /// use prost_aip_http::{HttpLayer, HttpService};
 /// use tonic::transport::Channel;
-/// use tower_layer::Layer;
+/// use tower::Layer;
 ///
-/// /// An HTTP front for a gRPC server that runs elsewhere.
-/// fn proxy(layer: &HttpLayer, server: Channel) -> HttpService<Channel> {
-///     layer.layer(server)
-/// }
+/// # let incoming = tonic::transport::server::TcpIncoming::bind("127.0.0.1:0".parse()?)?;
+/// # let server_url = format!("http://{}", incoming.local_addr()?);
+/// # tokio::spawn(tonic::transport::Server::builder().add_routes(services()).serve_with_incoming(incoming));
+/// let channel = Channel::from_shared(server_url)?.connect().await?;
+/// let proxy: HttpService<Channel> = HttpLayer::new(DESCRIPTOR_SET)?.layer(channel);
+///
+/// let (status, body) = send(&proxy, "GET /v1/shelves/fiction/books/dune?readMask=title", "").await;
+/// assert_eq!((status, body.as_str()), (200, r#"{"title":"Dune"}"#));
+/// # Ok(())
+/// # }
 /// ```
 #[derive(Clone)]
 pub struct HttpService<S> {
@@ -136,18 +147,23 @@ fn refuse(failure: Failure, schema: &Schema, is_head: bool) -> Response<Body> {
 type BoxFuture<E> = Pin<Box<dyn Future<Output = Result<Response<Body>, E>> + Send>>;
 
 pin_project! {
-    /// The response of an [`HttpService`]. Dropping it cancels the call.
+    /// The future of an [`HttpService`]'s response. Dropping it cancels the call.
     ///
     /// ```
-    /// use http::Request;
-    /// use prost_aip_http::HttpService;
-    /// use tonic::{body::Body, service::Routes};
-    /// use tower_service::Service;
+    /// # use doc_api::{DESCRIPTOR_SET, services};
+    /// # use prost_aip_http::{HttpLayer, ResponseFuture};
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// use tower::{Layer, Service, ServiceExt};
     ///
-    /// async fn status(ready: &mut HttpService<Routes>, request: Request<Body>) -> u16 {
-    ///     let Ok(response) = ready.call(request).await;
-    ///     response.status().as_u16()
-    /// }
+    /// let mut service = HttpLayer::new(DESCRIPTOR_SET)?.layer(services());
+    /// let request = http::Request::get("/v1/shelves/fiction/books/lost").body(String::new())?;
+    ///
+    /// let ready = ServiceExt::<http::Request<String>>::ready(&mut service).await?;
+    /// let response: ResponseFuture<_, _> = ready.call(request);
+    /// assert_eq!(response.await?.status(), 404);
+    /// # Ok(())
+    /// # }
     /// ```
     #[must_use = "futures do nothing unless they are polled"]
     pub struct ResponseFuture<F, E> {

@@ -1,4 +1,6 @@
-//! What a page token is bound to. `docs/list.md` gives the format.
+//! What a page token is bound to.
+
+// The format is in docs/list.md.
 
 use sha2::{Digest, Sha256};
 

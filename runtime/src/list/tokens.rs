@@ -1,4 +1,6 @@
-//! Sealed page tokens (AIP-158). `docs/list.md` gives the format.
+//! Sealed page tokens (AIP-158).
+
+// The format is in docs/list.md.
 
 use std::fmt;
 use std::sync::Arc;
@@ -21,7 +23,27 @@ const TAG: usize = 16;
 
 /// Seals cursors into page tokens that clients can neither read nor forge.
 ///
-/// A token holds no server state, so every replica that has the key can open it.
+/// A token holds no server state, so every replica that has the key can open it. `ListQuery` seals and
+/// opens tokens for you. If your store has cursors of its own, do it yourself:
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// use prost_aip::PageTokens;
+///
+/// # let secret_key = [7; 32];
+/// let tokens = PageTokens::new(secret_key);
+/// let mut request = ListBooksRequest { parent: "shelves/fiction".into(), ..Default::default() };
+/// assert_eq!(tokens.open_request(&request)?, None); // the first page
+///
+/// // The client sends back the response's `next_page_token`.
+/// request.page_token = tokens.seal(&request, b"after emma")?;
+/// assert_eq!(tokens.open_request(&request)?.unwrap(), b"after emma");
+///
+/// // The token is of no use for another list.
+/// request.parent = "shelves/poetry".into();
+/// assert_eq!(tokens.open_request(&request).unwrap_err().reason(), "PAGE_TOKEN_MISMATCH");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct PageTokens {
     current: Arc<XChaCha20Poly1305>,
@@ -49,23 +71,42 @@ impl PageTokens {
         }
     }
 
-    /// Adds a key that opens tokens but seals none.
+    /// Adds a key that opens tokens but seals none, so that lists can go on while you change keys.
+    ///
+    /// ```
+    /// # use prost_aip::PageTokens;
+    /// # let (old_key, new_key) = ([1; 32], [2; 32]);
+    /// let token = PageTokens::new(old_key).seal_bytes(b"books", b"after emma")?;
+    ///
+    /// let tokens = PageTokens::new(new_key).with_previous_key(old_key);
+    /// assert_eq!(tokens.open_bytes(b"books", &token)?, b"after emma");
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
     #[must_use]
     pub fn with_previous_key(mut self, key: [u8; 32]) -> Self {
         self.previous.push(Arc::new(XChaCha20Poly1305::new(&key.into())));
         self
     }
 
-    /// Sets the age past which a token is refused, in place of 3 days.
+    /// Sets the age past which a token is refused. The default is 3 days.
     #[must_use]
     pub fn with_ttl(mut self, ttl: Duration) -> Self {
         self.ttl = ttl;
         self
     }
 
-    /// Sets what a page size of 0 means and the largest size, in place of 50 and 1000.
+    /// Sets the size of a page when the request asks for none, and the largest size that it can get.
+    /// Without this they are 50 and 1000.
     ///
-    /// Each is at least 1, and the default is at most the largest.
+    /// A size of 0 counts as 1, and a `default` above `max` counts as `max`.
+    ///
+    /// ```
+    /// # use prost_aip::PageTokens;
+    /// # let secret_key = [7; 32];
+    /// let tokens = PageTokens::new(secret_key).with_page_sizes(20, 100);
+    /// assert_eq!((tokens.page_size(0)?, tokens.page_size(30)?, tokens.page_size(5000)?), (20, 30, 100));
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
     #[must_use]
     pub fn with_page_sizes(mut self, default: usize, max: usize) -> Self {
         self.max_size = max.max(1);
@@ -99,8 +140,11 @@ impl PageTokens {
         }
     }
 
-    /// A token for `cursor` that opens only with a request of the same type and with the same
-    /// fields, apart from the token, the page size and `skip`. For a bytes field, send its bytes.
+    /// Seals `cursor` into a token.
+    ///
+    /// The token opens only with a request that has the same type and the same field values as `request`.
+    /// Only the token, the page size and `skip` may differ. If the response's field for the token has the
+    /// type `bytes`, send the bytes of the string.
     ///
     /// # Errors
     ///

@@ -5,7 +5,24 @@ use crate::message::flag;
 use crate::message::role::{role, role_text};
 use crate::message::{Message, Value};
 
-/// A request with an etag, of its own or in its patch (AIP-154).
+/// A request that has an etag (AIP-154), either in a field of its own or in the resource that it
+/// updates.
+///
+/// `apply_update` and the `plan_` methods check the etag themselves. Other handlers call
+/// [`check_etag`](Self::check_etag).
+///
+/// ```
+/// # use doc_api::{Book, UpdateBookRequest};
+/// use prost_aip::{Code, prelude::*};
+///
+/// let mut stored = Book { etag: "v1".into(), ..Default::default() };
+/// let request = UpdateBookRequest { book: Some(stored.clone()), ..Default::default() };
+/// request.check_etag(&stored)?;
+///
+/// stored.etag = "v2".into(); // someone else has written to it
+/// assert_eq!(request.check_etag(&stored).unwrap_err().code(), Code::Aborted);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a request with an etag, or has no generated AIP code in scope",
     note = "it must be the request of an RPC, and it or its patch must have a string or bytes field `etag`",

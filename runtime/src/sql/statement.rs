@@ -11,7 +11,20 @@ use crate::list::query::{ListQuery, blame};
 use crate::message::flag;
 use crate::methods::ListRequest;
 
-/// A statement to run.
+/// The text of a SQL statement and the values to bind, for any driver to run.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// # use prost_aip::{Dialect, ListQuery, PageTokens, SqlTable, SqlValue};
+/// # let tokens = PageTokens::new([0; 32]);
+/// # let table = SqlTable::new("books").column("name", "name")?.column("rating", "rating")?;
+/// let request = ListBooksRequest { filter: "rating >= 4".into(), ..Default::default() };
+/// let statement = ListQuery::new(&request, &tokens)?.to_sql(&table, Dialect::Postgres)?.count();
+///
+/// assert_eq!(statement.text, "SELECT count(*) FROM books WHERE rating >= $1::bigint");
+/// assert_eq!(statement.values, [SqlValue::Int(Some(4))]);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Statement {
@@ -21,7 +34,29 @@ pub struct Statement {
     pub values: Vec<SqlValue>,
 }
 
-/// A List query in SQL, to which the server can add conditions of its own.
+/// A List query in SQL, to which the server can add conditions of its own. [`ListQuery::to_sql`] makes
+/// one.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// # use prost_aip::{Dialect, ListQuery, PageTokens, SqlTable};
+/// # let tokens = PageTokens::new([0; 32]);
+/// # let table = SqlTable::new("books").column("name", "name")?.column("rating", "rating")?;
+/// # let run = |_: &prost_aip::Statement| doc_api::books();
+/// let request = ListBooksRequest { parent: "shelves/fiction".into(), page_size: 2, ..Default::default() };
+/// let query = ListQuery::new(&request, &tokens)?;
+///
+/// let mut sql = query.to_sql(&table, Dialect::Sqlite)?;
+/// let shelf = sql.bind(request.parent.as_str());
+/// sql.and(format!("shelf = {shelf}"));
+/// let statement = sql.select("data");
+/// assert!(statement.text.starts_with("SELECT data FROM books WHERE (shelf = "));
+///
+/// // `run` stands for your driver, which runs the statement and decodes each row.
+/// let response = query.respond_with_rows(run(&statement))?;
+/// assert_eq!(response.books.len(), 2);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Sql {
     from: String,
@@ -34,7 +69,7 @@ pub struct Sql {
 }
 
 impl<Q: ListRequest> ListQuery<Q> {
-    /// The SQL that gives the rows which [`ListQuery::respond`] would, in the same order.
+    /// Turns the query into SQL, which selects the same rows in the same order as [`ListQuery::respond`].
     ///
     /// # Errors
     ///

@@ -19,9 +19,28 @@ use crate::list::filter::route::{Route, Type};
 use crate::list::order_by::OrderBy;
 use crate::message::{Message, Value};
 
-/// Where a database keeps the fields of `M` that can be filtered and sorted.
+/// Says which columns of a database hold the fields of `M` that can be filtered and sorted.
 ///
-/// [`SqlTable::values`] gives what each column has to hold.
+/// When you write a row, [`SqlTable::values`] gives what each of these columns has to hold. When you
+/// list rows, give the table to [`ListQuery::to_sql`](crate::ListQuery::to_sql).
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::{Dialect, SqlTable};
+///
+/// let table = SqlTable::<Book>::new("books")
+///     .column("name", "name")?
+///     .column("rating", "stars")?
+///     .column("labels", "labels")?;
+///
+/// let labels = [("genre".into(), "scifi".into())].into();
+/// let book = Book { name: "shelves/fiction/books/dune".into(), rating: 5, labels, ..Default::default() };
+/// assert_eq!(
+///     table.values(&book, Dialect::Sqlite)?,
+///     ["shelves/fiction/books/dune".into(), 5.into(), r#"{"genre":"scifi"}"#.into()],
+/// );
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct SqlTable<M> {
     pub(super) from: String,
     pub(super) columns: Columns,
@@ -80,9 +99,10 @@ impl<M: Message> SqlTable<M> {
         Ok(self)
     }
 
-    /// A type for each column that holds all of [`SqlTable::values`], in the same order.
+    /// The SQL type to declare for each column, in the order in which they were mapped. Each type can hold
+    /// whatever [`SqlTable::values`] gives for its column.
     ///
-    /// `PostgreSQL`'s are spelt as its `format_type` does.
+    /// `PostgreSQL`'s types are spelt as its function `format_type` spells them.
     #[must_use]
     pub fn column_types(&self, dialect: Dialect) -> Vec<&'static str> {
         let of_column = |column: &Arc<Column>| match (column.path.route.leads_to, dialect) {
@@ -98,8 +118,22 @@ impl<M: Message> SqlTable<M> {
     /// Rounds each time in `resource` down to what its column holds: microseconds in `PostgreSQL`, or
     /// the unit of a [`SqlTable::time_column`].
     ///
-    /// Call it before you store or return the resource. Else a filter misses the very time that a
-    /// client has read, and rows sort otherwise than they show.
+    /// Call it before you store or return the resource. Otherwise clients see more precise times than the
+    /// columns have. A filter for a time that a client has read then finds nothing, and rows can seem to be
+    /// out of order.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::{Dialect, SqlTable};
+    /// # use std::time::Duration;
+    /// let table = SqlTable::<Book>::new("books")
+    ///     .time_column("create_time", "created_ms", Duration::from_millis(1))?;
+    ///
+    /// let mut book = Book { create_time: Some("2024-01-15T10:30:00.123456Z".parse()?), ..Default::default() };
+    /// table.round(&mut book, Dialect::Sqlite)?;
+    /// assert_eq!(book.create_time.unwrap().to_string(), "2024-01-15T10:30:00.123Z");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
     ///
     /// # Errors
     ///
@@ -133,6 +167,16 @@ impl<M: Message> SqlTable<M> {
 
     /// The columns of the index that makes every page in `order` equally cheap, for
     /// `CREATE INDEX ... ON table (...)`.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::{Dialect, SqlTable};
+    /// let table = SqlTable::<Book>::new("books").column("name", "name")?.column("create_time", "created")?;
+    ///
+    /// let columns = table.index_columns(&"create_time desc".parse()?, Dialect::Postgres)?;
+    /// assert_eq!(columns, r#"created DESC NULLS LAST, name COLLATE "C""#);
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
     ///
     /// # Errors
     ///

@@ -7,6 +7,23 @@ use super::dialect::Dialect;
 /// A value to bind. `None` is a `NULL` of that type, which drivers for typed databases need.
 ///
 /// There will be no further variants, so a driver's adapter can match them all.
+///
+/// ```
+/// use prost_aip::SqlValue;
+///
+/// // Write such a function once, for the parameter trait of your driver. Here that is `Debug`.
+/// fn parameter(value: &SqlValue) -> &dyn std::fmt::Debug {
+///     match value {
+///         SqlValue::Bool(value) => value,
+///         SqlValue::Int(value) => value,
+///         SqlValue::Float(value) => value,
+///         SqlValue::Text(value) => value,
+///         SqlValue::Bytes(value) => value,
+///     }
+/// }
+///
+/// assert_eq!(format!("{:?}", parameter(&SqlValue::from(4))), "Some(4)");
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub enum SqlValue {
     /// A `boolean`; 0 or 1 in `SQLite`.

@@ -12,7 +12,27 @@ use tonic_prost::ProstCodec;
 use super::wire::{RawOperation, malformed};
 use crate::client::routing::header::Header;
 
-/// Whatever a generated tonic client runs over: a channel, an intercepted one, a tower stack.
+/// Any service that a generated tonic client can run over, such as a channel, a channel with an
+/// interceptor, or a tower stack.
+///
+/// Every such service implements it. Use it as a bound, in code that takes any of them:
+///
+/// ```
+/// # use doc_api::library_operations::EXPORT_BOOKS;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), tonic::Status> {
+/// use prost_aip::lro::{OperationsClient, Transport};
+///
+/// async fn export_uri(service: impl Transport, name: &str) -> Result<String, tonic::Status> {
+///     let response = EXPORT_BOOKS.resume(name).wait(&mut OperationsClient::new(service)).await?;
+///     Ok(response.uri)
+/// }
+///
+/// # let channel = doc_api::services();
+/// assert_eq!(export_uri(channel, "operations/1").await?, "exports/1.csv");
+/// # Ok(())
+/// # }
+/// ```
 pub trait Transport:
     GrpcService<
         tonic::body::Body,
@@ -32,6 +52,28 @@ impl<T> Transport for T where
 /// A client of `google.longrunning.Operations`, for an [`Operation`](super::Operation) to poll with.
 ///
 /// Give it the service that the API's own client has, so that it sends the same credentials.
+///
+/// ```
+/// # use doc_api::{ExportBooksRequest, library_client::LibraryClient};
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), tonic::Status> {
+/// use prost_aip::lro::OperationsClient;
+/// use tonic::service::interceptor::InterceptedService;
+///
+/// # let channel = doc_api::services();
+/// let authorized = InterceptedService::new(channel, |mut request: tonic::Request<()>| {
+///     request.metadata_mut().insert("authorization", "Bearer 1234".parse().unwrap());
+///     Ok(request)
+/// });
+/// let mut library = LibraryClient::new(authorized.clone());
+/// let mut operations = OperationsClient::new(authorized);
+///
+/// let mut operation = library.export_books_operation(ExportBooksRequest::default()).await?;
+/// operation.refresh(&mut operations).await?;
+/// assert!(operation.is_done());
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Clone, Debug)]
 pub struct OperationsClient<T> {
     grpc: Grpc<T>,

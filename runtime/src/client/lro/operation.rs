@@ -18,6 +18,24 @@ use crate::error::{Code, Error};
 ///
 /// Dropping it, or a future that waits for it, leaves the operation running on the server. Waiting
 /// needs Tokio's timer.
+///
+/// ```
+/// # use doc_api::{ExportBooksRequest, library_client::LibraryClient};
+/// # use std::time::Duration;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), tonic::Status> {
+/// # let mut library = LibraryClient::new(doc_api::services());
+/// # let mut operations = prost_aip::lro::OperationsClient::new(doc_api::services());
+/// let operation = library.export_books_operation(ExportBooksRequest::default()).await?;
+/// assert!(!operation.is_done());
+///
+/// let mut operation = operation.with_deadline(Duration::from_secs(600));
+/// operation.until_done(&mut operations).await?;
+/// assert_eq!(operation.metadata()?.unwrap().progress_percent, 100);
+/// assert_eq!(operation.result().unwrap()?.uri, "exports/1.csv");
+/// # Ok(())
+/// # }
+/// ```
 #[must_use = "an operation may fail after it has started; wait for it, or keep its name"]
 pub struct Operation<R, M> {
     raw: RawOperation,
@@ -39,7 +57,7 @@ impl<R, M> Operation<R, M> {
         &self.raw.name
     }
 
-    /// Whether it had ended, well or badly.
+    /// Whether it had ended when it was last polled, with either a response or an error.
     #[must_use]
     pub fn is_done(&self) -> bool {
         self.raw.done
@@ -53,7 +71,8 @@ impl<R, M> Operation<R, M> {
 
     /// Sets the bounds of the first and the longest pause between polls: 200 ms and 30 s by default.
     ///
-    /// The bound grows by half with each poll, and a pause is a random 50 to 100% of it.
+    /// The bound starts at `first`, and grows by half with each poll until it reaches `longest`.
+    /// Each pause lasts a random 50 to 100% of the bound.
     pub fn with_backoff(mut self, first: Duration, longest: Duration) -> Self {
         self.polling.backoff = Backoff { first, longest };
         self
@@ -69,7 +88,8 @@ impl<R, M> Operation<R, M> {
     ///
     /// # Errors
     ///
-    /// The poll's status. The operation's own failure is in [`result`](Self::result).
+    /// The status of the poll, if that call fails. If the operation itself has failed, this method
+    /// succeeds, and [`result`](Self::result) has the error.
     pub async fn refresh(
         &mut self,
         client: &mut OperationsClient<impl Transport>,
@@ -83,12 +103,14 @@ impl<R, M> Operation<R, M> {
         Ok(())
     }
 
-    /// Polls until it is done. Unlike with [`wait`](Self::wait), an error is never the operation's
-    /// own, and the last metadata can be read afterwards.
+    /// Polls until it is done, and keeps its last state, so that you can read its metadata afterwards.
+    ///
+    /// Unlike [`wait`](Self::wait), this succeeds even if the operation itself has failed.
     ///
     /// # Errors
     ///
-    /// `DEADLINE_EXCEEDED`, or the status of a poll that was not retried. Calling again goes on.
+    /// `DEADLINE_EXCEEDED`, or the status of a poll that was not retried. After either, you can call it
+    /// again to go on waiting.
     pub async fn until_done(
         &mut self,
         client: &mut OperationsClient<impl Transport>,
@@ -171,8 +193,8 @@ impl<R: Message + Default, M: Message + Default> Operation<R, M> {
     ///
     /// # Errors
     ///
-    /// Those of [`until_done`](Self::until_done), after which waiting again goes on, and those of
-    /// [`result`](Self::result).
+    /// If polling fails, the error is as for [`until_done`](Self::until_done), and you can wait again. If
+    /// the operation has failed, the error is as for [`result`](Self::result).
     pub async fn wait(&self, client: &mut OperationsClient<impl Transport>) -> Result<R, Status> {
         let mut latest = self.clone();
         latest.until_done(client).await?;

@@ -14,6 +14,21 @@ use crate::error::{Error, OWN_DOMAIN};
 /// `google.longrunning.Operation`.
 ///
 /// The generated module `<service>_operations` has a constant for each long-running RPC.
+///
+/// ```
+/// # use doc_api::{ExportBooksMetadata, ExportBooksResponse, library_operations};
+/// use library_operations::EXPORT_BOOKS;
+///
+/// // A server builds the `google.longrunning.Operation` to return.
+/// let metadata = ExportBooksMetadata { progress_percent: 100 };
+/// let response = ExportBooksResponse { uri: "exports/1.csv".into() };
+/// let untyped = EXPORT_BOOKS.succeeded("operations/1", &metadata, &response);
+///
+/// // A client gets the types back.
+/// let operation = EXPORT_BOOKS.read(&untyped)?;
+/// assert_eq!(operation.result().unwrap()?, response);
+/// # Ok::<(), tonic::Status>(())
+/// ```
 pub struct OperationType<R, M, O> {
     names: TypeNames,
     types: PhantomData<fn(R, M) -> O>,
@@ -33,7 +48,7 @@ impl<R, M, O> OperationType<R, M, O> {
         self
     }
 
-    /// The operation called `name`, of which nothing is known until it is polled.
+    /// A handle on the operation called `name`. Nothing else is known of it until it is polled.
     pub fn resume(self, name: impl Into<String>) -> Operation<R, M> {
         Operation::new(
             RawOperation { name: name.into(), ..RawOperation::default() },
@@ -44,7 +59,7 @@ impl<R, M, O> OperationType<R, M, O> {
 }
 
 impl<R: Message, M: Message, O: Message + Default> OperationType<R, M, O> {
-    /// Types an operation that came from elsewhere, such as `ListOperations`.
+    /// Gives its types to an operation that came from elsewhere, such as from `ListOperations`.
     ///
     /// # Errors
     ///
@@ -62,19 +77,19 @@ impl<R: Message, M: Message, O: Message + Default> OperationType<R, M, O> {
         Ok(self.read(reply?.get_ref())?)
     }
 
-    /// For a server: an operation that is not done.
+    /// Builds an operation that is not done, for a server to return.
     pub fn running(self, name: impl Into<String>, metadata: &M) -> O {
         self.build(name.into(), metadata, None)
     }
 
-    /// For a server: an operation that ended with `response`.
+    /// Builds an operation that ended with `response`, for a server to return.
     pub fn succeeded(self, name: impl Into<String>, metadata: &M, response: &R) -> O {
         let outcome = Outcome::Response(pack(self.names.response, response));
         self.build(name.into(), metadata, Some(outcome))
     }
 
-    /// For a server: an operation that ended with `error`, a `Status` or an [`Error`], and its
-    /// `google.rpc` details.
+    /// Builds an operation that ended with `error`, for a server to return. The error is a `Status` or an
+    /// [`Error`], and keeps its `google.rpc` details.
     pub fn failed(self, name: impl Into<String>, metadata: &M, error: impl Into<Status>) -> O {
         self.build(name.into(), metadata, Some(Outcome::Error(from_status(&error.into()))))
     }

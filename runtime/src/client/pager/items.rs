@@ -17,8 +17,23 @@ use crate::error::Error;
 
 /// The items of a list: a `Stream`, or an `Iterator` if the pager blocks.
 ///
-/// It holds one page, and fetches the next only when asked for an item past it. It yields an error
-/// once and then ends.
+/// It holds one page, and fetches the next only when asked for an item past it. If a call fails, it
+/// yields that error once and then ends.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// # use prost_aip::prelude::*;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), prost_aip::Error> {
+/// # let list_books = |request| async { doc_api::list_books(request) };
+/// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+/// let mut books = request.paginate(list_books).items();
+///
+/// assert_eq!(books.next().await.unwrap()?.title, "Dune");
+/// assert_eq!(books.total_size(), Some(3));
+/// # Ok(())
+/// # }
+/// ```
 #[must_use = "a pager fetches nothing until it is asked for an item"]
 pub struct Items<Q, R: PagedResponse, S> {
     page: vec::IntoIter<R::Item>,
@@ -62,9 +77,10 @@ impl<Q: PagedRequest, R: PagedResponse, S> Items<Q, R, S> {
         Self { page: vec::IntoIter::default(), cursor, source, summary: Summary::default() }
     }
 
-    /// The request for the first page not wholly handed out, or `None` once the list is done.
+    /// The request from which a new pager can go on, or `None` once the list is done.
     ///
-    /// In the middle of a page it is that page's request, so its earlier items come again.
+    /// It asks for the first page whose items have not all been handed out. So if you stop in the middle
+    /// of a page, the new pager repeats that page's earlier items.
     pub fn resume_request(&self) -> Option<Q> {
         if self.page.len() == 0 {
             self.cursor.next_request()
@@ -73,13 +89,14 @@ impl<Q: PagedRequest, R: PagedResponse, S> Items<Q, R, S> {
         }
     }
 
-    /// The latest `total_size` that a page gave. `None` before the first page, and if the response
-    /// has no such field.
+    /// The latest `total_size` that a page gave. It is `None` until the first page has arrived, and
+    /// always if the response has no such field.
     pub fn total_size(&self) -> Option<i64> {
         self.summary.total_size
     }
 
-    /// What the pages so far listed as unreachable (AIP-217), each once, in the order first seen.
+    /// The names that the pages so far have listed as unreachable (AIP-217). Each appears once, in the
+    /// order in which they were first seen.
     pub fn unreachable(&self) -> &[String] {
         &self.summary.unreachable
     }

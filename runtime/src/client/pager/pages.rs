@@ -16,7 +16,24 @@ use crate::error::Error;
 
 /// The responses of a list: a `Stream`, or an `Iterator` if the pager blocks.
 ///
-/// It yields an error once and then ends.
+/// If a call fails, it yields that error once and then ends.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// # use prost_aip::prelude::*;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), prost_aip::Error> {
+/// # let list_books = |request| async { doc_api::list_books(request) };
+/// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+/// let mut pages = request.paginate(list_books).pages();
+/// assert_eq!(pages.next().await.unwrap()?.books.len(), 2);
+///
+/// // Keep this request, and go on later or in another process.
+/// let rest = pages.resume_request().unwrap();
+/// assert_eq!(list_books(rest).await?.books[0].title, "Ulysses");
+/// # Ok(())
+/// # }
+/// ```
 #[must_use = "a pager fetches nothing until it is asked for a page"]
 #[derive(Debug)]
 pub struct Pages<Q, R, S> {
@@ -26,7 +43,7 @@ pub struct Pages<Q, R, S> {
 }
 
 impl<Q: PagedRequest, R: PagedResponse, S> Pager<Q, R, S> {
-    /// The whole responses.
+    /// The whole responses, one for each page.
     pub fn pages(self) -> Pages<Q, R, S> {
         Pages::new(Cursor::new(self.request, self.allow_repeated_token), self.source)
     }

@@ -6,9 +6,20 @@ use super::response::PagedResponse;
 use super::source::{Async, Blocking, IntoPage};
 use crate::error::{Error, OWN_DOMAIN};
 
-/// A request with a page token.
+/// A request with a page token, from which a pager can walk the whole list.
 ///
 /// The generator implements it. Do not implement it by hand.
+///
+/// ```
+/// # use doc_api::{Book, ListBooksRequest, list_books};
+/// use prost_aip::prelude::*;
+///
+/// // `list_books` takes a `ListBooksRequest` and returns one page, by any means.
+/// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+/// let books: Vec<Book> = request.paginate_blocking(list_books).items().collect::<Result<_, _>>()?;
+/// assert_eq!(books.len(), 3);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a paged request, or has no generated AIP code in scope",
     note = "it needs a `page_token`, or another token that the option `page_tokens` names",
@@ -25,9 +36,26 @@ pub trait PagedRequest: Clone {
     #[doc(hidden)]
     fn continue_at(request: &mut Self, token: &[u8]) -> Option<()>;
 
-    /// A pager that fetches each page by awaiting `call`, starting with this request as it is.
+    /// A pager that fetches each page by awaiting `call`. The first call gets this request as it is.
     ///
-    /// `call` gives the response, or a `tonic::Response` of it. Clone a tonic client inside it.
+    /// `call` gives the response, or a `tonic::Response` of it. To use a tonic client, clone it inside
+    /// `call`.
+    ///
+    /// ```
+    /// # use doc_api::{ListBooksRequest, library_client::LibraryClient};
+    /// # use prost_aip::prelude::*;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), tonic::Status> {
+    /// # let client = LibraryClient::new(doc_api::services());
+    /// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+    /// let pager = request.paginate(|request| {
+    ///     let mut client = client.clone();
+    ///     async move { client.list_books(request).await }
+    /// });
+    /// assert_eq!(pager.items().next().await.unwrap()?.title, "Dune");
+    /// # Ok(())
+    /// # }
+    /// ```
     fn paginate<F, Fut, P, E>(self, call: F) -> Pager<Self, P::Page, Async<F, Fut>>
     where
         F: FnMut(Self) -> Fut,
@@ -38,7 +66,8 @@ pub trait PagedRequest: Clone {
         Pager::new(self, Async::new(call))
     }
 
-    /// As [`paginate`](Self::paginate), for a `call` that blocks. Its items and pages are iterators.
+    /// Like [`paginate`](Self::paginate), but for a `call` that blocks. The pager's items and pages are
+    /// then iterators.
     fn paginate_blocking<F, P, E>(self, call: F) -> Pager<Self, P::Page, Blocking<F>>
     where
         F: FnMut(Self) -> Result<P, E>,
@@ -49,8 +78,18 @@ pub trait PagedRequest: Clone {
     }
 }
 
-/// A list that nothing has been fetched of yet. Choose [`items`](Self::items) or
-/// [`pages`](Self::pages).
+/// A pager that has fetched nothing yet. Set its options, and then choose whether to walk its
+/// [`items`](Self::items) or its [`pages`](Self::pages).
+///
+/// ```
+/// # use doc_api::{ListBooksRequest, list_books};
+/// # use prost_aip::prelude::*;
+/// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+/// let pager = || request.clone().paginate_blocking(list_books);
+///
+/// assert_eq!(pager().items().count(), 3);
+/// assert_eq!(pager().pages().count(), 2);
+/// ```
 #[must_use = "a pager fetches nothing until it is asked for items or pages"]
 #[derive(Debug)]
 pub struct Pager<Q, R, S> {

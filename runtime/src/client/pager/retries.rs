@@ -16,19 +16,34 @@ use crate::client::backoff::{Backoff, Pauses};
 /// A `RetryInfo` may ask for years, which would hang the caller.
 const LONGEST_ASKED_PAUSE: Duration = Duration::from_secs(600);
 
-/// The source of a pager [`with_retries`](Pager::with_retries).
+/// The source of a pager from [`with_retries`](Pager::with_retries). It asks again for a page that is
+/// `UNAVAILABLE`.
 ///
 /// ```
-/// # use change_tests::library::{ListBooksRequest, ListBooksResponse};
-/// use std::time::Duration;
-/// use prost_aip::prelude::*;
+/// # use doc_api::{ListBooksRequest, list_books};
+/// # use prost_aip::prelude::*;
+/// # use std::time::Duration;
+/// # use tonic::Status;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Status> {
+/// let mut calls = 0;
+/// let fails_twice = |request| {
+///     calls += 1;
+///     let reply = match calls {
+///         1 | 2 => Err(Status::unavailable("the server is restarting")),
+///         _ => list_books(request).map_err(Status::from),
+///     };
+///     async { reply }
+/// };
 ///
-/// # async fn list_books(_: ListBooksRequest) -> Result<ListBooksResponse, tonic::Status> {
-/// #     Ok(ListBooksResponse::default())
+/// let mut books = ListBooksRequest::default()
+///     .paginate(fails_twice)
+///     .with_retries(5)
+///     .with_backoff(Duration::from_millis(1), Duration::from_secs(10))
+///     .items();
+/// assert_eq!(books.next().await.unwrap()?.title, "Dune");
+/// # Ok(())
 /// # }
-/// let pager = ListBooksRequest::default().paginate(list_books).with_retries(5);
-/// let books = pager.with_backoff(Duration::from_secs(1), Duration::from_secs(10)).items();
-/// assert!(books.resume_request().is_some());
 /// ```
 #[derive(Debug)]
 pub struct Retrying<S> {
@@ -48,11 +63,12 @@ struct Outage {
 }
 
 impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R, Error = Status>> Pager<Q, R, S> {
-    /// Asks again for a page that is `UNAVAILABLE`, up to `retries` times for each page. It replaces
-    /// an earlier call, with its backoff. Pausing needs Tokio's timer.
+    /// Asks again for a page that is `UNAVAILABLE`, up to `retries` times for each page. Calling this a
+    /// second time replaces the first count and its backoff. The pauses need Tokio's timer.
     ///
-    /// A pause is at least as long as the status's `RetryInfo` asks. If that is more than both ten
-    /// minutes and the [longest pause](Pager::with_backoff), the status is the pager's error at once.
+    /// A pause is at least as long as the status's `RetryInfo` asks. If it asks for more than ten minutes,
+    /// and also for more than the [longest pause](Pager::with_backoff), the pager does not wait and yields
+    /// that status as its error.
     pub fn with_retries(self, retries: u32) -> Pager<Q, R, Retrying<S>> {
         self.map_source(|mut source| {
             source.stop_retrying();
@@ -64,7 +80,8 @@ impl<Q: PagedRequest, R: PagedResponse, S: PageSource<Q, R, Error = Status>> Pag
 impl<Q, R, S> Pager<Q, R, Retrying<S>> {
     /// Sets the bounds of the first and the longest pause between tries: 200 ms and 30 s by default.
     ///
-    /// The bound grows by half with each try for a page, and a pause is a random 50 to 100% of it.
+    /// The bound starts at `first`, and grows by half with each try for a page until it reaches `longest`.
+    /// Each pause lasts a random 50 to 100% of the bound.
     pub fn with_backoff(mut self, first: Duration, longest: Duration) -> Self {
         self.source.backoff = Backoff { first, longest };
         self

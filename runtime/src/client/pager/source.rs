@@ -7,7 +7,16 @@ use std::task::{Context, Poll, ready};
 use super::response::PagedResponse;
 use crate::error::Error;
 
-/// What a pager's call may give: a paged response, or a `tonic::Response` of one.
+/// What a pager's call may return: a paged response, or a `tonic::Response` of one.
+///
+/// ```
+/// # use doc_api::{ListBooksRequest, list_books};
+/// # use prost_aip::prelude::*;
+/// let wrapped = |request| list_books(request).map(tonic::Response::new);
+///
+/// assert_eq!(ListBooksRequest::default().paginate_blocking(list_books).items().count(), 3);
+/// assert_eq!(ListBooksRequest::default().paginate_blocking(wrapped).items().count(), 3);
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a paged response, or has no generated AIP code in scope",
     note = "include the `.aip.rs` file of its package in the same module as prost's file",
@@ -41,8 +50,31 @@ impl<R: PagedResponse> IntoPage for tonic::Response<R> {
 
 /// Fetches the responses `R` to requests `Q` without blocking.
 ///
-/// Use it to name a pager's type, as in `Items<Q, R, impl PageSource<Q, R, Error = Status>>`. Do
-/// not implement it by hand.
+/// Use it to name a pager's type. Do not implement it by hand.
+///
+/// ```
+/// # use doc_api::{ListBooksRequest, ListBooksResponse, library_client::LibraryClient};
+/// # use tonic::service::Routes as Channel;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), tonic::Status> {
+/// use prost_aip::pager::{Items, PageSource};
+///
+/// fn good_books(
+///     client: LibraryClient<Channel>,
+/// ) -> Items<
+///     ListBooksRequest,
+///     ListBooksResponse,
+///     impl PageSource<ListBooksRequest, ListBooksResponse, Error = tonic::Status>,
+/// > {
+///     let request = ListBooksRequest { filter: "rating > 4".into(), ..Default::default() };
+///     client.list_books_pager(request).items()
+/// }
+///
+/// # let client = LibraryClient::new(doc_api::services());
+/// assert_eq!(good_books(client).next().await.unwrap()?.title, "Dune");
+/// # Ok(())
+/// # }
+/// ```
 pub trait PageSource<Q, R> {
     /// What a failed call gives.
     type Error: From<Error>;
@@ -56,7 +88,22 @@ pub trait PageSource<Q, R> {
     fn stop_retrying(&mut self) {}
 }
 
-/// The source of [`paginate`](super::PagedRequest::paginate).
+/// The source of a pager from [`paginate`](super::PagedRequest::paginate). It awaits a call for each
+/// page.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// # use prost_aip::prelude::*;
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), prost_aip::Error> {
+/// use prost_aip::pager::{Async, Items};
+///
+/// # let list_books = |request| async { doc_api::list_books(request) };
+/// let mut books: Items<_, _, Async<_, _>> = ListBooksRequest::default().paginate(list_books).items();
+/// assert_eq!(books.next().await.unwrap()?.title, "Dune");
+/// # Ok(())
+/// # }
+/// ```
 pub struct Async<F, Fut> {
     call: F,
     /// The pager owns the call under way, so that dropping a `next()` future loses nothing.
@@ -97,7 +144,19 @@ impl<F, Fut> fmt::Debug for Async<F, Fut> {
     }
 }
 
-/// The source of [`paginate_blocking`](super::PagedRequest::paginate_blocking).
+/// The source of a pager from [`paginate_blocking`](super::PagedRequest::paginate_blocking). It makes
+/// the pager's items and pages iterators.
+///
+/// ```
+/// # use doc_api::{ListBooksRequest, list_books};
+/// # use prost_aip::prelude::*;
+/// use prost_aip::pager::{Blocking, Items};
+///
+/// let books: Items<_, _, Blocking<_>> = ListBooksRequest::default().paginate_blocking(list_books).items();
+/// let ratings: Vec<i32> = books.map(|book| book.map(|book| book.rating)).collect::<Result<_, _>>()?;
+/// assert_eq!(ratings, [5, 4, 3]);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct Blocking<F>(pub(super) F);
 
 impl<F> Blocking<F> {
