@@ -16,7 +16,20 @@ use self::text::shorten;
 /// The domain of an error where neither a message nor the generated code gives one.
 pub(crate) const OWN_DOMAIN: &str = "prost-aip";
 
-/// A gRPC status code.
+/// The most violations that one error holds.
+pub(crate) const MAX_VIOLATIONS: usize = 100;
+
+/// A gRPC status code. With the feature `tonic`, it converts into a `tonic::Code`.
+///
+/// ```
+/// use prost_aip::{Code, Error};
+///
+/// // A client that lost a race may load the resource and try again.
+/// let should_retry = |error: &Error| matches!(error.code(), Code::Aborted | Code::Unavailable);
+///
+/// assert!(should_retry(&Error::new(Code::Aborted, "ETAG_MISMATCH", "the etag is stale")));
+/// assert!(!should_retry(&Error::new(Code::FailedPrecondition, "BOOK_LENT", "the book is lent")));
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Code {
@@ -55,6 +68,18 @@ pub enum Code {
 }
 
 /// What is wrong with one field of a request.
+///
+/// Read them from [`Error::violations`], or report your own with [`Error::from_violations`].
+///
+/// ```
+/// use prost_aip::{Code, Error, Violation};
+///
+/// let error = Error::new(Code::InvalidArgument, "INVALID_RATING", "it must be 1 to 5");
+/// let error = error.with_field("book.rating");
+///
+/// assert_eq!(error.violations(), [Violation::new("book.rating", "it must be 1 to 5")]);
+/// assert_eq!(error.violations()[0].field(), "book.rating");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Violation {
     field: String,
@@ -62,7 +87,11 @@ pub struct Violation {
 }
 
 impl Violation {
-    pub(crate) fn new(field: impl Into<String>, description: impl Into<String>) -> Self {
+    /// `field` is a path from the request, or empty if the request as a whole is at fault.
+    ///
+    /// The client sees both texts, so keep `INPUT_ONLY` values and keys out of them.
+    #[must_use]
+    pub fn new(field: impl Into<String>, description: impl Into<String>) -> Self {
         Self { field: field.into(), description: description.into() }
     }
 
@@ -82,7 +111,20 @@ impl Violation {
 /// A refusal, with what `google.rpc.Status` needs to report it (AIP-193).
 ///
 /// It converts into [`std::io::Error`] and, with the feature `tonic`, into a `tonic::Status` that
-/// carries `ErrorInfo` and `BadRequest`.
+/// carries `ErrorInfo` and `BadRequest`. So a tonic handler can use `?` on it.
+///
+/// ```
+/// use prost_aip::{Code, Error};
+///
+/// let error = Error::new(Code::FailedPrecondition, "BOOK_LENT", "the book is lent to Ann")
+///     .with_domain("library.example.com")
+///     .with_metadata("reader", "Ann");
+///
+/// // Programs match on the code and the reason. People read the message.
+/// assert_eq!((error.code(), error.reason()), (Code::FailedPrecondition, "BOOK_LENT"));
+/// assert_eq!(error.metadata().collect::<Vec<_>>(), [("reader", "Ann")]);
+/// assert_eq!(error.to_string(), "the book is lent to Ann");
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
 
@@ -114,21 +156,33 @@ impl Error {
         Self::new(Code::InvalidArgument, reason, message)
     }
 
-    /// One `INVALID_ARGUMENT` for all of `violations`.
-    pub(crate) fn from_violations(reason: &'static str, violations: Vec<Violation>) -> Self {
-        const SPELLED_OUT: usize = 3;
-        let mut parts: Vec<String> = violations
-            .iter()
-            .take(SPELLED_OUT)
-            .map(|violation| format!("{}: {}", violation.field, violation.description))
-            .collect();
-        if violations.len() > SPELLED_OUT {
-            parts.push(format!("and {} more", violations.len() - SPELLED_OUT));
-        }
-        let mut error = Self::invalid(reason, parts.join("; "));
-        if let Some(first) = violations.first() {
+    /// One `INVALID_ARGUMENT` for several fields, which a client gets as one `BadRequest`.
+    /// `reason` is as for [`Error::new`].
+    ///
+    /// The error keeps the first 100 violations, and a status keeps as many of those as fit in 8 KiB.
+    /// The message spells out three, and counts the rest.
+    ///
+    /// ```
+    /// use prost_aip::{Error, Violation};
+    ///
+    /// let error = Error::from_violations("INVALID_BOOK", [
+    ///     Violation::new("book.title", "it is too long"),
+    ///     Violation::new("book.rating", "it must be 1 to 5"),
+    /// ]);
+    /// assert_eq!(error.violations().len(), 2);
+    /// assert_eq!(error.to_string(), "book.title: it is too long; book.rating: it must be 1 to 5");
+    /// ```
+    #[must_use]
+    pub fn from_violations(
+        reason: &'static str,
+        violations: impl IntoIterator<Item = Violation>,
+    ) -> Self {
+        let mut violations: Vec<_> = violations.into_iter().collect();
+        let mut error = Self::invalid(reason, summarize(&violations));
+        if let Some(first) = violations.first().filter(|first| !first.field.is_empty()) {
             error = error.with_metadata("field", &first.field);
         }
+        violations.truncate(MAX_VIOLATIONS);
         error.0.violations = violations;
         error
     }
@@ -181,7 +235,8 @@ impl Error {
         self
     }
 
-    /// Blames the request's field `field`: the message starts with it and becomes its violation.
+    /// Blames the request's field `field`: the message starts with it and becomes its only violation.
+    /// To blame several fields, use [`Error::from_violations`].
     #[must_use]
     pub fn with_field(mut self, field: impl Into<String>) -> Self {
         let field = field.into();
@@ -207,6 +262,23 @@ impl Error {
         }
         self
     }
+}
+
+/// The message of an error about `violations`.
+fn summarize(violations: &[Violation]) -> String {
+    const SPELLED_OUT: usize = 3;
+    if violations.is_empty() {
+        return "the request is not valid".to_owned();
+    }
+    let spell_out = |it: &Violation| match it.field() {
+        "" => it.description.clone(),
+        field => format!("{field}: {}", it.description),
+    };
+    let mut parts: Vec<_> = violations.iter().take(SPELLED_OUT).map(spell_out).collect();
+    if violations.len() > SPELLED_OUT {
+        parts.push(format!("and {} more", violations.len() - SPELLED_OUT));
+    }
+    parts.join("; ")
 }
 
 impl fmt::Display for Error {
