@@ -4,6 +4,9 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+/// These have APIs of their own, and each has a step in `.ci/steps`.
+const CHECKED_ELSEWHERE: [&str; 2] = ["docs/recipes.md", "docs/tutorial.md"];
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..");
     println!("cargo:rerun-if-changed={}", root.join("docs").display());
@@ -14,6 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     for entry in fs::read_dir(root.join("docs"))? {
         pages.push(format!("docs/{}", entry?.file_name().display()));
     }
+    pages.retain(|page| !CHECKED_ELSEWHERE.contains(&page.as_str()));
     let mut modules = String::new();
     for page in pages {
         let name = page.trim_end_matches(".md").to_lowercase().replace(['/', '-'], "_");
