@@ -1,8 +1,8 @@
 //! The resources under a name, for a Delete with `force` (AIP-135).
 
 use prost_aip::change::{Change, Write};
-use prost_aip::{Message, SqlValue};
-use sqlx::{Acquire, SqlStr};
+use prost_aip::{Code, Dialect, Message, SqlValue};
+use sqlx::{Acquire, Connection};
 
 use crate::backend::{Backend, placeholder, sql};
 use crate::error::Error;
@@ -23,8 +23,8 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         db: impl Acquire<'c, Database = DB> + Send,
         name: impl AsRef<str>,
     ) -> impl Future<Output = Result<bool, Error>> + Send {
-        let (select, bounds) = self.under(name.as_ref(), "SELECT 1", " ORDER BY aip_name LIMIT 1");
-        async move { Ok(DB::first_row(&mut *db.acquire().await?, select, bounds).await?.is_some()) }
+        let name = name.as_ref().to_owned();
+        async move { self.has_under(&mut *db.acquire().await?, &name).await }
     }
 
     /// Removes for good every resource here that lies under `name`, and returns how many there were.
@@ -37,19 +37,22 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         db: impl Acquire<'c, Database = DB> + Send,
         name: impl AsRef<str>,
     ) -> impl Future<Output = Result<u64, Error>> + Send {
-        let (delete, bounds) = self.under(name.as_ref(), "DELETE", "");
-        async move { Ok(DB::run_bound(&mut *db.acquire().await?, delete, bounds).await?) }
+        let name = name.as_ref().to_owned();
+        async move { self.remove_under(&mut *db.acquire().await?, &name).await }
     }
 
     /// Does this table's part of `delete`, which is planned for an ancestor of its resources. Call it
     /// before that is applied, in the same transaction, and for the deepest table first.
     ///
     /// With `force`, the children are removed if their ancestor is. They stay under `validate_only`, and
-    /// after a soft delete, so that an Undelete finds them.
+    /// after a soft delete, so that an Undelete finds them. If the tables are joined by
+    /// [`with_parent`](Self::with_parent), a request that creates a child meanwhile waits for the
+    /// transaction, and then finds no parent.
     ///
     /// # Errors
     ///
-    /// `FAILED_PRECONDITION` if there are children and no `force`, or a failure of the database.
+    /// `FAILED_PRECONDITION` if there are children and no `force`, or a failure of the database. `INTERNAL`
+    /// if `db` is not in a transaction, since the children could then go while their ancestor stays.
     pub fn cascade<'c, P: Message + Sync>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
@@ -57,24 +60,70 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         force: bool,
     ) -> impl Future<Output = Result<(), Error>> + Send {
         async move {
-            let name = delete.name();
+            let (name, mut connection) = (delete.name(), db.acquire().await?);
+            if !connection.is_in_transaction() {
+                let cause = "`cascade` needs the transaction in which the Delete is applied";
+                let message = "the server cannot delete safely";
+                return Err(Error::hiding(Code::Internal, "NO_TRANSACTION", message, cause));
+            }
             let is_live =
                 delete.previous().is_some_and(|it| prost_aip::store::is_deleted(it) != Some(true));
             let is_removal = matches!(delete.write(), Write::Remove(_));
             if force && is_removal {
-                self.remove_children_of(db, name).await?;
-            } else if !force && (is_live || is_removal) && self.has_children_of(db, name).await? {
+                self.lock_ancestors(&mut connection, name).await?;
+                self.remove_under(&mut connection, name).await?;
+            } else if !force
+                && (is_live || is_removal)
+                && self.has_under(&mut connection, name).await?
+            {
                 return Err(with_children::<P>(name));
             }
             Ok(())
         }
     }
 
-    fn under(&self, name: &str, verb: &str, rest: &str) -> (SqlStr, Vec<SqlValue>) {
-        let (table, [low, high]) =
-            (self.definition.table(), [1, 2].map(|it| placeholder(DB::DIALECT, it)));
-        let statement =
-            format!("{verb} FROM {table} WHERE aip_name > {low} AND aip_name < {high}{rest}");
-        (sql(statement), names_under(name).iter().map(|bound| key(bound)).collect())
+    async fn has_under(&self, connection: &mut DB::Connection, name: &str) -> Result<bool, Error> {
+        let (table, (under, bounds)) = (self.definition.table(), under(DB::DIALECT, name));
+        let select = sql(format!("SELECT 1 FROM {table} WHERE {under} ORDER BY aip_name LIMIT 1"));
+        Ok(DB::first_row(connection, select, bounds).await?.is_some())
     }
+
+    async fn remove_under(
+        &self,
+        connection: &mut DB::Connection,
+        name: &str,
+    ) -> Result<u64, Error> {
+        let (table, (under, bounds)) = (self.definition.table(), under(DB::DIALECT, name));
+        Ok(DB::run_bound(connection, sql(format!("DELETE FROM {table} WHERE {under}")), bounds)
+            .await?)
+    }
+
+    /// Locks `name` and all that lies between it and this table, so that none of them gains a child.
+    ///
+    /// An insert holds a share of its parent's key. So each level waits for the inserts that have begun,
+    /// and going from the top lets the next statement see their rows. `SQLite` has one writer at a time.
+    async fn lock_ancestors(
+        &self,
+        connection: &mut DB::Connection,
+        name: &str,
+    ) -> Result<(), Error> {
+        if DB::DIALECT == Dialect::Sqlite {
+            return Ok(());
+        }
+        let (under, mut values) = under(DB::DIALECT, name);
+        values.push(key(name));
+        for table in &self.ancestors {
+            let rows = format!("SELECT 1 FROM {table} WHERE ({under}) OR aip_name = $3 FOR UPDATE");
+            let lock = sql(format!("SELECT count(*) FROM ({rows}) AS locked"));
+            DB::run_bound(connection, lock, values.clone()).await?;
+        }
+        Ok(())
+    }
+}
+
+/// The condition that a row lies under `name`, and its two values.
+fn under(dialect: Dialect, name: &str) -> (String, Vec<SqlValue>) {
+    let [low, high] = [1, 2].map(|number| placeholder(dialect, number));
+    let bounds = names_under(name).iter().map(|bound| key(bound)).collect();
+    (format!("aip_name > {low} AND aip_name < {high}"), bounds)
 }

@@ -12,6 +12,7 @@ use crate::backend::{Backend, quoted, sql};
 use crate::error::Error;
 
 const LAYOUT: i64 = 1;
+const LAYOUT_SUFFIX: &str = "_layout";
 
 /// `PostgreSQL` cuts names short there.
 pub(crate) const MAX_IDENTIFIER: usize = 63;
@@ -70,6 +71,11 @@ impl Definition {
                 "the name {name:?} must be from 1 to {MAX_TABLE_NAME} lower-case letters, digits and underscores"
             )));
         }
+        if name.ends_with(LAYOUT_SUFFIX) {
+            return Err(Error::bad_table(format_args!(
+                "the name {name:?} must not end in `{LAYOUT_SUFFIX}`, as the table beside each table does"
+            )));
+        }
         Ok(Self {
             dialect,
             name: name.to_owned(),
@@ -85,7 +91,7 @@ impl Definition {
     }
 
     fn layout_name(&self) -> String {
-        format!("{}_layout", self.name)
+        format!("{}{LAYOUT_SUFFIX}", self.name)
     }
 
     pub fn layout_table(&self) -> String {
@@ -197,8 +203,9 @@ impl Definition {
                 }
                 Some(other) if !other.sql_type.eq_ignore_ascii_case(sql_type) => {
                     faults.push(format!(
-                        "the column `{name}` is {}, and must be {sql_type}",
-                        other.sql_type
+                        "the column `{name}` is {}, and must be {sql_type}{}",
+                        other.sql_type,
+                        if column.is_field() { "; drop it, and check again" } else { "" }
                     ));
                 }
                 Some(_) if column.is_field() && !filled.split(',').any(|it| it == name) => {
@@ -215,11 +222,27 @@ impl Definition {
         for index in self.indexes.iter().filter(|(name, _)| !has("index", name)) {
             faults.push(format!("it lacks an index; run {}", self.create_index(index)));
         }
-        if let Some(key) =
-            self.foreign_key().filter(|_| self.parent.iter().any(|it| !has("parent", it)))
-        {
-            faults.push(format!("it lacks {key}, or foreign keys are turned off"));
+        let Some((parent, key)) = self.parent.as_ref().zip(self.foreign_key()) else { return };
+        if !has("parent", parent) {
+            faults.push(format!("it lacks the foreign key to `{parent}`; {}", self.add_key(&key)));
         }
+        if has("off", "foreign_keys") {
+            faults
+                .push("foreign keys are turned off; connect with `foreign_keys(true)`".to_owned());
+        }
+    }
+
+    /// What to do about a missing foreign `key`.
+    fn add_key(&self, key: &str) -> String {
+        if self.dialect == Dialect::Sqlite {
+            // Ready statements for that would lose any columns, indexes and triggers of the user's own.
+            return format!(
+                "SQLite cannot add one to a table, so copy the rows to a new table that has {key}, \
+                 by the steps at https://sqlite.org/lang_altertable.html#otheralter"
+            );
+        }
+        let (table, name) = (self.table(), quoted(self.dialect, &self.foreign_key_name()));
+        format!("run ALTER TABLE {table} DROP CONSTRAINT IF EXISTS {name}, ADD {key}")
     }
 
     fn mismatch(&self, faults: &str) -> Error {
@@ -233,7 +256,7 @@ impl Definition {
     }
 }
 
-/// A column, an index, or the table that a foreign key leads to.
+/// A column, an index, the table that a foreign key leads to, or a setting that is off.
 struct Entry {
     kind: String,
     name: String,
@@ -243,8 +266,9 @@ struct Entry {
 const SQLITE_CATALOG: &str = "\
     SELECT 'column', name, type FROM pragma_table_info(?1)
     UNION ALL SELECT 'index', name, '' FROM pragma_index_list(?1)
-    UNION ALL SELECT 'parent', `table`, '' FROM pragma_foreign_key_list(?1), pragma_foreign_keys
-        WHERE `from` = 'aip_parent' AND foreign_keys";
+    UNION ALL SELECT 'parent', `table`, '' FROM pragma_foreign_key_list(?1) WHERE `from` = 'aip_parent'
+    UNION ALL SELECT 'off', 'foreign_keys', '' FROM pragma_foreign_keys
+        WHERE NOT foreign_keys AND EXISTS (SELECT 1 FROM pragma_table_info(?1))";
 
 const POSTGRES_CATALOG: &str = r#"
     SELECT 'column', attname::text, format_type(atttypid, atttypmod)

@@ -26,6 +26,7 @@ pub(crate) fn define(
         column("aip_parent", "text", "NOT NULL"),
         column("aip_deleted", "boolean", "NOT NULL DEFAULT FALSE"),
         column("aip_version", "bytea", "NOT NULL"),
+        column("aip_etag_number", "bigint", "NOT NULL DEFAULT 0"),
     ];
     for (name, sql_type) in fields {
         if definition.columns.iter().any(|earlier| earlier.name.eq_ignore_ascii_case(name)) {
@@ -39,7 +40,10 @@ pub(crate) fn define(
     Ok(definition)
 }
 
-/// A path's column: `author.nick` has `author__nick`.
+/// `PostgreSQL` has these in every table.
+const SYSTEM_COLUMNS: [&str; 6] = ["cmax", "cmin", "ctid", "tableoid", "xmax", "xmin"];
+
+/// A path's column: `author.nick` has `author__nick`, and `xmin` has `aip_xmin`.
 pub(crate) fn column_name(path: &str) -> Result<String, Error> {
     let name = path.replace('`', "").replace('.', "__");
     let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
@@ -49,11 +53,16 @@ pub(crate) fn column_name(path: &str) -> Result<String, Error> {
         "its name would be longer than 63 bytes"
     } else if name.to_ascii_lowercase().starts_with("aip_") {
         "names that start with `aip_` are taken"
+    } else if SYSTEM_COLUMNS.contains(&name.as_str()) {
+        return Ok(format!("aip_{name}"));
     } else {
         return Ok(name);
     };
     Err(Error::bad_table(format_args!("`{path}` cannot have a column: {rule}")))
 }
+
+/// The parent, among the keys of [`index_name`]. A field may be called `parent`, but not this.
+pub(crate) const PARENT_KEY: &str = "aip_parent";
 
 /// `keys` says what the index is on. A digest of it keeps long names apart.
 pub(crate) fn index_name(table: &str, keys: &[String]) -> String {
@@ -72,6 +81,8 @@ pub(crate) fn index_name(table: &str, keys: &[String]) -> String {
 pub(crate) struct Statements {
     pub get: SqlStr,
     pub lock: SqlStr,
+    /// Gives the message, and the number of its etag field.
+    pub reread: SqlStr,
     pub exists: SqlStr,
     /// Then come the derived columns, the version, the message and the parent.
     pub insert: SqlStr,
@@ -92,8 +103,9 @@ pub(crate) struct Guarded {
 
 impl Statements {
     /// The derived columns are those of the fields, then `aip_deleted` if `has_delete_time`. A server
-    /// that does not know `delete_time` yet must leave that one alone.
-    pub fn new(definition: &Definition, has_delete_time: bool) -> Self {
+    /// that does not know `delete_time` yet must leave that one alone, and one without an `etag_number`
+    /// must leave `aip_etag_number` alone.
+    pub fn new(definition: &Definition, has_delete_time: bool, etag_number: Option<u32>) -> Self {
         let (dialect, table) = (definition.dialect, definition.table());
         let value = |number| placeholder(dialect, number);
         let mut derived: Vec<_> = (definition.fields().zip(2..))
@@ -110,6 +122,8 @@ impl Statements {
             ("aip_version".to_owned(), value(next)),
             ("aip_data".to_owned(), value(next + 1)),
         ]);
+        written
+            .extend(etag_number.map(|number| ("aip_etag_number".to_owned(), number.to_string())));
 
         let pairs = |columns: &[(String, String)], between: &str, separator: &str| {
             let pairs = columns.iter().map(|(column, value)| format!("{column} {between} {value}"));
@@ -124,6 +138,7 @@ impl Statements {
         Self {
             get: sql(format!("SELECT aip_data FROM {table} {named}")),
             lock: sql(format!("SELECT aip_data FROM {table} {named}{}", locking(dialect))),
+            reread: sql(format!("SELECT aip_data, aip_etag_number FROM {table} {named}")),
             exists: sql(format!("SELECT 1 FROM {table} {named}")),
             insert: sql(format!(
                 "INSERT INTO {table} (aip_name, {}, aip_parent) VALUES ({}, {}, {}) ON CONFLICT (aip_name) DO NOTHING",

@@ -13,8 +13,9 @@ use crate::table::Table;
 /// A List request that has been checked, to which the server can add conditions of its own.
 ///
 /// ```
-/// # use change_tests::library::{Book, ListBooksRequest};
-/// use prost_aip::{PageTokens, mask};
+/// # use change_tests::library::{Book, CreateBookRequest, ListBooksRequest};
+/// use prost_aip::change::new_id;
+/// use prost_aip::{PageTokens, prelude::*};
 /// use prost_aip_sqlx::Table;
 ///
 /// # #[tokio::main(flavor = "current_thread")]
@@ -22,10 +23,16 @@ use crate::table::Table;
 /// # let pool = sqlx::SqlitePool::connect("sqlite::memory:").await?;
 /// let books = Table::<Book, sqlx::Sqlite>::new("books", mask!(Book: rating))?;
 /// # sqlx::raw_sql(sqlx::AssertSqlSafe(books.schema())).execute(&pool).await?;
+/// for rating in [2, 5] {
+///     let book = Some(Book { title: "Dune".into(), rating, ..Book::default() });
+///     let request = CreateBookRequest { parent: "shelves/a".into(), book, ..Default::default() };
+///     books.apply(&pool, request.plan_create(new_id)?).await?;
+/// }
+///
 /// let request = ListBooksRequest { parent: "shelves/-".into(), ..Default::default() };
 /// let listing = books.listing(&request, &PageTokens::new([0; 32]))?;
 /// let page = listing.and(|sql| format!("rating >= {}", sql.bind(4))).fetch(&pool).await?;
-/// assert!(page.books.is_empty());
+/// assert_eq!((page.books.len(), page.books[0].rating), (1, 5));
 /// # Ok(())
 /// # }
 /// ```

@@ -34,8 +34,12 @@ const MAX_REQUEST_ID: usize = 256;
 /// # let (parent, book) = ("shelves/a".into(), Some(Book { title: "Dune".into(), ..Book::default() }));
 /// let request = CreateBookRequest { parent, book, request_id: "r1".into(), ..Default::default() };
 /// let create = async || {
-///     log.once(&pool, "alice", &request, async |tx| books.apply(tx, request.plan_create(new_id)?).await).await
+///     let answer = log.once(&pool, "alice", "CreateBook", &request, async |tx| {
+///         books.apply(tx, request.plan_create(new_id)?).await
+///     });
+///     answer.await
 /// };
+/// // The second call makes no second book with an id of its own.
 /// assert_eq!(create().await?, create().await?);
 /// # Ok(())
 /// # }
@@ -55,7 +59,7 @@ impl<DB: Backend> RequestLog<DB> {
     ///
     /// # Errors
     ///
-    /// If `name` is not up to 48 lower-case letters, digits and underscores.
+    /// If `name` is not up to 48 lower-case letters, digits and underscores, or ends in `_layout`.
     pub fn new(name: &str) -> Result<Self, Error> {
         let mut definition = Definition::new(DB::DIALECT, name, "caller, request_id")?;
         let columns = [
@@ -118,35 +122,41 @@ impl<DB: Backend> RequestLog<DB> {
     /// Runs `handler` in a transaction, unless `caller` has had an answer for this `request_id`. Then it
     /// gives that answer, and waits for it if the first call is still running.
     ///
-    /// The response is recorded in the same transaction as the handler's writes. An error or
-    /// `validate_only` rolls back both. A request without an id gets only the transaction. Do all of the
-    /// handler's work on that transaction, since the pool may have no other connection.
+    /// The response is recorded in the same transaction as the handler's writes, and an error rolls back
+    /// both. A request without an id gets only the transaction. Under `validate_only` the id is neither
+    /// looked up nor recorded, and the transaction is rolled back. Do all of the handler's work on that
+    /// transaction, since the pool may have no other connection.
     ///
     /// `caller` is whom the server has authenticated: it alone gets this response again, without the
-    /// handler's checks.
+    /// handler's checks. `method` is the RPC's name, such as `"CreateBook"`. It tells apart two RPCs that
+    /// take the same type of request, and must be the same on every server that shares the table.
     ///
     /// # Errors
     ///
     /// What `handler` returns, or a failure of the database. `INVALID_ARGUMENT` if the id was used for
-    /// another request, has a control character or is longer than 256 bytes.
+    /// another request or method, has a control character or is longer than 256 bytes.
     pub async fn once<Q: Message, T: prost::Message + Default>(
         &self,
         pool: &Pool<DB>,
         caller: &str,
+        method: &str,
         request: &Q,
         handler: impl AsyncFnOnce(&mut Tx<DB>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let entry = entry_of(caller, request)?;
+        let is_trial = store::is_validate_only(request);
+        // A trial that was compared with the first request would test a guess at that one's secrets.
+        let entry = entry_of(caller, request)?.filter(|_| !is_trial);
         let mut transaction = Tx(pool.begin_with(DB::BEGIN).await?);
         if let Some(entry) = &entry
-            && let Some(first) =
-                self.claim::<Q>(&mut transaction, entry, store::request_digest(request)).await?
+            && let Some(first) = self
+                .claim::<Q>(&mut transaction, entry, store::request_digest(method, request))
+                .await?
         {
             return T::decode(&*first)
                 .map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")));
         }
         let response = handler(&mut transaction).await?;
-        if store::is_validate_only(request) {
+        if is_trial {
             transaction.0.rollback().await?;
             return Ok(response);
         }
@@ -207,7 +217,7 @@ fn entry_of<Q: Message>(caller: &str, request: &Q) -> Result<Option<[SqlValue; 2
         let rule = format!("it must have at most {MAX_REQUEST_ID} bytes, and no control character");
         return Err(bad_id::<Q>("INVALID_REQUEST_ID", &rule));
     }
-    Ok((!id.is_empty()).then(|| [caller.into(), id.into()]))
+    Ok((!id.is_empty()).then(|| [caller.into(), id.into_owned().into()]))
 }
 
 fn bad_id<Q: Message>(reason: &'static str, cause: &str) -> Error {

@@ -3,6 +3,7 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use prost_aip::store::RemovedFields;
 use prost_aip::{Mask, Message, OrderBy, QueryFields, SqlTable, SqlValue, store};
 use sqlx::{Acquire, SqlStr};
 
@@ -43,6 +44,9 @@ pub struct Table<R, DB> {
     pub(crate) fields: QueryFields<R>,
     /// Whether a given parent is in its table.
     pub(crate) parent_exists: Option<SqlStr>,
+    /// The tables that foreign keys lead through, quoted, from the top down to that of the parents.
+    pub(crate) ancestors: Vec<String>,
+    pub(crate) removed: RemovedFields<R>,
     database: PhantomData<fn() -> DB>,
 }
 
@@ -54,8 +58,8 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// # Errors
     ///
-    /// If `R` is no resource, if `name` is not up to 48 lower-case letters, digits and underscores, or if
-    /// a path is `*`, is `INPUT_ONLY` or leads through a list.
+    /// If `R` is no resource, or if a path is `*`, is `INPUT_ONLY` or leads through a list. If `name` is
+    /// not up to 48 lower-case letters, digits and underscores, or ends in `_layout`.
     pub fn new(name: &str, columns: Mask<R>) -> Result<Self, Error> {
         let name_field = store::name_field::<R>().ok_or_else(|| {
             Error::bad_table(format_args!("{} is not a resource", std::any::type_name::<R>()))
@@ -71,12 +75,13 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         let mut definition =
             layout::define(DB::DIALECT, name, &names.into_iter().zip(types).collect::<Vec<_>>())?;
         if store::has_parents::<R>() {
-            let name = layout::index_name(name, &["parent".to_owned()]);
+            let name = layout::index_name(name, &[layout::PARENT_KEY.to_owned()]);
             definition.indexes.push((name, "aip_parent, aip_name".to_owned()));
         }
         let queried = columns.union(&Mask::parse(name_field)?);
+        let has_delete_time = store::is_deleted(&R::default()).is_some();
         Ok(Self {
-            statements: Statements::new(&definition, store::is_deleted(&R::default()).is_some()),
+            statements: Statements::new(&definition, has_delete_time, store::etag_number::<R>()),
             definition,
             columns: map,
             fields: QueryFields::all()
@@ -84,6 +89,8 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                 .with_sorted(queried)
                 .with_searched(columns),
             parent_exists: None,
+            ancestors: Vec::new(),
+            removed: RemovedFields::new(),
             database: PhantomData,
         })
     }
@@ -116,7 +123,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         let mut keys: Vec<_> = order.keys().iter().map(spell).collect();
         if by_parent {
             columns.insert_str(0, "aip_parent, ");
-            keys.insert(0, "parent".to_owned());
+            keys.insert(0, layout::PARENT_KEY.to_owned());
         }
         let name = layout::index_name(&self.definition.name, &keys);
         if self.definition.indexes.iter().all(|(earlier, _)| *earlier != name) {
@@ -129,10 +136,30 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// Then creating one under a missing parent is `NOT_FOUND`, and removing a parent that has children
     /// is `FAILED_PRECONDITION`. Create `parents` first.
-    #[must_use]
-    pub fn with_parent<P>(mut self, parents: &Table<P, DB>) -> Self {
+    ///
+    /// # Errors
+    ///
+    /// If any pattern of `R` has no parent, or a parent that is not a `P`.
+    pub fn with_parent<P: Message>(mut self, parents: &Table<P, DB>) -> Result<Self, Error> {
+        store::check_parent_type::<R, P>().map_err(Error::bad_table)?;
         self.definition.parent = Some(parents.definition.name.clone());
-        Self { parent_exists: Some(parents.statements.exists.clone()), ..self }
+        self.ancestors.clone_from(&parents.ancestors);
+        self.ancestors.push(parents.definition.table());
+        Ok(Self { parent_exists: Some(parents.statements.exists.clone()), ..self })
+    }
+
+    /// Says that the field with `number` has been removed from `message`, which is the full name of `R`
+    /// or of a message inside it, such as `library.v1.Person`. Each row loses the field at its next write.
+    ///
+    /// Without this, the field is taken for one that a newer server has added, and is kept. Call it only
+    /// once no server uses the field.
+    ///
+    /// # Errors
+    ///
+    /// If there is no such message, or if it still has a field with that number.
+    pub fn with_removed_field(mut self, message: &str, number: u32) -> Result<Self, Error> {
+        self.removed = self.removed.with(message, number).map_err(Error::bad_table)?;
+        Ok(self)
     }
 
     /// Replaces what a List request may filter, search and sort by, and the limits on its filter. A path
@@ -169,9 +196,11 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     }
 
     pub(crate) fn decode(&self, data: &[u8]) -> Result<R, Error> {
-        R::decode(data).map_err(|cause| {
+        let mut resource = R::decode(data).map_err(|cause| {
             Error::unreadable(format!("a row of `{}`: {cause}", self.definition.name))
-        })
+        })?;
+        store::supply_etag(&mut resource);
+        Ok(resource)
     }
 }
 
@@ -183,6 +212,8 @@ impl<R, DB> Clone for Table<R, DB> {
             columns: self.columns.clone(),
             fields: self.fields.clone(),
             parent_exists: self.parent_exists.clone(),
+            ancestors: self.ancestors.clone(),
+            removed: self.removed.clone(),
             database: PhantomData,
         }
     }

@@ -16,7 +16,7 @@ use sqlx::{Acquire, Database, Transaction};
 /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
 /// # let pool = sqlx::SqlitePool::connect("sqlite::memory:").await?;
 /// # let (log, request) = (prost_aip_sqlx::RequestLog::new("requests")?, LendBookRequest::default());
-/// let answer = log.once(&pool, "alice", &request, async |tx| {
+/// let answer = log.once(&pool, "alice", "LendBook", &request, async |tx| {
 ///     Ok(sqlx::query_scalar::<_, i64>("SELECT 6 * 7").fetch_one(&mut **tx).await?)
 /// });
 /// assert_eq!(answer.await?, 42);

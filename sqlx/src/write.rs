@@ -9,6 +9,13 @@ use crate::error::{Error, breaks_foreign_key};
 use crate::read::key;
 use crate::table::Table;
 
+/// A row that may have fields which this server does not know.
+struct Stored {
+    data: Vec<u8>,
+    /// The number of its etag field, or 0 if none of its writers had one.
+    etag_number: u32,
+}
+
 impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// Carries out `change`, and gives the resource for the response, without its `INPUT_ONLY` fields.
     ///
@@ -107,16 +114,17 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         if DB::run_bound(connection, statement.by_version.clone(), row).await? == 1 {
             return Ok(true);
         }
-        let Some(stored) = self.data_if_unchanged(connection, change.name(), loaded).await? else {
+        let Some(stored) = self.row_if_unchanged(connection, change.name(), loaded).await? else {
             return Ok(false);
         };
         let data = new.encode_to_vec();
-        let (version, data) = match store::keep_unknown_fields::<R>(&stored, &data)? {
-            Some(whole) => (&[][..], whole),
+        let (version, data) = match store::keep_unknown_fields(&stored.data, &data, &self.removed)?
+        {
+            Some(whole) => (&[][..], store::renew_unknown_etag::<R>(&whole, stored.etag_number)),
             None => (&version[..], data),
         };
         let mut row = self.derive(new)?;
-        row.extend([version.into(), data.into(), stored.into()]);
+        row.extend([version.into(), data.into(), stored.data.into()]);
         Ok(DB::run_bound(connection, statement.by_data.clone(), row).await? == 1)
     }
 
@@ -136,28 +144,30 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         {
             return Ok(true);
         }
-        let Some(stored) = self.data_if_unchanged(connection, name, loaded).await? else {
+        let Some(stored) = self.row_if_unchanged(connection, name, loaded).await? else {
             return Ok(false);
         };
-        let values = vec![key(name), stored.into()];
+        let values = vec![key(name), stored.data.into()];
         Ok(DB::run_bound(connection, statement.by_data.clone(), values).await.map_err(explain)?
             == 1)
     }
 
-    /// The stored encoding, if all that this server knows of it still has the version `loaded`.
-    async fn data_if_unchanged(
+    /// The row, if all that this server knows of it still has the version `loaded`.
+    async fn row_if_unchanged(
         &self,
         connection: &mut DB::Connection,
         name: &str,
         loaded: [u8; 32],
-    ) -> Result<Option<Vec<u8>>, Error> {
+    ) -> Result<Option<Stored>, Error> {
         let Some(row) =
-            DB::first_row(connection, self.statements.get.clone(), vec![key(name)]).await?
+            DB::first_row(connection, self.statements.reread.clone(), vec![key(name)]).await?
         else {
             return Ok(None);
         };
         let data = DB::bytes_at(&row, 0)?;
-        Ok((store::version_of(&self.decode(data)?) == loaded).then(|| data.to_vec()))
+        let etag_number = DB::int_at(&row, 1)?.try_into().unwrap_or_default();
+        let is_unchanged = store::version_of(&self.decode(data)?) == loaded;
+        Ok(is_unchanged.then(|| Stored { data: data.to_vec(), etag_number }))
     }
 }
 

@@ -222,7 +222,8 @@ impl Transaction<'_> {
         mut request: CreateBookRequest,
         create: impl FnOnce(&CreateBookRequest) -> Result<Book, Error>,
     ) -> Result<Book, Error> {
-        if request.request_id.is_empty() {
+        // A trial that was compared with the first request could test a guess at that one's secret.
+        if request.request_id.is_empty() || request.validate_only {
             return create(&request);
         }
         request.request_id.make_ascii_lowercase();
@@ -244,10 +245,8 @@ impl Transaction<'_> {
             return Err(error.with_field("request_id"));
         }
         let book = create(&request)?;
-        if !request.validate_only {
-            let response = Book { secret: secret.into(), ..book.clone() }.encode_to_vec();
-            self.execute("INSERT INTO requests VALUES (?, ?, ?)", params![id, digest, response])?;
-        }
+        let response = Book { secret: secret.into(), ..book.clone() }.encode_to_vec();
+        self.execute("INSERT INTO requests VALUES (?, ?, ?)", params![id, digest, response])?;
         Ok(book)
     }
 }

@@ -68,12 +68,16 @@ where
     for<'c> &'c mut DB::Connection: Executor<'c, Database = DB>,
 {
     let store = Store::new(pool)?;
-    if store.check().await.is_err() {
-        sqlx::raw_sql(AssertSqlSafe(format!("{lock}{}", store.schema())))
-            .execute(&store.pool)
-            .await?;
-        store.check().await?;
+    let mismatch = match store.check().await {
+        Ok(()) => return Ok(store),
+        Err(error) if error.reason() == "SCHEMA_MISMATCH" => error,
+        Err(error) => return Err(error.into()),
+    };
+    let schema = sqlx::raw_sql(AssertSqlSafe(format!("{lock}{}", store.schema())));
+    if let Err(error) = schema.execute(&store.pool).await {
+        return Err(format!("{mismatch}\nCreating what is missing failed too: {error}").into());
     }
+    store.check().await?;
     Ok(store)
 }
 

@@ -23,14 +23,15 @@ impl<DB: Backend> Service<DB> {
     /// Runs `handler` in a transaction, once for each `request_id`.
     async fn write<Q: prost_aip::Message, T: prost::Message + Default>(
         &self,
+        method: &str,
         request: Request<Q>,
         handler: impl AsyncFnOnce(&mut Tx<DB>, &Store<DB>, &Q) -> Result<T, prost_aip_sqlx::Error>,
     ) -> Reply<T> {
         // A server that authenticates names its caller here, so that nobody gets another's response.
         let (caller, request, store) = ("anyone", request.into_inner(), &self.store);
-        let response = store
-            .requests
-            .once(&store.pool, caller, &request, async |tx| handler(tx, store, &request).await);
+        let response = store.requests.once(&store.pool, caller, method, &request, async |tx| {
+            handler(tx, store, &request).await
+        });
         Ok(Response::new(response.await?))
     }
 }
@@ -50,14 +51,14 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn create_customer(&self, request: Request<CreateCustomerRequest>) -> Reply<Customer> {
-        self.write(request, async |tx, store, request| {
+        self.write("CreateCustomer", request, async |tx, store, request| {
             store.customers.apply(tx, request.plan_create(new_id)?).await
         })
         .await
     }
 
     async fn update_customer(&self, request: Request<UpdateCustomerRequest>) -> Reply<Customer> {
-        self.write(request, async |tx, store, request| {
+        self.write("UpdateCustomer", request, async |tx, store, request| {
             let stored = store.customers.get(&mut *tx, request.target_name()?).await?;
             store.customers.apply(tx, request.plan_update(stored)?).await
         })
@@ -65,7 +66,7 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn delete_customer(&self, request: Request<DeleteCustomerRequest>) -> Reply<()> {
-        self.write(request, async |tx, store, request| {
+        self.write("DeleteCustomer", request, async |tx, store, request| {
             let stored = store.customers.get(&mut *tx, request.target_name()?).await?;
             let change = request.plan_delete(stored)?;
             store.orders.cascade(&mut *tx, &change, request.force).await?;
@@ -102,14 +103,14 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn create_order(&self, request: Request<CreateOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("CreateOrder", request, async |tx, store, request| {
             store.orders.apply(tx, request.plan_create(new_id)?.edit(open)?).await
         })
         .await
     }
 
     async fn update_order(&self, request: Request<UpdateOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("UpdateOrder", request, async |tx, store, request| {
             let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_update(stored)?.edit(open)?).await
         })
@@ -117,7 +118,7 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn delete_order(&self, request: Request<DeleteOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("DeleteOrder", request, async |tx, store, request| {
             let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_delete(stored)?).await
         })
@@ -125,7 +126,7 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn undelete_order(&self, request: Request<UndeleteOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("UndeleteOrder", request, async |tx, store, request| {
             let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_undelete(stored)?).await
         })
@@ -133,7 +134,7 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn cancel_order(&self, request: Request<CancelOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("CancelOrder", request, async |tx, store, request| {
             let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
             let change = request.plan_edit(stored, |order| advance(order, State::Cancelled))?;
             store.orders.apply(tx, change).await
@@ -142,7 +143,7 @@ impl<DB: Backend> OrderService for Service<DB> {
     }
 
     async fn ship_order(&self, request: Request<ShipOrderRequest>) -> Reply<Order> {
-        self.write(request, async |tx, store, request| {
+        self.write("ShipOrder", request, async |tx, store, request| {
             let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
             let change = request.plan_edit(stored, |order| {
                 order.tracking_code.clone_from(&request.tracking_code);

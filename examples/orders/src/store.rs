@@ -19,7 +19,7 @@ impl<DB: Backend> Store<DB> {
             Table::new("customers", mask!(Customer: display_name, email_address, create_time))?;
         let orders =
             Table::new("orders", mask!(Order: product, quantity, labels, state, create_time))?
-                .with_parent(&customers)
+                .with_parent(&customers)?
                 .with_index("create_time desc")?;
         Ok(Self { pool, customers, orders, requests: RequestLog::new("requests")? })
     }

@@ -26,7 +26,7 @@ pub(super) fn is_time(field: &Field) -> bool {
 }
 
 /// A bool, bare or in a `BoolValue`.
-pub(super) fn is_switch(field: &Field) -> bool {
+fn is_switch(field: &Field) -> bool {
     let wrapper = field.table().filter(|table| table.well_known == Some(WellKnown::Wrapper));
     wrapper.map_or(is_bool(field), |table| table.fields.iter().all(is_bool))
 }

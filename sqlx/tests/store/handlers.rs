@@ -16,7 +16,7 @@ trait Service: Send + Sync + 'static {
 
 /// Calls each method that takes a database.
 macro_rules! use_all {
-    ($this:ident, $request:ident, $db:expr) => {{
+    ($this:ident, $request:ident, $db:expr, $is_transaction:literal) => {{
         let book = $this.books.apply($db, $request.plan_create(new_id)?).await?;
         let get = GetBookRequest { name: book.name.clone(), read_mask: None };
         let batch = BatchGetBooksRequest { names: vec![book.name.clone()], ..Default::default() };
@@ -35,7 +35,8 @@ macro_rules! use_all {
             allow_missing: true,
             validate_only: false,
         };
-        $this.books.cascade($db, &delete.plan_delete(None)?, false).await?;
+        let cascaded = $this.books.cascade($db, &delete.plan_delete(None)?, false).await;
+        assert_eq!(cascaded.is_ok(), $is_transaction);
         assert_eq!($this.books.fill($db).await? + $this.log.purge($db).await?, 0);
         $this.books.check($db).await?;
         book
@@ -47,16 +48,16 @@ macro_rules! service {
         #[tonic::async_trait]
         impl Service for Library<$database> {
             async fn handle(&self, request: CreateBookRequest) -> Result<Vec<Book>, Status> {
-                let mut books = vec![use_all!(self, request, &self.pool)];
+                let mut books = vec![use_all!(self, request, &self.pool, false)];
                 let mut connection = self.pool.acquire().await.map_err(Error::from)?;
-                books.push(use_all!(self, request, &mut *connection));
+                books.push(use_all!(self, request, &mut *connection, false));
                 let mut transaction = self.pool.begin().await.map_err(Error::from)?;
-                books.push(use_all!(self, request, &mut transaction));
+                books.push(use_all!(self, request, &mut transaction, true));
                 transaction.commit().await.map_err(Error::from)?;
                 books.push(
                     self.log
-                        .once(&self.pool, "ann", &request, async |tx| {
-                            Ok(use_all!(self, request, &mut *tx))
+                        .once(&self.pool, "ann", "CreateBook", &request, async |tx| {
+                            Ok(use_all!(self, request, &mut *tx, true))
                         })
                         .await?,
                 );

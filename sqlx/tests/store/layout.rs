@@ -64,7 +64,7 @@ async fn layout_1_opens<DB: Db>(db: Library<DB>) {
     }
 
     let _clock = TestClock::stop_at(UNIX_EPOCH + Duration::from_secs(1_800_000_001));
-    let retry = db.log.once(&db.pool, "ann", &request, async |_| Ok(Book::default()));
+    let retry = db.log.once(&db.pool, "ann", "CreateBook", &request, async |_| Ok(Book::default()));
     assert_eq!([retry.await.unwrap()], *listed);
     assert_eq!(db.update(&rate(1)).await.unwrap().rating, 1);
 }

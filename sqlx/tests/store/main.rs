@@ -19,6 +19,7 @@ macro_rules! on_both {
     };
 }
 
+mod children;
 mod handlers;
 mod layout;
 mod lists;

@@ -18,6 +18,9 @@ on_both!(
     an_error_or_a_trial_leaves_nothing,
     a_call_that_is_dropped_leaves_nothing,
     entries_expire,
+    a_uuid_is_one_id_in_either_letter_case,
+    an_id_belongs_to_its_method,
+    a_trial_tests_no_guess_at_the_first_requests_secret,
 );
 
 fn with_id(id: &str) -> CreateBookRequest {
@@ -30,7 +33,7 @@ async fn call<DB: Db>(
     request: &CreateBookRequest,
 ) -> Result<Book, Error> {
     db.log
-        .once(&db.pool, caller, request, async |tx| {
+        .once(&db.pool, caller, "CreateBook", request, async |tx| {
             db.books.apply(tx, request.plan_create(new_id)?).await
         })
         .await
@@ -50,7 +53,7 @@ async fn retries_that_arrive_at_once_get_one_answer<DB: Db>(db: Library<DB>) {
             tokio::time::sleep(Duration::from_millis(100)).await;
             db.books.apply(tx, request.plan_create(new_id)?).await
         };
-        db.log.once(&db.pool, "ann", request, handler).await.unwrap()
+        db.log.once(&db.pool, "ann", "CreateBook", request, handler).await.unwrap()
     };
     let answers = join_all(requests.iter().cycle().take(12).map(&slow)).await;
     assert!(answers.chunks(2).all(|pair| pair == &answers[..2]) && answers[0] != answers[1]);
@@ -89,7 +92,7 @@ async fn a_retry_is_answered_before_its_etag_is_checked<DB: Db>(db: Library<DB>)
             let stored = db.books.get(&mut *tx, DUNE).await?;
             db.books.apply(tx, request.plan_update(stored)?).await
         };
-        db.log.once(&db.pool, "ann", &request, handler).await.unwrap()
+        db.log.once(&db.pool, "ann", "UpdateBook", &request, handler).await.unwrap()
     };
     let first = call().await;
     db.update(&rate(4)).await.unwrap();
@@ -100,12 +103,12 @@ async fn a_retry_is_answered_before_its_etag_is_checked<DB: Db>(db: Library<DB>)
 async fn an_error_or_a_trial_leaves_nothing<DB: Db>(db: Library<DB>) {
     let (request, trial) =
         (with_id("r"), CreateBookRequest { validate_only: true, ..with_id("r") });
-    let failed = db.log.once(&db.pool, "ann", &request, async |tx| {
+    let failed = db.log.once(&db.pool, "ann", "CreateBook", &request, async |tx| {
         db.books.apply(tx, request.plan_create(new_id)?).await?;
         Err::<Book, _>(Status::permission_denied("no").into())
     });
     assert_eq!(code(failed.await), Code::PermissionDenied);
-    let careless = db.log.once(&db.pool, "ann", &trial, async |tx| {
+    let careless = db.log.once(&db.pool, "ann", "CreateBook", &trial, async |tx| {
         db.books.apply(tx, request.plan_create(new_id)?).await
     });
     let tried = careless.await.unwrap();
@@ -113,12 +116,37 @@ async fn an_error_or_a_trial_leaves_nothing<DB: Db>(db: Library<DB>) {
 
     let real = call(&db, "ann", &request).await.unwrap();
     assert_ne!(real.name, tried.name);
-    assert_eq!(call(&db, "ann", &trial).await.unwrap(), real);
+}
+
+async fn a_trial_tests_no_guess_at_the_first_requests_secret<DB: Db>(db: Library<DB>) {
+    let first = call(&db, "ann", &with_id("r")).await.unwrap();
+    for guess in ["sesame", "wrong"] {
+        let mut trial = CreateBookRequest { validate_only: true, ..with_id("r") };
+        trial.book.as_mut().unwrap().token = guess.into();
+        assert_ne!(call(&db, "ann", &trial).await.unwrap().name, first.name);
+    }
+    let trial = CreateBookRequest { validate_only: true, ..with_id("a\0") };
+    assert_eq!(call(&db, "ann", &trial).await.unwrap_err().reason(), "INVALID_REQUEST_ID");
+    assert_eq!(call(&db, "ann", &with_id("r")).await.unwrap(), first);
+}
+
+async fn a_uuid_is_one_id_in_either_letter_case<DB: Db>(db: Library<DB>) {
+    for (id, is_uuid) in [("f47ac10b-58cc-4372-a567-0e02b2c3d479", true), ("abc", false)] {
+        let first = call(&db, "ann", &with_id(&id.to_uppercase())).await.unwrap();
+        assert_eq!(call(&db, "ann", &with_id(id)).await.unwrap() == first, is_uuid);
+    }
+}
+
+async fn an_id_belongs_to_its_method<DB: Db>(db: Library<DB>) {
+    let request = with_id("r");
+    call(&db, "ann", &request).await.unwrap();
+    let other = db.log.once(&db.pool, "ann", "ImportBook", &request, async |_| Ok(()));
+    assert_eq!(other.await.unwrap_err().reason(), "REQUEST_ID_REUSED");
 }
 
 async fn a_call_that_is_dropped_leaves_nothing<DB: Db>(db: Library<DB>) {
     let (request, written) = (with_id("r"), tokio::sync::Notify::new());
-    let stalled = db.log.once(&db.pool, "ann", &request, async |tx| {
+    let stalled = db.log.once(&db.pool, "ann", "CreateBook", &request, async |tx| {
         db.books.apply(tx, request.plan_create(new_id)?).await?;
         written.notify_one();
         std::future::pending::<Result<Book, _>>().await
@@ -156,7 +184,7 @@ async fn entries_expire<DB: Db>(mut db: Library<DB>) {
 async fn postgres_does_not_acknowledge_a_transaction_that_an_error_has_spoiled() {
     let db = Library::<sqlx::Postgres>::new().await;
     for request in [with_id(""), with_id("r")] {
-        let answer = db.log.once(&db.pool, "ann", &request, async |tx| {
+        let answer = db.log.once(&db.pool, "ann", "CreateBook", &request, async |tx| {
             let book = db.books.apply(&mut *tx, request.plan_create(new_id)?).await?;
             sqlx::query("SELECT 1 / 0").execute(&mut **tx).await.unwrap_err();
             Ok(book)

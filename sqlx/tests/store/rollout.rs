@@ -1,6 +1,6 @@
 //! An older and a newer server on one table.
 
-use change_tests::{library, newer};
+use change_tests::{library, newer, older};
 use prost_aip::change::new_id;
 use prost_aip::prelude::*;
 use prost_aip_sqlx::{Error, Table};
@@ -13,6 +13,8 @@ on_both!(
     a_write_that_would_lose_a_field_is_refused,
     a_later_column_is_filled_from_the_messages,
     the_check_says_what_is_missing,
+    a_removed_field_blocks_no_write_once_it_is_declared,
+    etags_hold_beside_a_server_that_has_none,
 );
 
 fn person(nick: &str) -> newer::Person {
@@ -86,6 +88,63 @@ async fn a_write_that_would_lose_a_field_is_refused<DB: Db>(db: Library<DB>) {
     assert_eq!(db.sql("SELECT count(*) FROM shelves").await, ["0"]);
 }
 
+async fn a_removed_field_blocks_no_write_once_it_is_declared<DB: Db>(mut db: Library<DB>) {
+    let books = newer_table(&db).await;
+    assert!(db.books.clone().with_removed_field("library.Person", 1).is_err());
+    db.books = db.books.with_removed_field("library.Person", 100).unwrap();
+    let editors = vec![library::Person { nick: "renamed".into(), ..Default::default() }];
+    db.update(&update(library::Book { editors, ..Default::default() }, "editors")).await.unwrap();
+    let book = books.get(&db.pool, DUNE).await.unwrap().unwrap();
+    assert_eq!((&*book.editors[0].nick, book.author.unwrap().born), ("renamed", 0));
+    assert_eq!(book.prizes, ["Hugo"]);
+}
+
+async fn etags_hold_beside_a_server_that_has_none<DB: Db>(db: Library<DB>) {
+    let books = Table::<older::Book, DB>::new("books", mask!(older::Book: title, rating)).unwrap();
+    let book = older::Book { name: DUNE.into(), title: "Dune".into(), rating: 0 };
+    let (parent, book_id) = ("shelves/a".into(), "dune".into());
+    let request = older::CreateBookRequest { parent, book_id, book: Some(book.clone()) };
+    books.apply(&db.pool, request.plan_create(new_id).unwrap()).await.unwrap();
+
+    let older_rates = async |rating| {
+        let book = Some(older::Book { rating, ..book.clone() });
+        let request = older::UpdateBookRequest { book, update_mask: paths("rating") };
+        let stored = books.get(&db.pool, DUNE).await.unwrap();
+        books.apply(&db.pool, request.plan_update(stored).unwrap()).await.unwrap();
+    };
+    let newer_rates = async |rating, etag: &str| {
+        db.update(&update(
+            library::Book { rating, etag: etag.into(), ..Default::default() },
+            "rating",
+        ))
+        .await
+    };
+    let read = async || {
+        let page = db.books.list(&db.pool, &list("shelves/a", ""), &db.tokens).await;
+        let book = page.unwrap().books.remove(0);
+        assert_eq!(db.stored(DUNE).await.as_ref(), Some(&book));
+        book
+    };
+
+    // The row has no etag in the first round, and one that the older server does not know in the second.
+    let mut uids = Vec::new();
+    for rating in [10, 20] {
+        let stale = read().await.etag;
+        older_rates(rating).await;
+        assert_eq!(code(newer_rates(1, &stale).await), Code::Aborted);
+        let stale = read().await.etag;
+        older_rates(rating + 1).await;
+        assert_eq!(code(newer_rates(1, &stale).await), Code::Aborted);
+
+        let fresh = read().await.etag;
+        let written = newer_rates(2, &fresh).await.unwrap();
+        assert_eq!(code(newer_rates(3, &fresh).await), Code::Aborted);
+        assert_eq!(read().await, written);
+        uids.push(written.uid);
+    }
+    assert!(uids[0].len() == 36 && uids[0] == uids[1]);
+}
+
 async fn complaint(check: impl Future<Output = Result<(), Error>>) -> String {
     let error = check.await.unwrap_err();
     assert_eq!(error.reason(), "SCHEMA_MISMATCH", "{error}");
@@ -143,9 +202,10 @@ async fn the_check_says_what_is_missing<DB: Db>(db: Library<DB>) {
     assert!(complaint(other.check(&db.pool)).await.contains("does not exist"));
     db.sql(&other.schema()).await;
     db.sql("ALTER TABLE other DROP COLUMN rating; ALTER TABLE other ADD COLUMN rating text").await;
-    let said =
-        complaint(other.with_parent(&db.shelves).with_index("name desc").unwrap().check(&db.pool))
-            .await;
+    let said = complaint(
+        other.with_parent(&db.shelves).unwrap().with_index("name desc").unwrap().check(&db.pool),
+    )
+    .await;
     for part in ["the column `rating` is", "CREATE INDEX", "FOREIGN KEY"] {
         assert!(said.contains(part), "{said}");
     }
@@ -157,6 +217,26 @@ async fn the_check_says_what_is_missing<DB: Db>(db: Library<DB>) {
     assert!(complaint(db.books.check(&db.pool)).await.contains("`books_layout` does not exist"));
 }
 
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_is_given_the_statement_that_adds_a_foreign_key() {
+    let db = Library::<sqlx::Postgres>::new().await;
+    db.sql("ALTER TABLE books DROP CONSTRAINT books_parent").await;
+    let said = complaint(db.books.check(&db.pool)).await;
+    db.sql(said.split_once("; run ").unwrap().1).await;
+    db.books.check(&db.pool).await.unwrap();
+}
+
+#[tokio::test]
+async fn sqlite_is_told_that_its_foreign_keys_are_off() {
+    let db = Library::<sqlx::Sqlite>::new().await;
+    let mut connection = db.pool.acquire().await.unwrap();
+    sqlx::raw_sql("PRAGMA foreign_keys = OFF").execute(&mut *connection).await.unwrap();
+    let said = complaint(db.books.check(&mut *connection)).await;
+    assert!(said.contains("turned off") && !said.contains("lacks"), "{said}");
+    db.shelves.check(&mut *connection).await.unwrap();
+}
+
 #[test]
 fn a_table_that_cannot_be_is_refused() {
     use library::{Book, Person};
@@ -166,6 +246,7 @@ fn a_table_that_cannot_be_is_refused() {
     for name in ["", "Books", "books; DROP TABLE x", &"b".repeat(49)] {
         assert!(refusal(name, mask!(Book: title)).contains("lower-case letters"));
     }
+    assert!(refusal("books_layout", mask!(Book: title)).contains("must not end in"));
     for (columns, cause) in [
         (mask!(Book: *), "list each field"),
         (mask!(Book: editors.*.nick), "list each field"),

@@ -2,9 +2,10 @@
 
 use std::fmt::Debug;
 
+use change_tests::figures::{CreateFigureRequest, Figure};
 use change_tests::library::*;
 use prost_aip::PageTokens;
-use prost_aip::change::new_id;
+use prost_aip::change::{Change, new_id};
 use prost_aip::prelude::*;
 use prost_aip_sqlx::{Backend, Error, RequestLog, Table};
 use prost_types::FieldMask;
@@ -82,7 +83,7 @@ impl<DB: Db> Library<DB> {
         let folder = TempDir::new().unwrap();
         let shelves = Table::new("shelves", mask!(Shelf:)).unwrap();
         let columns = mask!(Book: title, rating, labels, author.nick, publish_time, loan_period, weight, signed, cover);
-        let books = Table::new("books", columns).unwrap().with_parent(&shelves);
+        let books = Table::new("books", columns).unwrap().with_parent(&shelves).unwrap();
         let books =
             books.with_index("rating desc").unwrap().with_index_across_parents("title").unwrap();
         let (pool, log) = (DB::connect(&folder).await, RequestLog::new("requests").unwrap());
@@ -104,6 +105,14 @@ impl<DB: Db> Library<DB> {
     pub async fn add_shelf(&self, id: &str) {
         let request = CreateShelfRequest { shelf_id: id.into(), ..Default::default() };
         self.shelves.apply(&self.pool, request.plan_create(new_id).unwrap()).await.unwrap();
+    }
+
+    /// A table under that of the books.
+    pub async fn figures(&self) -> Table<Figure, DB> {
+        let columns = mask!(Figure: parent, xmin, xmax, cmin, cmax, ctid, tableoid);
+        let figures = Table::new("figures", columns).unwrap().with_parent(&self.books).unwrap();
+        self.sql(&figures.schema()).await;
+        figures
     }
 
     pub async fn create(&self, request: &CreateBookRequest) -> Result<Book, Error> {
@@ -132,6 +141,12 @@ pub fn create(id: &str) -> CreateBookRequest {
 pub fn create_with(id: &str, book: Book) -> CreateBookRequest {
     let book = Some(Book { title: id.to_uppercase() + "!", ..book });
     CreateBookRequest { parent: "shelves/a".into(), book_id: id.into(), book, ..Default::default() }
+}
+
+pub fn draw(figure: Figure) -> Change<Figure> {
+    let request =
+        CreateFigureRequest { parent: DUNE.into(), figure: Some(figure), ..Default::default() };
+    request.plan_create(new_id).unwrap()
 }
 
 #[expect(clippy::unnecessary_wraps, reason = "it fills a request's field")]

@@ -20,7 +20,6 @@ on_both!(
     a_guess_at_a_secret_is_not_confirmed,
     what_a_column_cannot_hold_is_refused_in_a_trial_too,
     a_time_is_found_by_what_the_response_shows,
-    children_need_a_parent_and_go_only_by_force,
     a_database_error_shows_the_client_no_sql,
 );
 
@@ -121,7 +120,7 @@ async fn racing_writers_count_exactly<DB: Db>(db: Library<DB>) {
 async fn a_lock_makes_writers_wait<DB: Db>(db: Library<DB>) {
     let request = UpdateShelfRequest::default();
     let calls = (0..20).map(|_| {
-        db.log.once(&db.pool, "", &request, async |tx| {
+        db.log.once(&db.pool, "", "UpdateShelf", &request, async |tx| {
             let stored = db.shelves.lock(&mut *tx, "shelves/a").await?;
             db.shelves.apply(tx, visit(stored)).await
         })
@@ -226,51 +225,6 @@ async fn a_time_is_found_by_what_the_response_shows<DB: Db>(db: Library<DB>) {
         [created]
     );
     db.update(&rate(1)).await.unwrap();
-}
-
-async fn children_need_a_parent_and_go_only_by_force<DB: Db>(db: Library<DB>) {
-    for validate_only in [false, true] {
-        let orphan =
-            CreateBookRequest { parent: "shelves/nope".into(), validate_only, ..create("b") };
-        let error = db.create(&orphan).await.unwrap_err();
-        assert_eq!(
-            (error.code(), error.to_string()),
-            (Code::NotFound, "\"shelves/nope\" does not exist".into())
-        );
-    }
-    for id in ["a0", "a.", "ab"] {
-        db.add_shelf(id).await;
-        db.create(&CreateBookRequest { parent: format!("shelves/{id}"), ..create("b") })
-            .await
-            .unwrap();
-    }
-    assert!(!db.books.has_children_of(&db.pool, "shelves/a").await.unwrap());
-    db.create(&create("dune")).await.unwrap();
-    db.delete(DUNE).await.unwrap();
-
-    let plan = async |validate_only| {
-        let request =
-            DeleteShelfRequest { name: "shelves/a".into(), allow_missing: true, validate_only };
-        request.plan_delete(db.shelves.get(&db.pool, "shelves/a").await.unwrap()).unwrap()
-    };
-    assert_eq!(
-        db.shelves.apply(&db.pool, plan(false).await).await.unwrap_err().reason(),
-        "RESOURCE_HAS_CHILDREN"
-    );
-    for validate_only in [false, true] {
-        assert_eq!(
-            code(db.books.cascade(&db.pool, &plan(validate_only).await, false).await),
-            Code::FailedPrecondition
-        );
-    }
-    db.books.cascade(&db.pool, &plan(true).await, true).await.unwrap();
-    assert!(db.stored(DUNE).await.is_some());
-
-    db.books.cascade(&db.pool, &plan(false).await, true).await.unwrap();
-    db.shelves.apply(&db.pool, plan(false).await).await.unwrap();
-    db.books.cascade(&db.pool, &plan(false).await, true).await.unwrap();
-    assert_eq!(db.sql("SELECT count(*) FROM books").await, ["3"]);
-    assert_eq!(db.books.remove_children_of(&db.pool, "shelves/a0").await.unwrap(), 1);
 }
 
 async fn a_database_error_shows_the_client_no_sql<DB: Db>(db: Library<DB>) {

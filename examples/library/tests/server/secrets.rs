@@ -57,11 +57,11 @@ async fn a_request_id_with_another_secret_is_refused() {
         let reused = with_secret(request.clone(), secret);
         assert_eq!(refusal(client.create_book(reused).await), invalid("request_id"));
     }
-    // Under `validate_only` the answer is the same for the right secret.
+    // Under `validate_only` the id is not looked up, so no guess gets the first response.
     for secret in ["hunter2", "other"] {
         let guess =
             CreateBookRequest { validate_only: true, ..with_secret(request.clone(), secret) };
-        assert_eq!(refusal(client.create_book(guess).await), invalid("request_id"));
+        assert_ne!(client.create_book(guess).await.unwrap().get_ref().name, first.name);
     }
     let replayed = client.create_book(request).await.unwrap().into_inner();
     assert_eq!((&*replayed.secret, &replayed), ("", &first));

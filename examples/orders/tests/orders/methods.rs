@@ -141,6 +141,23 @@ async fn the_same_port_serves_http() {
     );
 }
 
+#[tokio::test]
+async fn a_table_that_does_not_fit_is_explained() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = sqlite_file(&folder);
+    drop(Server::start::<1>(Some(&file)));
+    let pool = sqlx::SqlitePool::connect(&format!("sqlite://{file}")).await.unwrap();
+    let index = "SELECT name FROM sqlite_schema WHERE name LIKE 'orders_by%create_time%'";
+    let index: String = sqlx::query_scalar(index).fetch_one(&pool).await.unwrap();
+    let damage = format!("DROP INDEX {index}; ALTER TABLE orders DROP COLUMN create_time");
+    sqlx::raw_sql(sqlx::AssertSqlSafe(damage)).execute(&pool).await.unwrap();
+
+    let arguments = ["--address", "127.0.0.1:0", "--database", &file];
+    let output = Command::new(PROGRAM).args(arguments).output().unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(!output.status.success() && said.contains("ADD COLUMN `create_time`"), "{said}");
+}
+
 #[test]
 fn bad_arguments_are_explained() {
     for (arguments, key, expected) in [

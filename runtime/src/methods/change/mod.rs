@@ -11,13 +11,27 @@
 //!
 //! Each gives a [`Change`]. The fields `uid`, `create_time`, `update_time`, `delete_time`, `deleted`
 //! and `etag` are the server's: a plan sets them, and no client can.
+//!
+//! ```
+//! # use change_tests::library::{Book, UpdateBookRequest};
+//! use prost_aip::change::Write;
+//! use prost_aip::prelude::*;
+//!
+//! let stored = Book { name: "shelves/a/books/dune".into(), title: "Dune".into(), ..Book::default() };
+//! let request = UpdateBookRequest::from_diff(&stored, Book { rating: 5, ..stored.clone() }).unwrap();
+//!
+//! let change = request.plan_update(Some(stored))?;
+//! let Write::Replace(book) = change.write() else { panic!("the rating has changed") };
+//! assert!(book.rating == 5 && book.update_time.is_some() && !book.etag.is_empty());
+//! # Ok::<(), prost_aip::Error>(())
+//! ```
 
 // `plan` has each method's rules, and makes an `outcome`. `stamps` are the server's fields, which come
 // from the `clock` and from `random`. `secrets` finds the requests that could hold a guess at one.
 mod clock;
 mod outcome;
 pub(super) mod plan;
-mod random;
+pub(super) mod random;
 pub(super) mod secrets;
 pub(super) mod stamps;
 

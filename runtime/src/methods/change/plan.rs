@@ -1,4 +1,6 @@
-//! The rules of each method (AIP-133 to AIP-135, AIP-163, AIP-164). Its request is valid by now.
+//! The rules of each method (AIP-133 to AIP-135, AIP-163, AIP-164).
+//!
+//! Each request is valid by now, except for an Update of a stored resource.
 
 use super::outcome::{Action, Change};
 use super::secrets::edit_has_guess;
@@ -52,12 +54,12 @@ pub(in crate::methods) fn replace<Q: Message, R: Message>(
     has_guess: bool,
     update: impl FnOnce(&mut R) -> Result<(), Error>,
 ) -> Result<Change<R>, Error> {
-    if Stamps::is_deleted(&stored) == Some(true) {
-        let (code, state) = (Code::FailedPrecondition, "is deleted, and cannot be changed");
-        return Err(refusal(&stored, code, "RESOURCE_DELETED", state));
-    }
     let mut resource = stored.clone();
-    update(&mut resource)?;
+    // An Update is validated as it is applied. An invalid one is told so whatever the resource's state.
+    match update(&mut resource) {
+        Err(error) if error.code() == Code::InvalidArgument => return Err(error),
+        updated => check_live(&stored).and(updated)?,
+    }
     Stamps::of::<R>().copy(&stored, &mut resource);
     let is_renamed = role_text(&resource, flag::NAME) != role_text(&stored, flag::NAME);
     if is_renamed {
@@ -77,6 +79,8 @@ pub(in crate::methods) fn edit<Q: Message, R: Message>(
     edit: impl FnOnce(&mut R) -> Result<(), Error>,
 ) -> Result<Change<R>, Error> {
     let stored = existing(request, stored)?;
+    // The server's edit must not see a deleted resource.
+    check_live(&stored)?;
     replace(request, stored, edit_has_guess::<Q, R>(request), |resource| {
         check_etag(request, resource)?;
         edit(resource)
@@ -142,6 +146,14 @@ fn existing<Q: Message, R: Message>(request: &Q, stored: Option<R>) -> Result<R,
     let message =
         format!("{} is not the name of the stored resource, {}", echo(target.text), echo(name));
     Err(target.blame(Error::invalid("RESOURCE_NAME_MISMATCH", message)).in_domain(R::TABLE.domain))
+}
+
+fn check_live<R: Message>(stored: &R) -> Result<(), Error> {
+    if Stamps::is_deleted(stored) != Some(true) {
+        return Ok(());
+    }
+    let state = "is deleted, and cannot be changed";
+    Err(refusal(stored, Code::FailedPrecondition, "RESOURCE_DELETED", state))
 }
 
 fn missing<Q: Message, R: Message>(request: &Q) -> Error {

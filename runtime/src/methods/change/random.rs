@@ -25,6 +25,6 @@ pub fn new_id() -> String {
 }
 
 /// Random, because a digest would either miss a change of a secret or confirm a guess at it.
-pub(super) fn new_etag() -> String {
+pub(in crate::methods) fn new_etag() -> String {
     ["\"", &URL_SAFE_NO_PAD.encode(bytes::<18>()), "\""].concat()
 }

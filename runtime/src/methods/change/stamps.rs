@@ -60,15 +60,17 @@ impl Stamps {
 
     /// For a resource that has none of them yet.
     pub fn create(self, resource: &mut dyn Fields) -> Result<(), Error> {
-        if let Some(uid) = self.uid {
-            resource.set(uid, Value::Str(&new_uuid()));
-        }
         let time = self.update(resource)?;
         set_time(resource, self.create_time, time)
     }
 
     /// Returns the new `update_time`, which is later than the old one whatever the clock says.
+    ///
+    /// It also gives a `uid` to a resource without one: a new resource, or one that is older than the field.
     pub fn update(self, resource: &mut dyn Fields) -> Result<Timestamp, Error> {
+        if let Some(uid) = self.uid.filter(|uid| resource.get(uid).as_str().is_empty()) {
+            resource.set(uid, Value::Str(&new_uuid()));
+        }
         let earlier = [self.create_time, self.update_time].map(|field| micros(resource, field?));
         let least = earlier.into_iter().flatten().max().map_or(i64::MIN, |it| it.saturating_add(1));
         let time = from_micros(to_micros(now()).max(least));
@@ -77,11 +79,9 @@ impl Stamps {
     }
 
     pub fn renew_etag(self, resource: &mut dyn Fields) {
-        let Some(field) = self.etag else { return };
-        let etag = new_etag();
-        let value =
-            if is_string(field) { Value::Str(&etag) } else { Value::Bytes(etag.as_bytes()) };
-        resource.set(field, value);
+        if let Some(field) = self.etag {
+            set_etag(resource, field, &new_etag());
+        }
     }
 
     pub fn delete(self, resource: &mut dyn Fields, time: Timestamp) -> Result<(), Error> {
@@ -96,6 +96,11 @@ impl Stamps {
             resource.set(field, Value::Unset);
         }
     }
+}
+
+pub(in crate::methods) fn set_etag(resource: &mut dyn Fields, field: &Field, etag: &str) {
+    let value = if is_string(field) { Value::Str(etag) } else { Value::Bytes(etag.as_bytes()) };
+    resource.set(field, value);
 }
 
 const SECONDS: u32 = 1;

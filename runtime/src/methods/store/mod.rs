@@ -11,17 +11,24 @@
 //! assert_eq!(store::is_deleted(&book), Some(false));
 //! ```
 
-// `resources` reads a resource's keys, `requests` the fields of a request that are for the store, and
-// `unknown` carries over the fields that prost drops.
+// `resources` reads a resource's keys, and `requests` the fields of a request that are for the store.
+// `unknown` carries over the fields that prost drops, unless they are `removed`. `etags` serves an API
+// that gains its etag late. Those two work on the `wire`.
+mod etags;
+mod removed;
 mod requests;
 mod resources;
 mod unknown;
+mod wire;
 
 pub use super::version::version_of;
+pub use etags::{etag_number, renew_unknown_etag, supply_etag};
+pub use removed::RemovedFields;
 pub use requests::{
     is_validate_only, list_parent, request_digest, request_id, shows_deleted, wants_total_size,
 };
 pub use resources::{
-    check_parent, domain, has_parents, is_deleted, name_field, name_of, parent_of,
+    check_parent, check_parent_type, domain, has_parents, is_deleted, name_field, name_of,
+    parent_of,
 };
 pub use unknown::keep_unknown_fields;

@@ -1,14 +1,17 @@
 //! The fields of a request that are for the store.
 
+use std::borrow::Cow;
+
 use sha2::{Digest, Sha256};
 
 use super::resources::check_parent;
 use crate::error::{Code, Error};
 use crate::message::role::role;
+use crate::message::table::Field;
 use crate::message::{Edit, Message, Value, flag};
 use crate::methods::read::ListRequest;
 use crate::methods::version::version_of;
-use crate::methods::well_named::{is_on, is_string, is_switch, single};
+use crate::methods::well_named::{is_on, is_string, single};
 
 /// The parent to list under, which has passed [`check_parent`]. It is empty at the top level.
 ///
@@ -47,26 +50,48 @@ pub fn is_validate_only<Q: Message>(request: &Q) -> bool {
 }
 
 /// Its `request_id` (AIP-155). It is empty if there is no such field.
+///
+/// A UUID is the same id in either letter case, so it is given in lower case.
 #[must_use]
-pub fn request_id<Q: Message>(request: &Q) -> &str {
-    single(Q::TABLE, "request_id", is_string)
-        .map_or("", |field| request.get_field(field.number).as_str())
+pub fn request_id<Q: Message>(request: &Q) -> Cow<'_, str> {
+    let id = id_field::<Q>().map_or("", |field| request.get_field(field.number).as_str());
+    if id.bytes().any(|byte| byte.is_ascii_uppercase()) && uuid::Uuid::try_parse(id).is_ok() {
+        id.to_ascii_lowercase().into()
+    } else {
+        id.into()
+    }
 }
 
-/// A digest that tells a retry from another request: of its type, and of every field but
-/// `validate_only`.
+fn id_field<Q: Message>() -> Option<&'static Field> {
+    single(Q::TABLE, "request_id", is_string)
+}
+
+/// A digest that tells a retry from another request. It covers the name of the RPC, `method`, and the
+/// request's type and fields, with its id as [`request_id`] gives it.
 ///
 /// It is the same in every release. It digests `INPUT_ONLY` fields too, so never show it to a client.
+///
+/// ```
+/// # use change_tests::library::LendBookRequest;
+/// use prost_aip::store::request_digest;
+///
+/// let request = LendBookRequest { request_id: "r1".into(), ..Default::default() };
+/// assert_eq!(request_digest("LendBook", &request), request_digest("LendBook", &request.clone()));
+/// assert_ne!(request_digest("LendBook", &request), request_digest("ReserveBook", &request));
+/// ```
 #[must_use]
-pub fn request_digest<Q: Message>(request: &Q) -> [u8; 32] {
-    let trial = single(Q::TABLE, "validate_only", is_switch);
-    let version = match trial.filter(|field| request.get_field(field.number).fills(field.shape)) {
-        Some(field) => {
-            let mut real = request.clone();
-            real.edit_field(field.number, Edit::Set(&Value::Unset));
-            version_of(&real)
-        }
-        None => version_of(request),
+pub fn request_digest<Q: Message>(method: &str, request: &Q) -> [u8; 32] {
+    let version = if let (Some(field), Cow::Owned(id)) = (id_field::<Q>(), request_id(request)) {
+        let mut lower = request.clone();
+        lower.edit_field(field.number, Edit::Set(&Value::Str(&id)));
+        version_of(&lower)
+    } else {
+        version_of(request)
     };
-    Sha256::new().chain_update(version).chain_update(Q::TABLE.name).finalize().into()
+    // No type's name has a space.
+    Sha256::new()
+        .chain_update(version)
+        .chain_update([Q::TABLE.name, method].join(" "))
+        .finalize()
+        .into()
 }

@@ -4,11 +4,18 @@ use crate::error::{Code, Error};
 use crate::message::role::role_text;
 use crate::message::{Message, flag};
 use crate::methods::change::stamps::Stamps;
-use crate::name::NameSpec;
+use crate::name::{NameSpec, Pattern};
 
 fn spec<R: Message>() -> Option<&'static NameSpec> {
     let name = R::TABLE.find(flag::NAME)?;
     R::TABLE.references.iter().find(|(number, _)| *number == name.number).map(|(_, spec)| *spec)
+}
+
+fn required_spec<R: Message>() -> Result<&'static NameSpec, Error> {
+    spec::<R>().ok_or_else(|| {
+        let message = format!("{} is not a resource", R::TABLE.name);
+        Error::new(Code::Internal, "NOT_A_RESOURCE", message).in_domain(R::TABLE.domain)
+    })
 }
 
 /// The field that holds the name of an `R`. `None` if it is no resource.
@@ -35,13 +42,31 @@ pub fn has_parents<R: Message>() -> bool {
 ///
 /// `INVALID_ARGUMENT` if it cannot, and `INTERNAL` if `R` is no resource.
 pub fn check_parent<R: Message>(parent: &str) -> Result<(), Error> {
-    let Some(spec) = spec::<R>() else {
-        let message = format!("{} is not a resource", R::TABLE.name);
-        return Err(
-            Error::new(Code::Internal, "NOT_A_RESOURCE", message).in_domain(R::TABLE.domain)
-        );
+    required_spec::<R>()?.check_parent(parent)
+}
+
+/// Checks that the parent of every `R` is a `P`, going by their patterns.
+///
+/// # Errors
+///
+/// `INTERNAL` that names a pattern of `R` with another parent or with none, or says which of the two is
+/// no resource.
+pub fn check_parent_type<R: Message, P: Message>() -> Result<(), Error> {
+    let (children, parents) = (required_spec::<R>()?, required_spec::<P>()?);
+    let fits = |pattern: &Pattern| {
+        // Variables may have other names in the two, so an example stands for the pattern.
+        let example: String = pattern.variables.iter().flat_map(|it| [it.before, "id"]).collect();
+        let example = example + pattern.tail;
+        let parent: Vec<_> = example.split('/').take(pattern.parent_segments).collect();
+        !parent.is_empty() && parents.matches(&parent.join("/"))
     };
-    spec.check_parent(parent)
+    let Some(Pattern { text, .. }) = children.patterns.iter().find(|it| !fits(it)) else {
+        return Ok(());
+    };
+    let (child, parent) = (R::TABLE.name, P::TABLE.name);
+    let message =
+        format!("a {child} with the pattern {text:?} does not lie right under a {parent}");
+    Err(Error::new(Code::Internal, "NOT_THE_PARENT", message).in_domain(R::TABLE.domain))
 }
 
 /// The resource's name.

@@ -3,150 +3,69 @@
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use prost::bytes::Bytes;
-use prost::encoding::{WireType, encode_key, encode_varint};
+use prost::encoding::WireType;
 
+use super::removed::RemovedFields;
+use super::wire::{KEY, VALUE, key_of, part, records, write};
 use crate::error::{Code, Error};
 use crate::message::Message;
 use crate::message::canonical::Canonical;
 use crate::message::dynamic::Dynamic;
-use crate::message::record::Record;
 use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape};
 
-/// `new` with the fields of `stored` that an `R` does not have, at any depth. Both are encodings of an
-/// `R`. `None` if there are no such fields.
+/// Gives `new` with the fields of `stored` that an `R` does not have, at any depth. Both are encodings of
+/// an `R`. The result is `None` if there are no such fields, apart from the `removed` ones.
 ///
-/// prost drops them, so without this an older server would strip what a newer one stored. They go only
-/// with a message, map entry or list element that `new` has removed.
+/// prost drops these fields, so without this an older server would strip what a newer one stored. One is
+/// left out only if `new` no longer has the message, map entry or list element that held it.
+/// [`RemovedFields`] has an example.
 ///
 /// # Errors
 ///
-/// `FAILED_PRECONDITION` if a list element has such fields and `new` may have changed it, since nothing
-/// tells which of the new elements it has become.
+/// `FAILED_PRECONDITION` in the two cases where the outcome cannot be known:
+///
+/// - A list element has such fields and `new` may have changed it. Nothing tells which of the new
+///   elements it has become.
+/// - `new` clears a oneof whose member may have displaced such a field, which would then come back.
 pub fn keep_unknown_fields<R: Message>(
     stored: &[u8],
     new: &[u8],
+    removed: &RemovedFields<R>,
 ) -> Result<Option<Vec<u8>>, Error> {
-    if !has_unknown(stored, R::TABLE, 0) {
+    let level = Level { table: R::TABLE, depth: 0, removed: removed.fields() };
+    if !level.has_unknown(stored) {
         return Ok(None);
     }
-    graft(stored, new, R::TABLE, 0).map(Some).map_err(|field| {
-        let message = format!(
-            "an element of `{}` has fields that this server does not know, and changing it would lose them",
-            field.name
-        );
+    level.graft(stored, new).map(Some).map_err(|Field { name, oneof, .. }| {
+        let message = if oneof.is_empty() {
+            format!("an element of `{name}` has fields that this server does not know, and changing it would lose them")
+        } else {
+            format!("`{oneof}` may have a member that this server does not know, and clearing `{name}` would bring it back")
+        };
         Error::new(Code::FailedPrecondition, "UNKNOWN_STORED_FIELDS", message).in_domain(R::TABLE.domain)
     })
 }
 
-/// Each field, and all its bytes.
-fn records(mut encoded: &[u8]) -> impl Iterator<Item = (Record<'_>, &[u8])> {
-    std::iter::from_fn(move || {
-        let start = encoded;
-        let record = Record::take(&mut encoded)?;
-        Some((record, &start[..start.len() - encoded.len()]))
-    })
-}
+/// An error is the list, or the member of a oneof, that is at fault.
+type Grafted<T> = Result<T, &'static Field>;
 
-const KEY: u32 = 1;
-const VALUE: u32 = 2;
-
-/// The key or the value of a map entry. It is empty if it is the default.
-fn part(entry: &[u8], number: u32) -> &[u8] {
-    let found = records(entry).filter(|(record, _)| record.number == number).last();
-    found.map(|(record, _)| record.payload).unwrap_or_default()
-}
-
-/// Other encoders write a key that is zero, and prost does not.
-fn key_of(entry: &[u8]) -> &[u8] {
-    let is_text = |(record, _): (Record<'_>, _)| {
-        record.number == KEY && record.wire_type == WireType::LengthDelimited
-    };
-    let key = part(entry, KEY);
-    if records(entry).any(is_text) || key.iter().any(|&byte| byte != 0) { key } else { &[] }
-}
-
-fn has_unknown(encoded: &[u8], table: &MessageTable, depth: u32) -> bool {
-    depth < MAX_DEPTH
-        && records(encoded).any(|(record, _)| {
-            let Some(field) = table.numbered(record.number) else { return true };
-            let is_map = matches!(field.shape, Shape::Map(_));
-            let inside = || if is_map { part(record.payload, VALUE) } else { record.payload };
-            field.table().is_some_and(|inner| has_unknown(inside(), inner, depth + 1))
-        })
-}
-
+/// The payloads of each field's records, by its number.
 type Payloads<'a> = BTreeMap<u32, Vec<&'a [u8]>>;
 
-/// An error is the list that is at fault.
-fn graft(
-    stored: &[u8],
-    new: &[u8],
-    table: &MessageTable,
-    depth: u32,
-) -> Result<Vec<u8>, &'static Field> {
-    if !has_unknown(stored, table, depth) {
-        return Ok(new.to_vec());
+fn payloads(encoded: &[u8]) -> Payloads<'_> {
+    let mut payloads = Payloads::new();
+    for (record, _) in records(encoded) {
+        payloads.entry(record.number).or_default().push(record.payload);
     }
-    let (mut olds, mut news) = (Payloads::new(), Payloads::new());
-    records(new)
-        .for_each(|(record, _)| news.entry(record.number).or_default().push(record.payload));
-
-    // The unknown fields come first, so that a member of a oneof that is set now displaces them.
-    let mut out = Vec::new();
-    for (record, whole) in records(stored) {
-        if table.numbered(record.number).is_some() {
-            olds.entry(record.number).or_default().push(record.payload);
-        } else if !news.contains_key(&record.number) {
-            out.extend(whole);
-        }
-    }
-    let mut grafted = HashMap::new();
-    for field in table.fields {
-        if let (Some(inner), Some(olds), Some(news)) =
-            (field.table(), olds.get(&field.number), news.get(&field.number))
-        {
-            grafted.insert(
-                field.number,
-                graft_field(field, inner, olds, news, depth + 1)?.into_iter(),
-            );
-        }
-    }
-    for (record, whole) in records(new) {
-        match grafted.get_mut(&record.number).and_then(Iterator::next) {
-            Some(payload) => write(record.number, record.wire_type, &payload, &mut out),
-            None => out.extend(whole),
-        }
-    }
-    Ok(out)
+    payloads
 }
 
-/// One payload for each of `news`.
-fn graft_field(
-    field: &'static Field,
+/// One type of message, at one depth in the resource.
+#[derive(Clone, Copy)]
+struct Level<'r> {
     table: &'static MessageTable,
-    olds: &[&[u8]],
-    news: &[&[u8]],
     depth: u32,
-) -> Result<Vec<Vec<u8>>, &'static Field> {
-    match field.shape {
-        Shape::Plain | Shape::Optional => {
-            news.iter().map(|new| graft(&olds.concat(), new, table, depth)).collect()
-        }
-        Shape::Map(_) => {
-            let olds: HashMap<_, _> =
-                olds.iter().map(|entry| (key_of(entry), part(entry, VALUE))).collect();
-            let graft_entry = |entry: &&[u8]| {
-                let old = olds.get(key_of(entry)).copied().unwrap_or_default();
-                let keys = records(entry).filter(|(record, _)| record.number == KEY);
-                let mut out: Vec<u8> = keys.flat_map(|(_, whole)| whole).copied().collect();
-                let value = graft(old, part(entry, VALUE), table, depth)?;
-                write(VALUE, WireType::LengthDelimited, &value, &mut out);
-                Ok(out)
-            };
-            news.iter().map(graft_entry).collect()
-        }
-        Shape::List => graft_list(field, table, olds, news, depth),
-    }
+    removed: &'r [(&'static str, u32)],
 }
 
 /// The stored elements that are equal as far as this server can tell.
@@ -157,51 +76,141 @@ struct LookAlikes<'a> {
     is_used: bool,
 }
 
-fn graft_list(
-    field: &'static Field,
-    table: &'static MessageTable,
-    olds: &[&[u8]],
-    news: &[&[u8]],
-    depth: u32,
-) -> Result<Vec<Vec<u8>>, &'static Field> {
-    let known = |element: &[u8]| {
-        let mut form = Vec::new();
-        Canonical::default().message(
-            &Dynamic::decode(table, &Bytes::copy_from_slice(element)),
-            table,
-            depth,
-            &mut form,
-        );
-        form
-    };
-    let mut groups: HashMap<Vec<u8>, LookAlikes<'_>> = HashMap::new();
-    for old in olds {
-        let group = groups.entry(known(old)).or_default();
-        group.unpaired.push_back(old);
-        group.has_unknown |= has_unknown(old, table, depth);
+impl Level<'_> {
+    /// The level of the messages in `field`, if it holds any.
+    fn inside(self, field: &Field) -> Option<Self> {
+        Some(Self { table: field.table()?, depth: self.depth + 1, ..self })
     }
-    let (mut elements, mut has_new) = (Vec::new(), false);
-    for new in news {
-        let old = groups.get_mut(&known(new)).and_then(|group| {
-            group.is_used = true;
-            group.unpaired.pop_front()
-        });
-        has_new |= old.is_none();
-        elements.push(graft(old.unwrap_or_default(), new, table, depth)?);
-    }
-    let is_in_doubt = |group: &LookAlikes<'_>| {
-        group.has_unknown && !group.unpaired.is_empty() && (has_new || group.is_used)
-    };
-    if groups.values().any(is_in_doubt) { Err(field) } else { Ok(elements) }
-}
 
-fn write(number: u32, wire_type: WireType, payload: &[u8], out: &mut Vec<u8>) {
-    encode_key(number, wire_type, out);
-    if wire_type == WireType::StartGroup {
-        out.extend(payload);
-        encode_key(number, WireType::EndGroup, out);
-    } else {
-        encode_varint(payload.len() as u64, out);
-        out.extend(payload);
+    fn is_unknown(self, number: u32) -> bool {
+        self.table.numbered(number).is_none() && !self.removed.contains(&(self.table.name, number))
+    }
+
+    fn has_unknown(self, encoded: &[u8]) -> bool {
+        self.depth < MAX_DEPTH
+            && records(encoded).any(|(record, _)| {
+                let Some(field) = self.table.numbered(record.number) else {
+                    return self.is_unknown(record.number);
+                };
+                let is_map = matches!(field.shape, Shape::Map(_));
+                let message = || if is_map { part(record.payload, VALUE) } else { record.payload };
+                self.inside(field).is_some_and(|inner| inner.has_unknown(message()))
+            })
+    }
+
+    fn graft(self, stored: &[u8], new: &[u8]) -> Grafted<Vec<u8>> {
+        if !self.has_unknown(stored) {
+            return Ok(new.to_vec());
+        }
+        let (olds, news) = (payloads(stored), payloads(new));
+        let mut grafted = HashMap::new();
+        for field in self.table.fields {
+            if let (Some(inner), Some(olds), Some(news)) =
+                (self.inside(field), olds.get(&field.number), news.get(&field.number))
+            {
+                grafted.insert(field.number, inner.graft_field(field, olds, news)?.into_iter());
+            }
+        }
+        let [mut out, after] = self.unknown_around(stored, &olds, &news)?;
+        for (record, whole) in records(new) {
+            match grafted.get_mut(&record.number).and_then(Iterator::next) {
+                Some(payload) => write(record.number, record.wire_type, &payload, &mut out),
+                None => out.extend(whole),
+            }
+        }
+        out.extend(after);
+        Ok(out)
+    }
+
+    /// The unknown fields that go before the known ones, and those that go after them.
+    ///
+    /// Any unknown field may be a member of a known oneof, and the last member on the wire is the one
+    /// that counts. So they all go first when a oneof becomes set, and stay first for as long as it is.
+    /// Those that follow a stored member cannot be of its oneof, since an encoder writes only one.
+    fn unknown_around(
+        self,
+        stored: &[u8],
+        olds: &Payloads<'_>,
+        news: &Payloads<'_>,
+    ) -> Grafted<[Vec<u8>; 2]> {
+        let is_set = |member: &Field, payloads: &Payloads<'_>| {
+            self.table.members(member.oneof).any(|other| payloads.contains_key(&other.number))
+        };
+        let (mut before, mut after) = (Vec::new(), Vec::new());
+        for (record, whole) in records(stored) {
+            if let Some(member) = self.table.numbered(record.number).filter(|it| it.in_oneof()) {
+                before.append(&mut after);
+                if !before.is_empty() && !is_set(member, news) {
+                    return Err(member);
+                }
+            } else if self.is_unknown(record.number) && !news.contains_key(&record.number) {
+                after.extend(whole);
+            }
+        }
+        if self.table.fields.iter().any(|field| is_set(field, news) && !is_set(field, olds)) {
+            before.append(&mut after);
+        }
+        Ok([before, after])
+    }
+
+    /// One payload for each of `news`. This is the level of the messages in `field`.
+    fn graft_field(
+        self,
+        field: &'static Field,
+        olds: &[&[u8]],
+        news: &[&[u8]],
+    ) -> Grafted<Vec<Vec<u8>>> {
+        match field.shape {
+            Shape::Plain | Shape::Optional => {
+                news.iter().map(|new| self.graft(&olds.concat(), new)).collect()
+            }
+            Shape::Map(_) => {
+                let olds: HashMap<_, _> =
+                    olds.iter().map(|entry| (key_of(entry), part(entry, VALUE))).collect();
+                let graft_entry = |entry: &&[u8]| {
+                    let old = olds.get(key_of(entry)).copied().unwrap_or_default();
+                    let keys = records(entry).filter(|(record, _)| record.number == KEY);
+                    let mut out: Vec<u8> = keys.flat_map(|(_, whole)| whole).copied().collect();
+                    let value = self.graft(old, part(entry, VALUE))?;
+                    write(VALUE, WireType::LengthDelimited, &value, &mut out);
+                    Ok(out)
+                };
+                news.iter().map(graft_entry).collect()
+            }
+            Shape::List => {
+                let pairs = std::iter::zip(self.pair(olds, news).ok_or(field)?, news);
+                pairs.map(|(old, new)| self.graft(old, new)).collect()
+            }
+        }
+    }
+
+    /// The stored element that each of `news` is, which is empty for an added one. `None` if an element
+    /// with unknown fields may have been changed rather than removed.
+    fn pair<'a>(self, olds: &[&'a [u8]], news: &[&[u8]]) -> Option<Vec<&'a [u8]>> {
+        let known = |element: &[u8]| {
+            let message = Dynamic::decode(self.table, &Bytes::copy_from_slice(element));
+            let mut form = Vec::new();
+            Canonical::default().message(&message, self.table, self.depth, &mut form);
+            form
+        };
+        let mut groups: HashMap<Vec<u8>, LookAlikes<'_>> = HashMap::new();
+        for old in olds {
+            let group = groups.entry(known(old)).or_default();
+            group.unpaired.push_back(old);
+            group.has_unknown |= self.has_unknown(old);
+        }
+        let (mut paired, mut has_new) = (Vec::new(), false);
+        for new in news {
+            let old = groups.get_mut(&known(new)).and_then(|group| {
+                group.is_used = true;
+                group.unpaired.pop_front()
+            });
+            has_new |= old.is_none();
+            paired.push(old.unwrap_or_default());
+        }
+        let is_in_doubt = |group: &LookAlikes<'_>| {
+            group.has_unknown && !group.unpaired.is_empty() && (has_new || group.is_used)
+        };
+        (!groups.values().any(is_in_doubt)).then_some(paired)
     }
 }

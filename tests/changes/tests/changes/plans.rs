@@ -283,3 +283,23 @@ fn the_server_can_add_to_a_change() {
     };
     assert_eq!(code(idle().edit(rename)), Code::Internal);
 }
+
+#[test]
+fn an_invalid_update_is_told_so_even_if_the_resource_is_deleted() {
+    assert_eq!(blamed(update(Book::default(), "nope").plan_update(Some(deleted()))), "update_mask");
+    assert_eq!(blamed(update(Book::default(), "title").plan_update(Some(deleted()))), "book.title");
+    let stale = update(Book { etag: "stale".into(), ..Book::default() }, "rating");
+    assert_eq!(code(stale.plan_update(Some(deleted()))), Code::FailedPrecondition);
+    let lend = LendBookRequest { name: DUNE.into(), ..Default::default() };
+    let edit = lend.plan_edit(Some(deleted()), |_| panic!("it is deleted"));
+    assert_eq!(code(edit), Code::FailedPrecondition);
+}
+
+#[test]
+fn a_resource_without_a_uid_gets_one_at_its_next_write() {
+    let old = || Some(Book { uid: String::new(), ..dune() });
+    assert_eq!(rate(0).plan_update(old()).unwrap().write(), Write::Nothing);
+    for change in [rate(1).plan_update(old()), delete().plan_delete(old())] {
+        assert_eq!(written(&change.unwrap()).uid.len(), 36);
+    }
+}

@@ -51,7 +51,7 @@ fn a_right_guess_and_a_wrong_one_get_the_same_answer() {
                     );
                     let answer = change.into_resource();
                     assert_eq!(answer.etag == "\"1\"", validate_only);
-                    Book { etag: String::new(), ..answer }
+                    Book { etag: String::new(), uid: String::new(), ..answer }
                 });
             assert_eq!(right, wrong, "{mask}");
         }
@@ -97,13 +97,26 @@ fn an_etag_is_no_digest_and_a_version_counts_secrets() {
 }
 
 #[test]
-fn a_request_digest_counts_secrets_but_not_validate_only() {
-    let digest = |token: &str, validate_only| {
-        let request = update(Book { token: token.into(), ..Book::default() }, "token");
-        store::request_digest(&UpdateBookRequest { validate_only, ..request })
+fn a_request_digest_counts_secrets_the_type_and_the_method() {
+    let digest = |method, token: &str| {
+        store::request_digest(
+            method,
+            &update(Book { token: token.into(), ..Book::default() }, "token"),
+        )
     };
-    assert_eq!(digest("a", false), digest("a", true));
-    assert_ne!(digest("a", false), digest("b", false));
+    assert_eq!(digest("UpdateBook", "a"), digest("UpdateBook", "a"));
+    assert_ne!(digest("UpdateBook", "a"), digest("UpdateBook", "b"));
+    assert_ne!(digest("UpdateBook", "a"), digest("PatchBook", "a"));
     let (delete, lend) = (DeleteBookRequest::default(), LendBookRequest::default());
-    assert_ne!(store::request_digest(&delete), store::request_digest(&lend));
+    assert_ne!(store::request_digest("", &delete), store::request_digest("", &lend));
+}
+
+#[test]
+fn letter_case_counts_in_a_request_id_unless_it_is_a_uuid() {
+    for (id, is_uuid) in [("f47ac10b-58cc-4372-a567-0e02b2c3d479", true), ("f47ac10b", false)] {
+        let [lower, upper] = [id.to_owned(), id.to_uppercase()]
+            .map(|request_id| LendBookRequest { request_id, ..Default::default() });
+        assert_eq!(store::request_id(&upper) == id, is_uuid);
+        assert_eq!(store::request_digest("", &lower) == store::request_digest("", &upper), is_uuid);
+    }
 }

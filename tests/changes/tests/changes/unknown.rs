@@ -2,6 +2,7 @@
 
 use change_tests::{library, newer};
 use prost::Message;
+use prost_aip::store::RemovedFields;
 use prost_aip::{Code, Error, store};
 
 use crate::support::code;
@@ -21,17 +22,26 @@ fn stored() -> newer::Book {
     }
 }
 
+/// What the older server stores after its edit.
+fn rewrite(
+    stored: &[u8],
+    removed: &RemovedFields<library::Book>,
+    edit: impl FnOnce(&mut library::Book),
+) -> Result<Vec<u8>, Error> {
+    let mut book = library::Book::decode(stored).unwrap();
+    edit(&mut book);
+    let new = book.encode_to_vec();
+    let kept = store::keep_unknown_fields(stored, &new, removed)?.unwrap_or(new);
+    assert_eq!(library::Book::decode(&*kept).unwrap(), book);
+    Ok(kept)
+}
+
 /// What the newer server reads after the older one's edit.
 fn rewritten(
     stored: &newer::Book,
     edit: impl FnOnce(&mut library::Book),
 ) -> Result<newer::Book, Error> {
-    let stored = stored.encode_to_vec();
-    let mut book = library::Book::decode(&*stored).unwrap();
-    edit(&mut book);
-    let kept =
-        store::keep_unknown_fields::<library::Book>(&stored, &book.encode_to_vec())?.unwrap();
-    assert_eq!(library::Book::decode(&*kept).unwrap(), book);
+    let kept = rewrite(&stored.encode_to_vec(), &RemovedFields::new(), edit)?;
     Ok(newer::Book::decode(&*kept).unwrap())
 }
 
@@ -85,5 +95,51 @@ fn a_list_element_that_cannot_be_followed_is_refused() {
 #[test]
 fn a_message_without_any_needs_nothing() {
     let encoded = crate::support::dune().encode_to_vec();
-    assert_eq!(store::keep_unknown_fields::<library::Book>(&encoded, &[]), Ok(None));
+    assert_eq!(
+        store::keep_unknown_fields::<library::Book>(&encoded, &[], &RemovedFields::new()),
+        Ok(None)
+    );
+}
+
+#[test]
+fn a_displaced_member_of_a_oneof_does_not_come_back() {
+    let place = |stored: &[u8], room: Option<&str>| {
+        let room = room.map(|room| library::book::Place::Room(room.into()));
+        rewrite(stored, &RemovedFields::new(), |book| book.place = room)
+    };
+    let mut encoded = stored().encode_to_vec();
+    for room in ["hall", "attic"] {
+        encoded = place(&encoded, Some(room)).unwrap();
+        let found = newer::Book::decode(&*encoded).unwrap().place;
+        assert_eq!(found, Some(newer::book::Place::Room(room.into())));
+        assert_eq!(place(&encoded, None).unwrap_err().reason(), "UNKNOWN_STORED_FIELDS");
+    }
+
+    // Once the newer server has written it, nothing is displaced any more.
+    let settled = newer::Book::decode(&*encoded).unwrap().encode_to_vec();
+    let cleared = place(&place(&settled, Some("cellar")).unwrap(), None).unwrap();
+    assert_eq!(newer::Book::decode(&*cleared).unwrap(), newer::Book { place: None, ..stored() });
+}
+
+#[test]
+fn a_removed_field_is_dropped_and_blocks_nothing() {
+    let removed = RemovedFields::new().with("library.Person", 100).unwrap();
+    let kept = rewrite(&stored().encode_to_vec(), &removed, |book| book.editors[0].nick.push('!'));
+    // The book's own field 100 is `van`, and stays.
+    let expected = newer::Book {
+        author: Some(person("a", 0)),
+        editors: vec![person("b!", 0), person("c", 0), person("plain", 0)],
+        roles: [(String::new(), person("", 0)), ("r".into(), person("e", 0))].into(),
+        ..stored()
+    };
+    assert_eq!(newer::Book::decode(&*kept.unwrap()).unwrap(), expected);
+
+    for (message, number, cause) in [
+        ("Person", 100, "full name"),
+        ("library.Shelf", 100, "full name"),
+        ("library.Person", 1, "`nick`"),
+    ] {
+        let error = removed.clone().with(message, number).unwrap_err();
+        assert!(error.to_string().contains(cause), "{error}");
+    }
 }

@@ -1,0 +1,115 @@
+//! A child has its parent, however requests race.
+
+use change_tests::figures::Figure;
+use change_tests::library::*;
+use futures_util::future::join;
+use prost_aip::prelude::*;
+use prost_aip_sqlx::{Error, Table};
+use sqlx::{Postgres, Sqlite};
+use tonic::Code;
+
+use crate::support::*;
+
+on_both!(children_need_a_parent_and_go_only_by_force);
+
+async fn children_need_a_parent_and_go_only_by_force<DB: Db>(db: Library<DB>) {
+    for validate_only in [false, true] {
+        let orphan =
+            CreateBookRequest { parent: "shelves/nope".into(), validate_only, ..create("b") };
+        let error = db.create(&orphan).await.unwrap_err();
+        assert_eq!(
+            (error.code(), error.to_string()),
+            (Code::NotFound, "\"shelves/nope\" does not exist".into())
+        );
+    }
+    for id in ["a0", "a.", "ab"] {
+        db.add_shelf(id).await;
+        db.create(&CreateBookRequest { parent: format!("shelves/{id}"), ..create("b") })
+            .await
+            .unwrap();
+    }
+    assert!(!db.books.has_children_of(&db.pool, "shelves/a").await.unwrap());
+    db.create(&create("dune")).await.unwrap();
+    db.delete(DUNE).await.unwrap();
+
+    let plan = async |validate_only| {
+        let request =
+            DeleteShelfRequest { name: "shelves/a".into(), allow_missing: true, validate_only };
+        request.plan_delete(db.shelves.get(&db.pool, "shelves/a").await.unwrap()).unwrap()
+    };
+    assert_eq!(
+        db.shelves.apply(&db.pool, plan(false).await).await.unwrap_err().reason(),
+        "RESOURCE_HAS_CHILDREN"
+    );
+    let delete = async |validate_only, force| {
+        let (change, mut transaction) = (plan(validate_only).await, db.pool.begin().await?);
+        db.books.cascade(&mut transaction, &change, force).await?;
+        db.shelves.apply(&mut transaction, change).await?;
+        Ok::<_, Error>(transaction.commit().await?)
+    };
+    for validate_only in [false, true] {
+        assert_eq!(code(delete(validate_only, false).await), Code::FailedPrecondition);
+    }
+    delete(true, true).await.unwrap();
+    let outside = db.books.cascade(&db.pool, &plan(false).await, true).await;
+    assert_eq!(outside.unwrap_err().reason(), "NO_TRANSACTION");
+    assert!(db.stored(DUNE).await.is_some());
+
+    // The second finds nothing, which `allow_missing` allows.
+    delete(false, true).await.unwrap();
+    delete(false, true).await.unwrap();
+    assert_eq!(db.sql("SELECT count(*) FROM books").await, ["3"]);
+    assert_eq!(db.books.remove_children_of(&db.pool, "shelves/a0").await.unwrap(), 1);
+}
+
+#[test]
+fn only_the_table_of_the_parents_can_be_named_as_that() {
+    fn table<R: prost_aip::Message + prost::Message>() -> Table<R, Sqlite> {
+        Table::new("any", prost_aip::Mask::parse("name").unwrap()).unwrap()
+    }
+    assert!(table::<Figure>().with_parent(&table::<Book>()).is_ok());
+    for (error, pattern) in [
+        (table::<Figure>().with_parent(&table::<Shelf>()).err(), "figures/{figure}"),
+        (table::<Book>().with_parent(&table::<Book>()).err(), "books/{book}"),
+        (table::<Shelf>().with_parent(&table::<Book>()).err(), "shelves/{shelf}"),
+        // Only some notes lie under a book.
+        (table::<Note>().with_parent(&table::<Book>()).err(), "shelves/{shelf}/notes/{note}"),
+    ] {
+        assert!(error.unwrap().to_string().contains(pattern), "{pattern}");
+    }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_makes_new_children_wait_for_a_forced_delete() {
+    let db = Library::<Postgres>::new().await;
+    let figures = db.figures().await;
+    db.create(&create("dune")).await.unwrap();
+    figures.apply(&db.pool, draw(Figure::default())).await.unwrap();
+
+    let request = DeleteShelfRequest { name: "shelves/a".into(), ..Default::default() };
+    let change = request.plan_delete(db.shelves.get(&db.pool, "shelves/a").await.unwrap()).unwrap();
+    let mut transaction = db.pool.begin().await.unwrap();
+    let deleter = sqlx::query_scalar("SELECT pg_backend_pid()").fetch_one(&mut *transaction);
+    let deleter: i32 = deleter.await.unwrap();
+    figures.cascade(&mut transaction, &change, true).await.unwrap();
+
+    let emma = create("emma");
+    let book = async { assert_eq!(code(db.create(&emma).await), Code::NotFound) };
+    let figure = async {
+        assert_eq!(code(figures.apply(&db.pool, draw(Figure::default())).await), Code::NotFound);
+    };
+    let delete = async {
+        let waiting = format!(
+            "SELECT count(*) FROM pg_stat_activity WHERE {deleter} = ANY(pg_blocking_pids(pid))"
+        );
+        while db.sql(&waiting).await != ["2"] {}
+        db.books.cascade(&mut transaction, &change, true).await.unwrap();
+        db.shelves.apply(&mut transaction, change).await.unwrap();
+        transaction.commit().await.unwrap();
+    };
+    join(join(book, figure), delete).await;
+    for table in ["shelves", "books", "figures"] {
+        assert_eq!(db.sql(&format!("SELECT count(*) FROM {table}")).await, ["0"]);
+    }
+}
