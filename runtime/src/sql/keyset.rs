@@ -94,10 +94,9 @@ impl Order {
         let (Source { columns, from, .. }, seek_keys) = (source, source.seek_keys());
         let dialect = bindings.dialect;
         let operands = self.operands(bindings);
-        let mut count = |rows: u64| bindings.bind(i64::try_from(rows).unwrap_or(i64::MAX));
-        let mut window = format!("LIMIT {}", count(limit as u64));
+        let mut window = format!("LIMIT {}", row_limit(limit as u64, bindings));
         if start.offset > 0 {
-            window = format!("{window} OFFSET {}", count(start.offset));
+            window = format!("{window} OFFSET {}", bind_count(start.offset, bindings));
         }
 
         if self.ranges(&operands, start, seek_keys, &mut Bindings::new(dialect)).len() <= 1 {
@@ -116,9 +115,9 @@ impl Order {
         let order = self.directed(aliases.iter().map(|alias| alias.sql.clone()), dialect);
         let ranges = self.ranges(&aliases, start, seek_keys, bindings);
         // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
-        let reach = (dialect == Dialect::Postgres).then(|| {
-            let reach = i64::try_from(start.offset.saturating_add(limit as u64));
-            bindings.bind(reach.unwrap_or(i64::MAX))
+        let reach = (dialect == Dialect::Postgres).then(|| match start.offset {
+            0 => row_limit(limit as u64, bindings),
+            offset => bind_count(offset.saturating_add(limit as u64), bindings),
         });
         // Not in a WITH, which SQLite 3.54 refuses to use once a statement reads 1,000 tables.
         let conditions = source.where_clause(&[], bindings);
@@ -196,6 +195,27 @@ impl Order {
     }
 }
 
+/// The page sizes that get a statement of their own. They are few, because clients choose the size and
+/// each statement takes a place in a connection's cache.
+const USUAL_PAGE_SIZES: [u64; 18] =
+    [1, 5, 10, 15, 16, 20, 25, 30, 32, 40, 50, 64, 100, 128, 200, 250, 500, 1000];
+
+/// What follows `LIMIT` for a page and the one row after it.
+///
+/// `PostgreSQL` takes a bound limit for a tenth of all rows. A plan to keep then looks so costly that it
+/// plans the statement anew for every page.
+fn row_limit(rows: u64, bindings: &mut Bindings) -> String {
+    if bindings.dialect == Dialect::Postgres && USUAL_PAGE_SIZES.contains(&rows.saturating_sub(1)) {
+        rows.to_string()
+    } else {
+        bind_count(rows, bindings)
+    }
+}
+
+fn bind_count(rows: u64, bindings: &mut Bindings) -> String {
+    bindings.bind(i64::try_from(rows).unwrap_or(i64::MAX))
+}
+
 /// A sort key, and its value in the cursor.
 struct Bound<'a> {
     key: &'a SortKey,
@@ -243,10 +263,11 @@ fn beyond(bounds: &[Bound<'_>], bindings: &mut Bindings) -> Vec<Range> {
     let dialect = bindings.dialect;
     // PostgreSQL seeks on `(a, b) > (1, 2)`, which is one range less to plan. SQLite does not where
     // a column has COLLATE.
-    let shares_row = |a: &Bound<'_>, b: &Bound<'_>| {
-        let is_exact = |it: &Bound<'_>| !it.is_null() && matches!(it.fit(dialect), Fit::Exactly(_));
-        dialect == Dialect::Postgres && a.onward() == b.onward() && is_exact(a) && is_exact(b)
+    let fits_row = |it: &Bound<'_>| {
+        dialect == Dialect::Postgres && !it.is_null() && matches!(it.fit(dialect), Fit::Exactly(_))
     };
+    let shares_row =
+        |a: &Bound<'_>, b: &Bound<'_>| a.onward() == b.onward() && fits_row(a) && fits_row(b);
     let (mut ranges, mut tied) = (Vec::new(), 0);
     for run in bounds.chunk_by(shares_row) {
         for (index, bound) in run.iter().enumerate() {
@@ -256,7 +277,9 @@ fn beyond(bounds: &[Bound<'_>], bindings: &mut Bindings) -> Vec<Range> {
         }
         let condition = match run {
             [only] if only.is_null() => (!only.key.is_descending()).then(|| only.operand.is_set()),
-            [only] => Some(only.operand.compare(only.onward(), only.fit(dialect), bindings)),
+            [only] if !fits_row(only) => {
+                Some(only.operand.compare(only.onward(), only.fit(dialect), bindings))
+            }
             _ => Some(compare_rows(run, bindings)),
         };
         ranges.extend(condition.map(|condition| Range { tied, condition }));
@@ -265,13 +288,16 @@ fn beyond(bounds: &[Bound<'_>], bindings: &mut Bindings) -> Vec<Range> {
     ranges
 }
 
-/// All of `run` go the same way, and their values can be stored.
+/// All of `run` go the same way, and their values can be stored. This is only for `PostgreSQL`.
+///
+/// A subquery hides each value from the planner. Where the page starts makes no other plan better, but
+/// it changes the estimate, and so would often make planning anew look cheaper than keeping a plan.
 fn compare_rows(run: &[Bound<'_>], bindings: &mut Bindings) -> String {
     let (mut columns, mut values) = (Vec::new(), Vec::new());
     for bound in run {
         if let Fit::Exactly(value) = bound.fit(bindings.dialect) {
             columns.push(bound.operand.sql.as_str());
-            values.push(bound.operand.bind(value, bindings));
+            values.push(format!("(SELECT {})", bound.operand.bind(value, bindings)));
         }
     }
     format!("({}) {} ({})", columns.join(", "), run[0].onward().as_str(), values.join(", "))

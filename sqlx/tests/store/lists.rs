@@ -1,5 +1,6 @@
 //! List is exact about parents, and seeks by index.
 
+use change_tests::figures::{Figure, ListFiguresRequest};
 use change_tests::library::*;
 use prost_aip::Dialect;
 use prost_aip::change::new_id;
@@ -14,6 +15,7 @@ on_both!(
     pages_follow_the_order_and_hide_what_is_deleted,
     a_server_can_say_more,
     every_page_seeks_by_index,
+    a_field_may_have_a_name_that_the_database_uses,
 );
 
 async fn notes<DB: Db>(db: &Library<DB>, parents: &[&str]) -> Table<Note, DB> {
@@ -112,8 +114,31 @@ async fn a_server_can_say_more<DB: Db>(db: Library<DB>) {
     assert_eq!(listing.fetch(&db.pool).await.unwrap().notes.len(), 1);
 }
 
-/// A condition that fails on all but the first rows shows how far a statement reads.
-async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
+async fn a_field_may_have_a_name_that_the_database_uses<DB: Db>(db: Library<DB>) {
+    let figures = db.figures().await.with_index_across_parents("parent").unwrap();
+    let figures =
+        figures.with_index("xmin").unwrap().with_index_across_parents("parent, xmin").unwrap();
+    assert_eq!(figures.schema().matches("CREATE INDEX").count(), 4);
+    db.sql(&figures.schema()).await;
+    figures.check(&db.pool).await.unwrap();
+
+    db.create(&create("dune")).await.unwrap();
+    for xmin in 1..=3 {
+        let figure = Figure { xmin, ctid: 7, ..Figure::default() };
+        figures.apply(&db.pool, draw(figure)).await.unwrap();
+    }
+    let request = ListFiguresRequest {
+        parent: DUNE.into(),
+        filter: "xmin > 1 AND ctid = 7".into(),
+        order_by: "xmin desc".into(),
+        ..Default::default()
+    };
+    let page = figures.list(&db.pool, &request, &db.tokens).await.unwrap();
+    assert_eq!(page.figures.iter().map(|figure| figure.xmin).collect::<Vec<_>>(), [3, 2]);
+}
+
+/// Four shelves of 5,000 books.
+async fn add_many_books<DB: Db>(db: &Library<DB>) {
     for id in 0..4 {
         db.add_shelf(&format!("s{id}")).await;
     }
@@ -129,6 +154,11 @@ async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
          SELECT name, substr(name, 1, 10), '', {data}, 't' || i, -i, i FROM names; ANALYZE books"
     ))
     .await;
+}
+
+/// A condition that fails on all but the first rows shows how far a statement reads.
+async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
+    add_many_books(&db).await;
     // The first rows of each order are light.
     let trap = match DB::DIALECT {
         Dialect::Sqlite => {
@@ -148,4 +178,40 @@ async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
         let page = listing.and(|_| trap.to_owned()).fetch(&db.pool).await;
         assert_eq!(page.is_ok(), seeks, "{parent} by {order_by}: {:?}", page.err());
     }
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_keeps_the_plan_of_a_page_and_few_statements() {
+    let db = Library::<sqlx::Postgres>::new().await;
+    add_many_books(&db).await;
+    // The rating that the messages have, and so the one in their page tokens.
+    db.sql("UPDATE books SET rating = 0; ANALYZE books").await;
+    let mut connection = db.pool.acquire().await.unwrap();
+    let page = async |connection: &mut sqlx::PgConnection, request: &ListBooksRequest| {
+        let listing = db.books.listing(request, &db.tokens).unwrap().without_total_size();
+        let page = listing.fetch(connection).await.unwrap();
+        assert_eq!(i32::try_from(page.books.len()), Ok(request.page_size));
+        page.next_page_token
+    };
+    let pages = "SELECT custom_plans, generic_plans FROM pg_prepared_statements \
+        WHERE statement LIKE '%aip_data%LIMIT%' AND statement NOT LIKE '%pg_prepared%' ORDER BY prepare_time";
+    let plans = async |connection: &mut sqlx::PgConnection| {
+        sqlx::query_as::<_, (i64, i64)>(pages).fetch_all(connection).await.unwrap()
+    };
+
+    let mut request = ListBooksRequest { page_size: 50, ..list("shelves/s1", "") };
+    for order_by in ["rating desc", ""] {
+        (request.order_by, request.page_token) = (order_by.into(), String::new());
+        for _ in 0..21 {
+            request.page_token = page(&mut connection, &request).await;
+        }
+    }
+    // A first page has a statement of its own. PostgreSQL always plans the first five calls of one.
+    assert_eq!(plans(&mut connection).await, [(1, 0), (5, 15), (1, 0), (5, 15)]);
+
+    for page_size in 1..=150 {
+        page(&mut connection, &ListBooksRequest { page_size, ..request.clone() }).await;
+    }
+    assert!(plans(&mut connection).await.len() <= 20);
 }
