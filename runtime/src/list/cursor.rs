@@ -16,6 +16,7 @@ pub(crate) struct Cursor {
 
 impl Cursor {
     /// Whether `row` comes after the keys.
+    #[inline]
     pub fn precedes(&self, row: &dyn Fields, keys: &[SortKey]) -> bool {
         let mut orders = std::iter::zip(keys, &self.after)
             .map(|(key, after)| key.direct(key.path().read(row).order(after)));

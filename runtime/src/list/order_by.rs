@@ -46,6 +46,14 @@ impl SortKey {
         self.is_descending
     }
 
+    /// A number that is never greater for a row that comes earlier.
+    #[cfg(feature = "list")]
+    #[inline]
+    pub(crate) fn rank(&self, row: &dyn Fields) -> i64 {
+        let rank = self.path.read(row).rank();
+        if self.is_descending { !rank } else { rank }
+    }
+
     pub(crate) fn direct(&self, ascending: Ordering) -> Ordering {
         if self.is_descending { ascending.reverse() } else { ascending }
     }

@@ -10,16 +10,16 @@ use super::filter::fields::QueryFields;
 use super::filter::key;
 use super::filter::path::Path;
 use super::filter::route::{Route, Type, WRAPPED};
-use super::order_by::{OrderBy, SortKey};
+use super::order_by::{self, OrderBy, SortKey};
+use super::select::First;
 use super::tokens::{PageTokens, in_domain_of, mismatch};
-use super::{order_by, select};
 use crate::error::{Code, Error};
-use crate::mask::Mask;
+use crate::mask::Tree;
 use crate::message::flag::{self, Flags};
 use crate::message::role::{role, role_text};
 use crate::message::table::Kind;
 use crate::message::{Edit, Fields, Message, Place, Value};
-use crate::methods::{ListRequest, read_mask};
+use crate::methods::{ListRequest, read_mask, show};
 
 /// A List request that has been checked, and the means to answer it.
 ///
@@ -35,7 +35,7 @@ pub struct ListQuery<Q: ListRequest> {
     /// With `skip` added.
     pub(crate) start: Cursor,
     size: usize,
-    read_mask: Mask<Q::Resource>,
+    read_mask: Tree<'static>,
     total_size: Option<u64>,
     tokens: PageTokens,
     binding: Binding,
@@ -70,7 +70,8 @@ impl<Q: ListRequest> ListQuery<Q> {
         let order_by = OrderBy::parse_with(role_text(request, flag::ORDER_BY), fields)
             .map_err(blame::<Q>(flag::ORDER_BY))?;
         let key = order_by.tie_breakers().map_err(in_domain_of::<Q::Resource>)?;
-        let read_mask = read_mask(request)?;
+        let mut mask = Tree::new();
+        read_mask(request, &mut mask, |key| key.to_owned().into())?;
         let is_name = key == key::name(<Q::Resource as Message>::TABLE).as_slice();
         let bound_key: Vec<_> = key.iter().filter(|_| !is_name).map(Path::as_str).collect();
         let binding = Binding::of_request(Purpose::List, request, &bound_key);
@@ -92,7 +93,7 @@ impl<Q: ListRequest> ListQuery<Q> {
             tie_breakers: key,
             start,
             size,
-            read_mask,
+            read_mask: mask,
             total_size: None,
             tokens,
             binding,
@@ -136,18 +137,22 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self,
         rows: impl IntoIterator<Item = R>,
     ) -> Result<Q::Response, Error> {
-        let mut matches = 0;
-        let remaining = rows.into_iter().filter(|row| {
-            let is_match = self.filter.matches(row.borrow());
-            matches += u64::from(is_match);
-            is_match && self.start.precedes(row.borrow(), &self.keys)
-        });
         let offset = usize::try_from(self.start.offset).unwrap_or(usize::MAX);
-        let first = select::first_rows(remaining, offset.saturating_add(self.limit()), |a, b| {
-            order_by::compare(&self.keys, a.borrow(), b.borrow())
-        });
-        let rows = first.skip(offset).map(|row| row.borrow().clone()).collect();
-        self.response(rows, self.total_size.or(Some(matches)))
+        let order = |a: &R, b: &R| order_by::compare(&self.keys, a.borrow(), b.borrow());
+        let (mut first, mut matches) = (First::new(offset.saturating_add(self.limit()), &order), 0);
+        for row in rows {
+            let message = row.borrow();
+            if self.filter.matches(message) {
+                matches += 1;
+                if self.start.precedes(message, &self.keys) {
+                    first.offer(self.keys.first().map_or(0, |key| key.rank(message)), row);
+                }
+            }
+        }
+        let first = first.into_sorted();
+        let first = first.get(offset..).unwrap_or_default();
+        let rows = first.iter().take(self.size).map(|row| row.borrow().clone()).collect();
+        self.response(rows, first.get(self.size).map(R::borrow), self.total_size.or(Some(matches)))
     }
 
     /// Answers with the rows that this query's SQL selected, in their order.
@@ -163,7 +168,9 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self,
         rows: impl IntoIterator<Item = Q::Resource>,
     ) -> Result<Q::Response, Error> {
-        self.response(rows.into_iter().take(self.limit()).collect(), self.total_size)
+        let mut rows = rows.into_iter().fuse();
+        let page = rows.by_ref().take(self.size).collect();
+        self.response(page, rows.next().as_ref(), self.total_size)
     }
 
     /// How many rows to fetch.
@@ -171,21 +178,20 @@ impl<Q: ListRequest> ListQuery<Q> {
         self.size.saturating_add(1)
     }
 
+    /// `next` is the row after the page, if there is one.
     fn response(
         &self,
         mut rows: Vec<Q::Resource>,
+        next: Option<&Q::Resource>,
         total_size: Option<u64>,
     ) -> Result<Q::Response, Error> {
         let mut response = Q::Response::default();
-        if let Some([last, next]) = rows.get(self.size - 1..) {
+        if let Some((last, next)) = rows.last().zip(next) {
             let token = self.token_between(last, next).map_err(in_domain_of::<Q::Resource>)?;
             set_next_token(&mut response, &token);
-            rows.truncate(self.size);
         }
         for row in &mut rows {
-            // In this order, or what the mask leaves of a message would show whether it has a secret.
-            row.clear_input_only();
-            self.read_mask.project(row);
+            show(self.read_mask.root(), row);
         }
         *items(&mut response)? = rows;
         if let Some(total_size) = total_size {

@@ -22,6 +22,7 @@ mod typed;
 pub(crate) use derive::unwritable;
 pub use literal::{first_fault, literal_mask};
 pub(crate) use parse::is_blank;
+pub(crate) use project::project;
 pub(crate) use scope::{Branches, Scope};
 pub(crate) use simple::Subject;
 pub use syntax::Segment;

@@ -21,12 +21,14 @@ pub(super) struct Parser<'p, 't, N> {
     paths: usize,
     bytes: usize,
     has_wildcard: bool,
+    /// Whether it has read `*`, beside which there may be no other path.
+    is_everything: bool,
 }
 
 impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
     pub fn new(tree: &'p mut Tree<'t, N>, subject: Subject) -> Self {
-        Self { tree, subject, paths: 0, bytes: 0, has_wildcard: false }
+        Self { tree, subject, paths: 0, bytes: 0, has_wildcard: false, is_everything: false }
     }
 
     /// Checks the limit that needs all the paths.
@@ -56,7 +58,7 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
         }
         self.count_path()?;
         let (tree, mut node) = (&mut *self.tree, ROOT);
-        if !tree.root().is_whole()
+        if !self.is_everything
             && let Some((_, key)) = simple_path(self.subject, entry, |field| {
                 node = tree.descend(node, Step::Field(field));
             })
@@ -125,7 +127,7 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     ) -> Result<&'e str, Error> {
         let (mut at, mut node) = (At::Message(self.subject.table), ROOT);
         let start = rest;
-        let (was_empty, was_everything) = (self.tree.is_empty(), self.tree.root().is_whole());
+        let was_empty = self.tree.is_empty();
         for _ in 0..MAX_SEGMENTS {
             let Some((segment, after)) = split_segment(rest) else {
                 return Err(explain::no_segment(self.subject.table, entry, rest));
@@ -145,10 +147,11 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
                 rest = next;
                 continue;
             }
-            if !was_empty && was_everything != start.starts_with('*') {
+            if !was_empty && self.is_everything != start.starts_with('*') {
                 return Err(explain::wildcard_among_paths(self.subject.table));
             }
             self.tree.finish(node);
+            self.is_everything = node == ROOT;
             return Ok(after);
         }
         Err(explain::too_large(self.subject.table, "100 segments in a path"))

@@ -1,30 +1,37 @@
 //! Clears what a mask does not name.
+#![expect(clippy::inline_always, reason = "with the field known, clearing it is one store")]
 
 use super::scope::{Branches, Scope};
+use super::tree::Branch;
 use crate::error::Error;
-use crate::message::table::{Field, MessageTable};
-use crate::message::{Edit, Fields, Place, Value};
+use crate::message::table::Field;
+use crate::message::unroll::each_field;
+use crate::message::{Edit, Fields, Message, Place, Value, clear};
 
-pub(super) fn project(scope: Scope<'_, '_>, message: &mut dyn Fields, table: &MessageTable) {
-    if scope.is_whole() {
+pub(crate) fn project<M: Message>(mask: Branch<'_>, message: &mut M) {
+    if mask.is_whole() {
         return;
     }
-    for field in table.fields {
-        if !scope.may_lead_to(field) || !project_field(scope, message, field) {
-            message.set(field, Value::Unset);
-        }
-    }
+    each_field::<M>(
+        #[inline(always)]
+        |field| {
+            if !mask.field(field).is_some_and(|inside| stays(Scope::of(&inside), message, field)) {
+                clear(message, field);
+            }
+        },
+    );
 }
 
-/// Returns whether it stays. What cannot be trimmed goes whole, so that nothing unasked for is left.
-#[inline(never)]
-fn project_field(scope: Scope<'_, '_>, message: &mut dyn Fields, field: &'static Field) -> bool {
-    let room = &mut Branches::new();
-    let inside = scope.field(field, room);
-    inside.is_whole()
-        || (!inside.is_empty()
+/// Trims `field` to `scope`. What cannot be trimmed goes whole, so that nothing unasked for is left.
+#[inline]
+fn stays(scope: Scope<'_, '_>, message: &mut dyn Fields, field: &Field) -> bool {
+    #[inline(never)]
+    fn trim(scope: Scope<'_, '_>, message: &mut dyn Fields, field: &Field) -> bool {
+        !scope.is_empty()
             && message.has(field)
-            && project_inside(inside, message.open(field), field).unwrap_or(false))
+            && project_inside(scope, message.open(field), field).unwrap_or(false)
+    }
+    scope.is_whole() || trim(scope, message, field)
 }
 
 /// Returns whether anything is left. A message that is only passed through does not stay empty.
@@ -53,7 +60,12 @@ fn project_inside(scope: Scope<'_, '_>, place: Place<'_>, field: &Field) -> Resu
             Ok(true)
         }
         (single, Some(table)) => single.modify(table, |message| {
-            project(scope, message, table);
+            for field in table.fields {
+                let room = &mut Branches::new();
+                if !scope.may_lead_to(field) || !stays(scope.field(field, room), message, field) {
+                    clear(message, field);
+                }
+            }
             Ok(!message.is_blank(table))
         }),
         (_, None) => Ok(true),

@@ -11,8 +11,8 @@ use smallvec::SmallVec;
 use crate::message::Key;
 use crate::message::table::Field;
 
-/// Past this many children, a node finds them by hash, so that building stays linear.
-const MAX_SCANNED: u8 = 16;
+/// A node that has searched this many children finds them by hash, so that building stays linear.
+const MAX_SCANNED: usize = 16;
 
 #[derive(Clone)]
 pub(crate) enum Step<'a> {
@@ -47,13 +47,13 @@ impl Hash for Step<'_> {
 }
 
 impl Step<'_> {
-    /// Equal steps have the same one.
+    /// Equal steps have the same one. It is neither [`WHOLE`] nor [`ONLY_REACHED`].
     #[inline]
-    fn bit(&self) -> u16 {
-        match self {
-            Self::Field(field) => 1 << (field.number % u16::BITS),
-            Self::Key(_) => 1,
-            Self::Each => 2,
+    fn bit(&self) -> u32 {
+        4 << match self {
+            Self::Field(field) => field.number % 30,
+            Self::Key(_) => 0,
+            Self::Each => 1,
         }
     }
 
@@ -78,20 +78,16 @@ pub(crate) struct Node<'a> {
     first_child: u32,
     last_child: u32,
     next_sibling: u32,
-    /// The [`Step::bit`] of each child, so that most new children need no search.
-    child_bits: u16,
-    /// It stops at 255.
-    child_count: u8,
-    /// [`WHOLE`] and [`ONLY_REACHED`].
-    marks: u8,
+    /// [`WHOLE`], [`ONLY_REACHED`], and the [`Step::bit`] of each child, which spares most searches.
+    bits: u32,
     /// The links to its children, once they are many.
     index: Option<Box<Index>>,
 }
 
 /// A path ends here, and covers all below. Longer paths stay, since they name their fields.
-const WHOLE: u8 = 1;
+const WHOLE: u32 = 1;
 /// A server's mask brought this step in, where the client's had only a parent of it.
-const ONLY_REACHED: u8 = 2;
+const ONLY_REACHED: u32 = 2;
 
 /// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
 /// nobody can choose keys that share one.
@@ -105,9 +101,7 @@ impl<'a> Node<'a> {
             first_child: 0,
             last_child: 0,
             next_sibling: 0,
-            child_bits: 0,
-            child_count: 0,
-            marks: 0,
+            bits: 0,
             index: None,
         }
     }
@@ -206,10 +200,14 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
 
     #[inline(never)]
     fn find_or_add(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        match Branch(&self.nodes[parent..]).child(&step) {
-            Some(child) => self.nodes.len() - child.0.len(),
-            None => self.add(parent, step),
+        let branch = Branch(&self.nodes[parent..]);
+        if let Some(child) = branch.child(&step) {
+            return self.nodes.len() - child.0.len();
         }
+        if branch.node().index.is_none() && branch.children().count() >= MAX_SCANNED {
+            self.index_children(parent);
+        }
+        self.add(parent, step)
     }
 
     #[inline(always)]
@@ -220,14 +218,13 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
         let (id, bit) = (nodes.len(), step.bit());
         new.step = step;
         let node = &mut nodes[parent];
-        (node.child_bits, node.child_count) =
-            (node.child_bits | bit, node.child_count.saturating_add(1));
-        let is_crowded = node.child_count > MAX_SCANNED;
+        node.bits |= bit;
+        let has_index = node.index.is_some();
         match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
             0 => node.first_child = node.last_child,
             last => nodes[parent + last].next_sibling = link(parent + last, id),
         }
-        if is_crowded {
+        if has_index {
             self.index_children(parent);
         }
         id
@@ -254,13 +251,13 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     /// Ends a path at `id`.
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
-        self.nodes[id].marks |= WHOLE;
+        self.nodes[id].bits |= WHOLE;
     }
 
     /// Says that the client did not name the step at `id`, unless a path that it named ends there.
     pub fn mark_as_only_reached(&mut self, id: NodeId) {
-        if self.nodes[id].marks != WHOLE {
-            self.nodes[id].marks |= ONLY_REACHED;
+        if self.nodes[id].bits & WHOLE == 0 {
+            self.nodes[id].bits |= ONLY_REACHED;
         }
     }
 
@@ -292,12 +289,12 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn is_whole(self) -> bool {
-        self.node().marks & WHOLE != 0
+        self.node().bits & WHOLE != 0
     }
 
     #[inline]
     pub fn is_only_reached(self) -> bool {
-        self.node().marks & ONLY_REACHED != 0
+        self.node().bits & ONLY_REACHED != 0
     }
 
     /// Whether it has more children than `limit`, and more than a few.
@@ -328,20 +325,29 @@ impl<'t> Branch<'t> {
     /// False only if it has no child for `step`.
     #[inline]
     pub fn may_have(self, step: &Step<'_>) -> bool {
-        self.node().child_bits & step.bit() != 0
+        self.node().bits & step.bit() != 0
+    }
+
+    /// [`Branch::child`] for a field. It is one test for most fields that the mask leaves out.
+    #[inline(always)]
+    pub fn field(self, field: &'static Field) -> Option<Self> {
+        #[inline(never)]
+        fn find<'t>(branch: Branch<'t>, field: &'static Field) -> Option<Branch<'t>> {
+            match branch.node().index {
+                None => branch.fields().find(|(it, _)| it.number == field.number).map(|it| it.1),
+                Some(_) => branch.find_child(&Step::Field(field)),
+            }
+        }
+        if self.may_have(&Step::Field(field)) { find(self, field) } else { None }
     }
 
     #[inline(always)]
     pub fn child(self, step: &Step<'_>) -> Option<Self> {
         match step {
-            _ if !self.may_have(step) => None,
-            Step::Field(field) if self.node().index.is_none() => self.find_field(field.number),
-            _ => self.find_child(step),
+            Step::Field(field) => self.field(field),
+            _ if self.may_have(step) => self.find_child(step),
+            _ => None,
         }
-    }
-
-    fn find_field(self, number: u32) -> Option<Self> {
-        self.fields().find(|(field, _)| field.number == number).map(|(_, child)| child)
     }
 
     fn find_child(self, step: &Step<'_>) -> Option<Self> {

@@ -3,13 +3,12 @@
 use super::explain;
 use super::origin::Origin;
 use super::parse::Parser;
-use super::project;
-use super::scope::Scope;
+use super::project::project;
 use super::simple::Subject;
 use super::syntax::{MAX_BYTES, MAX_PATHS};
 use super::tree::{Branch, Tree};
 use crate::error::Error;
-use crate::message::{Message, Value};
+use crate::message::Message;
 use prost_types::FieldMask;
 use std::fmt;
 use std::marker::PhantomData;
@@ -34,13 +33,6 @@ impl<M: Message> Mask<M> {
     /// The effective mask of an Update request.
     pub(crate) fn of_update(tree: Tree<'static>, patch: &M) -> Self {
         Self::from_tree(tree, Origin::of_request(patch, M::TABLE))
-    }
-
-    /// The mask in a request's field: a `FieldMask`, a string, or unset.
-    pub(crate) fn from_field(mask: Value<'_>) -> Result<Self, Error> {
-        let mut tree = Tree::new();
-        tree.read_field(mask, Subject::of::<M>(), |key| key.to_owned().into())?;
-        Ok(Self::from_tree(tree, Origin::Data))
     }
 
     /// `*`: every field.
@@ -107,7 +99,7 @@ impl<M: Message> Mask<M> {
 
     /// Clears all that the mask does not name.
     pub fn project(&self, message: &mut M) {
-        project::project(Scope::of(&self.root()), message, M::TABLE);
+        project(self.root(), message);
     }
 
     /// What either mask covers.

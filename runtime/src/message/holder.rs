@@ -46,6 +46,7 @@ impl List {
         Value::List(W::list(field))
     }
 
+    #[inline]
     pub fn edit<'a, W: Way, T: Element<W>>(field: &'a mut Vec<T>, edit: Edit<'_>) -> Place<'a> {
         match edit {
             Edit::Open => return Place::List(W::list_mut(field)),
@@ -90,6 +91,7 @@ impl Member {
     }
 
     /// Clearing a member that is not the current one changes nothing.
+    #[inline]
     pub fn edit<'a, O: Oneof>(oneof: &'a mut Option<O>, number: u32, edit: Edit<'_>) -> Place<'a> {
         let is_current = !Self::get(oneof, number).is_unset();
         if let Edit::Set(Value::Unset) = edit {

@@ -5,7 +5,8 @@
 //!   `holder` and `collections` to `element`, `foreign` and the `well_known` types.
 //! - A message without accessors is cut up by `record` and `wire` into a `dynamic` one, and `open`
 //!   makes the two sorts look alike.
-//! - `typed` is the public `Message` trait, and `role` finds a field by what it is for.
+//! - `typed` is the public `Message` trait. For such a message, `role` finds a field by what it is for,
+//!   and `unroll` visits them all.
 //! - `equality`, `digest`, `canonical`, `scrub` and `format` work on any message.
 
 #[cfg(any(feature = "etag", feature = "tokens"))]
@@ -27,9 +28,11 @@ mod scrub;
 pub mod shortcuts;
 pub mod table;
 mod typed;
+pub(crate) mod unroll;
 mod value;
 pub mod well_known;
 mod wire;
 
 pub use typed::Message;
+pub(crate) use value::clear;
 pub use value::{Edit, Fields, Key, Map, Oneof, Place, Value, Wire};

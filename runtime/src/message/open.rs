@@ -65,7 +65,8 @@ impl<'a> Value<'a> {
 
 impl Place<'_> {
     /// Runs `change` on the fields of the message that is here.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "with accessors it is no more than `change`")]
     pub(crate) fn modify<R: Default>(
         self,
         table: &'static MessageTable,
@@ -73,15 +74,22 @@ impl Place<'_> {
     ) -> Result<R, Error> {
         match self {
             Self::Message(fields) => change(fields),
-            Self::Wire(wire) => {
-                let mut dynamic = decode(wire, table);
-                let result = change(&mut *dynamic)?;
-                wire.replace(rebuild(wire, dynamic)?);
-                Ok(result)
-            }
+            Self::Wire(wire) => modify_encoded(wire, table, change),
             _ => Ok(R::default()),
         }
     }
+}
+
+#[inline(never)]
+fn modify_encoded<R>(
+    wire: &mut dyn Wire,
+    table: &'static MessageTable,
+    change: impl FnOnce(&mut dyn Fields) -> Result<R, Error>,
+) -> Result<R, Error> {
+    let mut dynamic = decode(wire, table);
+    let result = change(&mut *dynamic)?;
+    wire.replace(rebuild(wire, dynamic)?);
+    Ok(result)
 }
 
 impl dyn Fields {

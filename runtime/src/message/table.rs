@@ -36,6 +36,7 @@ pub enum WellKnown {
     Wrapper,
 }
 
+#[derive(Clone, Copy)]
 pub struct Field {
     pub number: u32,
     pub name: &'static str,

@@ -57,12 +57,12 @@ pub trait Message: Fields + Clone + Default {
 
     /// Clears the `OUTPUT_ONLY` fields at any depth. A resource's name and `etag` stay.
     fn clear_output_only(&mut self) {
-        scrub(self, Self::TABLE, flag::OUTPUT_ONLY, 0);
+        scrub::<Self, { flag::OUTPUT_ONLY }>(self);
     }
 
     /// Clears the `INPUT_ONLY` fields at any depth.
     fn clear_input_only(&mut self) {
-        scrub(self, Self::TABLE, flag::INPUT_ONLY, 0);
+        scrub::<Self, { flag::INPUT_ONLY }>(self);
     }
 
     /// A quoted digest of every field but `etag` and the `INPUT_ONLY` ones (AIP-154).

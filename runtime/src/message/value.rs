@@ -116,6 +116,13 @@ impl fmt::Display for Key<'_> {
     }
 }
 
+/// Unsets `field`, or makes it zero or empty.
+#[inline(always)]
+#[expect(clippy::inline_always, reason = "a known field of a known type needs no `match`")]
+pub(crate) fn clear(message: &mut (impl Fields + ?Sized), field: &Field) {
+    message.edit_field(field.number, Edit::Set(&Value::Unset));
+}
+
 impl dyn Fields {
     #[inline]
     pub(crate) fn get(&self, field: &Field) -> Value<'_> {
@@ -123,6 +130,7 @@ impl dyn Fields {
     }
 
     #[inline]
+    #[cfg(any(feature = "changes", feature = "list"))]
     pub(crate) fn set(&mut self, field: &Field, value: Value<'_>) {
         self.edit_field(field.number, Edit::Set(&value));
     }

@@ -3,7 +3,7 @@
 #[cfg(feature = "changes")]
 use super::change::{Change, plan};
 use super::names::NameField;
-use super::parts::{make_new, resource_mut, take_resource};
+use super::parts::{resource_mut, take_as_new};
 use super::validation::validate_create_request;
 use crate::error::Error;
 use crate::error::text::echo;
@@ -46,9 +46,7 @@ pub trait CreateRequest: Message {
             validate_create_request(&self, Self::TABLE)?;
         }
         let name = new_name(&self, new_id).map_err(|error| error.in_domain(Self::TABLE.domain))?;
-        let mut resource = take_resource(&mut self, flag::CREATED);
-        make_new(&mut resource, &name);
-        Ok(resource)
+        Ok(take_as_new(&mut self, flag::CREATED, &name))
     }
 
     /// Plans to insert what [`into_resource`](Self::into_resource) gives, with its `uid`, times and etag.

@@ -34,9 +34,9 @@ pub use create::CreateRequest;
 pub use etag::EtagRequest;
 pub use lifecycle::{DeleteRequest, EditRequest, UndeleteRequest};
 pub use names::{ParentRequest, TargetRequest};
-#[cfg(feature = "list")]
-pub(crate) use read::read_mask;
 pub use read::{ListRequest, ReadRequest};
+#[cfg(feature = "list")]
+pub(crate) use read::{read_mask, show};
 #[cfg(feature = "request-id")]
 pub use request_id::WithRequestId;
 pub use update::UpdateRequest;

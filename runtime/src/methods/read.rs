@@ -1,7 +1,9 @@
 //! Get and List (AIP-131, AIP-132, AIP-157).
 
+use std::borrow::Cow;
+
 use crate::error::Error;
-use crate::mask::Mask;
+use crate::mask::{Branch, Nodes, ROOT, Subject, Tree, project};
 use crate::message::Message;
 use crate::message::flag;
 use crate::message::role::role;
@@ -23,10 +25,9 @@ pub trait ReadRequest: Message {
     ///
     /// `INVALID_ARGUMENT` that blames the mask. Then `resource` is as it was.
     fn apply_read_mask(&self, resource: &mut Self::Resource) -> Result<(), Error> {
-        let mask = read_mask(self)?;
-        // First, or whether an empty message stays would show what secrets it had.
-        resource.clear_input_only();
-        mask.project(resource);
+        let mut mask = Tree::on_stack();
+        read_mask(self, &mut mask, Cow::Borrowed)?;
+        show(mask.root(), resource);
         Ok(())
     }
 }
@@ -42,9 +43,28 @@ pub trait ListRequest: ReadRequest {
     type Response: Message;
 }
 
-/// What a Get or List request asks for: everything, unless its read mask has paths.
-pub(crate) fn read_mask<Q: ReadRequest>(request: &Q) -> Result<Mask<Q::Resource>, Error> {
-    let Some((field, mask)) = role(request, flag::READ_MASK) else { return Ok(Mask::all()) };
-    let mask = Mask::from_field(mask).map_err(|error| error.with_field(field.name))?;
-    Ok(if mask.is_empty() { Mask::all() } else { mask })
+/// Fills `tree` with what a Get or List request asks for: everything, unless its read mask has paths.
+/// `keep` borrows or copies their keys.
+#[inline]
+pub(crate) fn read_mask<'q, 't, Q: ReadRequest>(
+    request: &'q Q,
+    tree: &mut Tree<'t, impl Nodes<'t>>,
+    keep: fn(&'q str) -> Cow<'t, str>,
+) -> Result<(), Error> {
+    if let Some((field, mask)) = role(request, flag::READ_MASK) {
+        tree.read_field(mask, Subject::of::<Q::Resource>(), keep)
+            .map_err(|error| error.with_field(field.name))?;
+    }
+    if tree.is_empty() {
+        tree.finish(ROOT);
+    }
+    Ok(())
+}
+
+/// Leaves what a client that reads under `mask` may see.
+#[inline]
+pub(crate) fn show<M: Message>(mask: Branch<'_>, resource: &mut M) {
+    // First, or whether an empty message stays would show what secrets it had.
+    resource.clear_input_only();
+    project(mask, resource);
 }

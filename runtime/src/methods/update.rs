@@ -9,7 +9,7 @@ use prost_types::FieldMask;
 use super::change::{Change, plan, secrets::update_has_guess};
 use super::etag::check_etag;
 use super::names::target;
-use super::parts::{make_new, resource_mut, take_resource};
+use super::parts::{resource_mut, take_as_new};
 use super::validation::{validate_beside_patch, validate_new_resource, validate_request};
 use crate::error::text::echo;
 use crate::error::trail::Trail;
@@ -106,9 +106,7 @@ pub trait UpdateRequest: Message {
         with_patch(&self, |patch, trail| {
             validate_new_resource(patch, Self::Resource::TABLE, trail)
         })?;
-        let mut resource = take_resource(&mut self, flag::PATCH);
-        make_new(&mut resource, &name);
-        Ok(resource)
+        Ok(take_as_new(&mut self, flag::PATCH, &name))
     }
 
     /// [`plan_update_with`](Self::plan_update_with) for [`EmptyMask::Populated`].

@@ -1,7 +1,7 @@
 //! Builds names from ids, with one allocation.
 
-use super::scan::{Offsets, find_byte, is_dots};
-use super::spec::{End, MAX_NAME_LENGTH, NameSpec, Pattern};
+use super::scan::{Offsets, find_byte, first_wildcard, is_dots};
+use super::spec::{End, MAX_NAME_LENGTH, NameSpec, Pattern, Variable};
 use crate::error::Error;
 use crate::error::text::echo;
 
@@ -111,26 +111,32 @@ impl Pattern {
         }
     }
 
-    /// The pattern's own text, cut into its parent and the rest.
-    pub(super) fn split_at_parent(&self) -> (&'static str, &'static str) {
-        let mut end = 0;
-        for _ in 0..self.parent_segments {
-            end += usize::from(end > 0);
-            end += find_byte(self.text.as_bytes().get(end..).unwrap_or_default(), b'/');
+    /// The start of it that matches its parents, and the literal text that follows. `*` has none.
+    #[inline]
+    fn cut_at_parent(&self) -> Option<(Self, &'static str)> {
+        let start = |count, tail| Self { variables: &self.variables[..count], tail, ..*self };
+        let literal =
+            |index| self.variables.get(index).map_or(self.tail, |it: &Variable| it.before);
+        let mut slashes = self.parent_segments;
+        if slashes == 0 {
+            return (!self.is_any()).then(|| (start(0, ""), literal(0)));
         }
-        if end < self.text.len() { self.text.split_at(end) } else { ("", self.text) }
+        for count in 0..=self.variables.len() {
+            for (at, byte) in literal(count).bytes().enumerate() {
+                slashes -= usize::from(byte == b'/');
+                if slashes == 0 {
+                    let (tail, rest) = literal(count).split_at(at);
+                    return Some((start(count, tail), rest));
+                }
+            }
+        }
+        None
     }
 
     /// The ids in `parent`, if it matches this pattern's parent.
     pub(super) fn parent_ids<'a>(&self, parent: &'a str) -> Option<Ids<'a>> {
-        let (text, _) = self.split_at_parent();
-        let ends = text.bytes().enumerate().filter(|&(_, byte)| byte == b'}');
-        let (count, tail_start) = ends.fold((0, 0), |(count, _), (at, _)| (count + 1, at + 1));
-        let (variables, tail) = (self.variables.get(..count)?, &text[tail_start..]);
-        let mut ids = Ids::new();
-        let matches = Self { text, parent_segments: 0, variables, tail, constructor: "" }
-            .walk(parent, |_, start, end| ids.push(&parent[start..end]));
-        (matches && !self.is_any()).then_some(ids)
+        let (mut ids, (pattern, _)) = (Ids::new(), self.cut_at_parent()?);
+        pattern.walk(parent, |_, start, end| ids.push(&parent[start..end])).then_some(ids)
     }
 }
 
@@ -180,6 +186,7 @@ impl NameSpec {
 
 /// The name for a Create request. `id` is the whole last segment, and is asked for only if the
 /// pattern has a variable there. The flag in an error says whether the id is at fault.
+#[inline]
 pub(crate) fn child_name(
     spec: &'static NameSpec,
     parent: &str,
@@ -187,33 +194,52 @@ pub(crate) fn child_name(
 ) -> Result<String, (Error, bool)> {
     // Such a parent may say who owns the resource, but it is no part of the name.
     let parent = if spec.is_top_level() { "" } else { parent };
-    let under_parent = |pattern: &'static Pattern| Some((pattern, pattern.parent_ids(parent)?));
-    let candidates = || spec.patterns.iter().filter_map(under_parent);
-    let with_id = candidates().find(|(pattern, ids)| ids.len() < pattern.variables.len());
-    let (pattern, parent_ids) =
-        with_id.or_else(|| candidates().next()).ok_or_else(|| (spec.bad_parent(parent), false))?;
-    if parent_ids.contains(&"-") {
-        return Err((spec.wildcard_in_new_name(parent), false));
+    let mut found = None;
+    for (index, pattern) in spec.patterns.iter().enumerate() {
+        let Some((start, literal)) = pattern.cut_at_parent() else { continue };
+        let Some(has_wildcard) = start.wildcard_in(parent) else { continue };
+        let has_id = start.variables.len() < pattern.variables.len();
+        // The first pattern that takes an id wins over any singleton.
+        if has_id || found.is_none() {
+            found = Some((index, literal, has_wildcard, has_id));
+        }
+        if has_id {
+            break;
+        }
     }
-    let (_, rest) = pattern.split_at_parent();
-    let Some((collection, segment)) = rest.find('{').map(|start| rest.split_at(start)) else {
-        return Ok([parent, rest].concat());
+    match found.ok_or_else(|| (spec.bad_parent(parent), false))? {
+        (_, _, true, _) => Err((spec.wildcard_in_new_name(parent), false)),
+        (_, singleton, _, false) => Ok([parent, singleton].concat()),
+        (index, collection, ..) => {
+            with_id(spec, index, [parent, collection, &id()]).map_err(|error| (error, true))
+        }
+    }
+}
+
+/// Joins a parent, a collection and an id, if that makes a new name of pattern `index`.
+#[inline]
+fn with_id(spec: &'static NameSpec, index: usize, parts: [&str; 3]) -> Result<String, Error> {
+    let ([parent, collection, id], pattern) = (parts, &spec.patterns[index]);
+    let (last, length) = (pattern.variables.len() - 1, parent.len() + collection.len() + id.len());
+    if let Some(rule) = pattern.rule_broken_by(last, id) {
+        return Err(spec.bad_id(pattern.variables[last].name, id, rule));
+    }
+    if length > MAX_NAME_LENGTH {
+        return Err(spec.too_long());
+    }
+    let mut name = String::with_capacity(length);
+    for part in parts {
+        name.push_str(part);
+    }
+    let is_complex = last > 0 && pattern.variables[last - 1].end == End::Separator;
+    let has_wildcard = if is_complex { pattern.wildcard_in(&name) } else { Some(id == "-") };
+    let Some(has_wildcard) = has_wildcard else {
+        let segment = pattern.text.rsplit('/').next().unwrap_or_default();
+        let message = format!("the id {} does not match {segment:?}", echo(id));
+        return Err(Error::invalid(REASON, message));
     };
-    let id = id();
-    let name = [parent, collection, &id].concat();
-    let last = pattern.variables.len() - 1;
-    if let Some(rule) = pattern.rule_broken_by(last, &id) {
-        Err((spec.bad_id(pattern.variables[last].name, &id, rule), true))
-    } else if name.len() > MAX_NAME_LENGTH {
-        Err((spec.too_long(), true))
-    } else if !pattern.matches(&name) {
-        Err((
-            Error::invalid(REASON, format!("the id {} does not match {segment:?}", echo(&id))),
-            true,
-        ))
-    } else if spec.has_wildcard(&name) {
-        Err((spec.wildcard_in_new_name(&id), true))
-    } else {
-        Ok(name)
+    if first_wildcard(&spec.patterns[..index], &name).unwrap_or(has_wildcard) {
+        return Err(spec.wildcard_in_new_name(id));
     }
+    Ok(name)
 }

@@ -24,7 +24,7 @@ impl NameSpec {
     #[cold]
     pub(super) fn bad_parent(&self, parent: &str) -> Error {
         let concrete = self.patterns.iter().filter(|pattern| !pattern.is_any());
-        let expected = one_of(concrete.map(|pattern| pattern.split_at_parent().0));
+        let expected = one_of(concrete.map(|pattern| pattern.parent_text()));
         Error::invalid(
             REASON,
             format!(
@@ -119,5 +119,14 @@ fn one_of<'a>(patterns: impl Iterator<Item = &'a str>) -> String {
         "a name from the server, as the only pattern is \"*\"".to_owned()
     } else {
         shown.join(" or ")
+    }
+}
+
+impl Pattern {
+    /// The text of the pattern that its parents match.
+    fn parent_text(&self) -> &'static str {
+        let last = self.parent_segments.checked_sub(1);
+        let end = last.and_then(|last| self.text.match_indices('/').nth(last));
+        end.map_or("", |(end, _)| &self.text[..end])
     }
 }

@@ -86,6 +86,14 @@ impl Pattern {
         self.walk(text, |_, _, _| {})
     }
 
+    /// Whether an id in `text` is `-`, if it matches.
+    #[inline]
+    pub(super) fn wildcard_in(&self, text: &str) -> Option<bool> {
+        let mut found = false;
+        self.walk(text, |_, start, end| found |= text.as_bytes()[start..end] == *b"-")
+            .then_some(found)
+    }
+
     /// Whether `text` matches. Calls `found` with the slot, start and end of each id on the way.
     #[inline]
     pub(super) fn walk(&self, text: &str, mut found: impl FnMut(usize, usize, usize)) -> bool {
@@ -133,14 +141,15 @@ impl NameSpec {
 
     /// Whether `text` is a name with `-` for an id.
     pub(crate) fn has_wildcard(&self, text: &str) -> bool {
-        let Some(offsets) = Offsets::<0>::scan_concrete(self.patterns, text) else {
-            return text.split('/').any(|segment| segment == "-");
-        };
-        let mut found = false;
-        self.patterns[offsets.pattern_index()]
-            .walk(text, |_, start, end| found |= &text[start..end] == "-");
-        found
+        first_wildcard(self.patterns, text)
+            .unwrap_or_else(|| text.split('/').any(|segment| segment == "-"))
     }
+}
+
+/// [`Pattern::wildcard_in`] by the first of `patterns` that matches.
+#[inline]
+pub(super) fn first_wildcard(patterns: &[Pattern], text: &str) -> Option<bool> {
+    patterns.iter().filter(|it| !it.is_any()).find_map(|pattern| pattern.wildcard_in(text))
 }
 
 /// The index of the first `wanted`, or the length. Names are too short for `memchr` to pay.

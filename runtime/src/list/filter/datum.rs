@@ -46,6 +46,29 @@ impl<'a> Datum<'a> {
         }
     }
 
+    /// As much of [`Datum::order`] as fits in a number.
+    #[cfg(feature = "list")]
+    #[inline]
+    pub fn rank(&self) -> i64 {
+        let of_start = |bytes: &[u8]| {
+            let start = std::array::from_fn(|index| bytes.get(index).copied().unwrap_or(0));
+            i64::from_be_bytes(start) ^ i64::MIN
+        };
+        match self {
+            Self::Null => i64::MIN,
+            Self::Int(value) => {
+                i64::try_from(*value).unwrap_or(if *value < 0 { i64::MIN } else { i64::MAX })
+            }
+            Self::Float(value) if value.is_nan() => i64::MAX,
+            Self::Float(value) => {
+                let size = value.abs().to_bits().cast_signed();
+                if *value < 0.0 { -size } else { size }
+            }
+            Self::Text(value) => of_start(value.as_bytes()),
+            Self::Bytes(value) => of_start(value),
+        }
+    }
+
     /// Unset comes first and NaN last. Both are of one type.
     #[inline]
     pub fn order(&self, other: &Datum<'_>) -> Ordering {

@@ -43,9 +43,11 @@ impl Path {
     }
 
     /// The scalar that it leads to in `message`.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "most callers know the message's type")]
     pub(crate) fn read<'a>(&self, message: &'a dyn Fields) -> Datum<'a> {
-        read(message.get_field(self.first), self.rest(), self.route.leads_to)
+        let (value, leads_to) = (message.get_field(self.first), self.route.leads_to);
+        if self.is_flat { Datum::of(value, leads_to) } else { read(value, self.rest(), leads_to) }
     }
 
     /// The moves after the top-level field.
