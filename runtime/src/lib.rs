@@ -4,6 +4,93 @@
 //! This is the runtime for the code that `prost-aip-build` and `protoc-gen-rust-aip` generate. Bring
 //! its methods into scope with `use prost_aip::prelude::*;`.
 //!
+//! The examples in this documentation use the code generated for a library's API, whose resource is:
+//!
+//! ```proto
+//! message Book {
+//!   option (google.api.resource) = {
+//!     type: "library.example.com/Book"
+//!     pattern: "shelves/{shelf}/books/{book}"
+//!   };
+//!   string name = 1 [(google.api.field_behavior) = IDENTIFIER];
+//!   string title = 2 [(google.api.field_behavior) = REQUIRED];
+//!   int32 rating = 3;
+//!   Person author = 4;
+//!   repeated Person editors = 5;
+//!   map<string, string> labels = 6;
+//!   string access_code = 7 [(google.api.field_behavior) = INPUT_ONLY];
+//!   google.protobuf.Timestamp create_time = 8 [(google.api.field_behavior) = OUTPUT_ONLY];
+//!   string etag = 9;
+//! }
+//! ```
+//!
+//! # In a server
+//!
+//! A request has the methods that its handler needs. They refuse bad input with an [`Error`], which
+//! `?` turns into a `tonic::Status`.
+//!
+//! ```
+//! # use doc_api::{Book, CreateBookRequest, ListBooksRequest, UpdateBookRequest};
+//! use prost_aip::{ListQuery, PageTokens, prelude::*};
+//!
+//! // Create validates the request, and names the book.
+//! let book = Book { title: "Dune".into(), ..Default::default() };
+//! let request = CreateBookRequest { parent: "shelves/fiction".into(), book_id: "dune".into(), book: Some(book) };
+//! let mut stored = request.into_resource(|| "a-new-id".into())?;
+//! assert_eq!(stored.name, "shelves/fiction/books/dune");
+//!
+//! // Update changes only what the request's mask names.
+//! let request = UpdateBookRequest {
+//!     book: Some(Book { name: stored.name.clone(), rating: 5, ..Default::default() }),
+//!     update_mask: Some(mask!(Book: rating).to_field_mask()?),
+//! };
+//! request.apply_update(&mut stored)?;
+//! assert_eq!((stored.title.as_str(), stored.rating), ("Dune", 5));
+//!
+//! // List filters, sorts and pages.
+//! # let secret_key = [7; 32];
+//! let request = ListBooksRequest { filter: "rating >= 4".into(), ..Default::default() };
+//! let response = ListQuery::new(&request, &PageTokens::new(secret_key))?.respond([&stored])?;
+//! assert_eq!(response.books, [stored]);
+//! # Ok::<(), tonic::Status>(())
+//! ```
+//!
+//! # In a client
+//!
+//! Names have types, and a pager fetches pages as you ask for their items.
+//!
+//! ```
+//! # use doc_api::{ListBooksRequest, ShelfName};
+//! # #[tokio::main(flavor = "current_thread")]
+//! # async fn main() -> Result<(), tonic::Status> {
+//! # let client = doc_api::library_client::LibraryClient::new(doc_api::services());
+//! let request = ListBooksRequest { parent: ShelfName::new("fiction")?.into(), ..Default::default() };
+//!
+//! let mut books = client.list_books_pager(request).items();
+//! let mut ids = Vec::new();
+//! while let Some(book) = books.next().await {
+//!     ids.push(book?.parse_name()?.book().to_owned());
+//! }
+//! assert_eq!(ids, ["dune", "emma", "ulysses"]);
+//! # Ok(())
+//! # }
+//! ```
+//!
+//! # Where to look
+//!
+//! | To | See |
+//! | --- | --- |
+//! | parse and build resource names | [`ResourceName`] |
+//! | validate a message | [`Message`] |
+//! | work with field masks | [`Mask`] and [`mask!`] |
+//! | serve Get, Create and Update | [`ReadRequest`], [`CreateRequest`] and [`UpdateRequest`] |
+//! | serve List | [`ListRequest`] |
+//! | walk a list | [`pager`] |
+//!
+//! # Features
+//!
+//! Names, pagers, masks, validation and the standard methods need no feature.
+//!
 //! | Feature | Adds |
 //! | --- | --- |
 //! | `tonic` | `Error` into `tonic::Status`, client pagers and routing headers; turns on `lro` |
@@ -68,9 +155,9 @@ pub use name::{AnyName, ResourceName, validate_resource_id};
 pub use sql::{Dialect, Sql, SqlTable, SqlValue, Statement};
 pub use update::EmptyMask;
 
-/// The traits, unnamed, and [`mask!`].
+/// Brings the methods of this crate's traits into scope, and [`mask!`].
 ///
-/// Types stay out of it, because real APIs have messages called `Filter` and `Error`.
+/// It imports no names of types or traits, because real APIs have messages called `Filter` and `Error`.
 pub mod prelude {
     #[cfg(feature = "request-id")]
     pub use crate::WithRequestId as _;
@@ -83,7 +170,18 @@ pub mod prelude {
 
 /// Includes a package that `prost_aip_build::Builder` generated: prost's code and ours.
 ///
-/// Write `prost_aip::include_proto!("library.v1");` in the module for that package.
+/// Generated code finds other packages by relative paths, so nest the modules as the packages nest.
+/// This example compiles only in a crate whose build script has generated `library.v1`.
+///
+/// ```ignore
+/// pub mod library {
+///     pub mod v1 {
+///         prost_aip::include_proto!("library.v1");
+///     }
+/// }
+///
+/// assert_eq!(library::v1::BookName::parse("shelves/fiction/books/dune")?.book(), "dune");
+/// ```
 #[macro_export]
 macro_rules! include_proto {
     ($package:literal) => {

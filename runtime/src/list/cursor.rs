@@ -1,4 +1,6 @@
-//! Where a page starts, and its form inside a token. `docs/list.md` gives the format.
+//! Where a page starts, and its form inside a token.
+
+// The format is in docs/list.md.
 
 use super::filter::datum::Datum;
 use super::filter::route::Type;

@@ -17,9 +17,21 @@ use crate::message::Message;
 const MAX_KEYS: usize = 32;
 pub(crate) const REASON: &str = "INVALID_ORDER_BY";
 
-/// An order for the message `M`, of at most 32 keys.
+/// An `order_by` (AIP-132) that is valid for the message `M`. It has at most 32 keys.
 ///
-/// Ascending, strings sort by bytes and enums by number, with unset first and NaN last.
+/// Strings sort by their bytes, and enums by their numbers. In ascending order, an unset value comes
+/// first and NaN comes last.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::OrderBy;
+///
+/// # let mut books = doc_api::books();
+/// let order = OrderBy::<Book>::parse("rating, title desc")?;
+/// books.sort_by(|a, b| order.compare(a, b));
+/// assert_eq!(books.map(|book| book.rating), [3, 4, 5]);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct OrderBy<M> {
     keys: Vec<SortKey>,
     /// From [`QueryFields::with_key`].
@@ -27,6 +39,16 @@ pub struct OrderBy<M> {
 }
 
 /// One key of an [`OrderBy`].
+///
+/// ```
+/// # use doc_api::Book;
+/// # use prost_aip::OrderBy;
+/// let order = OrderBy::<Book>::parse("createTime desc, title")?;
+///
+/// let keys: Vec<_> = order.keys().iter().map(|key| (key.path().as_str(), key.is_descending())).collect();
+/// assert_eq!(keys, [("create_time", true), ("title", false)]);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SortKey {
     path: Path,
@@ -34,7 +56,7 @@ pub struct SortKey {
 }
 
 impl SortKey {
-    /// The way to a single scalar, time or duration.
+    /// The path of the field to sort by, which is a single scalar, time or duration.
     #[must_use]
     pub fn path(&self) -> &Path {
         &self.path

@@ -25,6 +25,27 @@ use crate::methods::{ListRequest, read_mask, show};
 ///
 /// It covers the page size, the token, `skip`, `filter`, `order_by` and the read mask. The parent
 /// and any other field, such as `show_deleted`, are for the server to apply.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// use prost_aip::{ListQuery, PageTokens};
+///
+/// # let (books, secret_key) = (doc_api::books(), [7; 32]);
+/// let tokens = PageTokens::new(secret_key);
+/// let mut request = ListBooksRequest {
+///     filter: "rating >= 4".into(),
+///     order_by: "title desc".into(),
+///     page_size: 1,
+///     ..Default::default()
+/// };
+/// let first = ListQuery::new(&request, &tokens)?.respond(&books)?;
+/// assert_eq!((first.books[0].title.as_str(), first.total_size), ("Emma", 2));
+///
+/// request.page_token = first.next_page_token;
+/// let last = ListQuery::new(&request, &tokens)?.respond(&books)?;
+/// assert_eq!((last.books[0].title.as_str(), last.next_page_token.as_str()), ("Dune", ""));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct ListQuery<Q: ListRequest> {
     filter: Filter<Q::Resource>,
     order_by: OrderBy<Q::Resource>,

@@ -10,18 +10,18 @@ use super::typed::Mask;
 use crate::message::Message;
 use crate::message::table::{MessageTable, same_text};
 
-/// A [`Mask`] whose paths the compiler checks.
+/// A [`Mask`] whose paths the compiler checks. A path that the message does not have fails the build.
+///
+/// A key is a string or integer literal in brackets, and `*` stands for every element.
 ///
 /// ```
-/// # use prost_aip::{Mask, mask};
-/// use prost_types::{Duration, Struct};
+/// # use doc_api::Book;
+/// use prost_aip::{Mask, mask};
 ///
-/// assert_eq!(mask!(Duration: seconds, nanos).paths(), ["nanos", "seconds"]);
-/// assert_eq!(mask!(Struct: labels["a.b"]).paths(), ["labels.`a.b`"]);
+/// let mask = mask!(Book: title, labels["genre"], editors.*.given_name);
+/// assert_eq!(mask.paths(), ["editors.*.given_name", "labels.genre", "title"]);
+/// assert_eq!(mask!(Book: *), Mask::all());
 /// ```
-///
-/// A key is a string or integer literal in brackets, and `*` stands for every element:
-/// `mask!(Book: labels["env"], editors.*.given_name)`. `mask!(Book: *)` is everything.
 #[macro_export]
 macro_rules! mask {
     ($message:ty: *) => { $crate::Mask::<$message>::all() };

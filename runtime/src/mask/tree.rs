@@ -96,14 +96,7 @@ type Index = HashMap<u64, u32>;
 impl<'a> Node<'a> {
     #[inline]
     const fn new(step: Step<'a>) -> Self {
-        Self {
-            step,
-            first_child: 0,
-            last_child: 0,
-            next_sibling: 0,
-            bits: 0,
-            index: None,
-        }
+        Self { step, first_child: 0, last_child: 0, next_sibling: 0, bits: 0, index: None }
     }
 }
 

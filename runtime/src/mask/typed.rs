@@ -14,10 +14,27 @@ use std::fmt;
 use std::marker::PhantomData;
 use std::str::FromStr;
 
-/// A set of paths that are valid for the message `M`.
+/// A set of paths that are valid for the message `M` (AIP-161).
 ///
-/// A path is segments joined by `.`: fields by their proto or JSON names, the keys of maps and
-/// `Struct`s, and `*` for every element. A mask has at most 10,000 paths of 100 segments, and 1 MiB.
+/// A path is segments joined by `.`. A segment is a field's proto name or JSON name, a key of a map or
+/// a `Struct`, or `*` for every element. A mask may have 10,000 paths and 1 MiB, and a path may have
+/// 100 segments.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::Mask;
+///
+/// let mut stored = Book { title: "Dune".into(), rating: 3, ..Default::default() };
+/// let patch = Book { title: "Emma".into(), rating: 5, ..Default::default() };
+///
+/// let mask = Mask::<Book>::parse("rating, author.givenName")?;
+/// mask.update(&mut stored, &patch)?;
+/// assert_eq!((stored.title.as_str(), stored.rating), ("Dune", 5));
+///
+/// let error = Mask::<Book>::parse("titel").unwrap_err();
+/// assert!(error.to_string().contains(r#"did you mean "title"?"#));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct Mask<M> {
     tree: Tree<'static>,
     origin: Origin,
@@ -35,7 +52,7 @@ impl<M: Message> Mask<M> {
         Self::from_tree(tree, Origin::of_request(patch, M::TABLE))
     }
 
-    /// `*`: every field.
+    /// The mask `*`, which covers every field.
     #[must_use]
     pub fn all() -> Self {
         Self::from_tree(Tree::everything(), Origin::Code)
@@ -68,12 +85,23 @@ impl<M: Message> Mask<M> {
     /// The paths that turn `old` into `new`. Lists, maps and well-known types are named whole.
     ///
     /// `OUTPUT_ONLY` fields, the resource's name and `etag` are left out.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::Mask;
+    /// let old = Book { title: "Dune".into(), ..Default::default() };
+    /// let new = Book { rating: 5, labels: [("genre".into(), "scifi".into())].into(), ..old.clone() };
+    ///
+    /// assert_eq!(Mask::diff(&old, &new).paths(), ["labels", "rating"]);
+    /// assert_eq!(Mask::diff_by_key(&old, &new).paths(), ["labels.genre", "rating"]);
+    /// ```
     #[must_use]
     pub fn diff(old: &M, new: &M) -> Self {
         Self::collect(|tree| tree.add_diff(old, new, M::TABLE, false))
     }
 
-    /// Like [`Mask::diff`], but names the keys of maps and `Struct`s. Many servers take no keys.
+    /// Like [`Mask::diff`], but names each key that differs in a map or a `Struct`. Many servers refuse a
+    /// mask with keys.
     #[must_use]
     pub fn diff_by_key(old: &M, new: &M) -> Self {
         Self::collect(|tree| tree.add_diff(old, new, M::TABLE, true))
@@ -97,7 +125,15 @@ impl<M: Message> Mask<M> {
         self.tree.root()
     }
 
-    /// Clears all that the mask does not name.
+    /// Clears everything in `message` that the mask does not cover.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::mask;
+    /// let mut book = Book { title: "Dune".into(), rating: 5, ..Default::default() };
+    /// mask!(Book: title).project(&mut book);
+    /// assert_eq!(book, Book { title: "Dune".into(), ..Default::default() });
+    /// ```
     pub fn project(&self, message: &mut M) {
         project(self.root(), message);
     }
@@ -109,13 +145,24 @@ impl<M: Message> Mask<M> {
         Self::from_tree(self.tree.union(&other.tree), origin)
     }
 
-    /// What both masks cover.
+    /// What both masks cover. Use it, in either order, to narrow a client's mask to the fields that you
+    /// allow.
     ///
-    /// Use it, in either order, to narrow a client's mask to the fields that you allow. An
-    /// `INPUT_ONLY` or `IMMUTABLE` field that the patch leaves out still stays unless the client
-    /// named it. The client's mask is the one from `effective_mask`, or else the one that is not from
-    /// [`mask!`](crate::mask!) or [`Mask::all`]. If that does not tell them apart, both must name
-    /// the field.
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::{Mask, mask};
+    /// let asked = Mask::<Book>::parse("title, labels")?;
+    /// let allowed = mask!(Book: rating, labels["genre"]);
+    /// assert_eq!(asked.intersection(&allowed).paths(), ["labels.genre"]);
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
+    ///
+    /// Narrowing never clears more than the client's own mask would. If the patch leaves out an
+    /// `INPUT_ONLY` or `IMMUTABLE` field, that field keeps its stored value unless the client named it.
+    ///
+    /// The client's mask is the one that came from `effective_mask`. If neither did, it is the one that did
+    /// not come from [`mask!`](crate::mask!) or [`Mask::all`]. If that does not tell them apart either, a
+    /// field counts as named only if both masks name it.
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
         let (client, server) = self.client_first(other);
@@ -128,7 +175,7 @@ impl<M: Message> Mask<M> {
         if self.origin.rank() < other.origin.rank() { (other, self) } else { (self, other) }
     }
 
-    /// Whether the mask covers all of `path`. False if that is no valid path.
+    /// Whether the mask covers all of `path`. It is false if `path` is not valid for `M`.
     #[must_use]
     pub fn contains(&self, path: &str) -> bool {
         Self::parse(path).is_ok_and(|path| !path.is_empty() && self.tree.covers(&path.tree))
@@ -140,14 +187,16 @@ impl<M: Message> Mask<M> {
         self.tree.is_empty()
     }
 
-    /// The canonical paths: proto names, sorted, and none that another covers, unless it names an
-    /// `INPUT_ONLY` or `IMMUTABLE` field that the other only reaches.
+    /// The paths in their canonical form: sorted, and with the proto names of fields.
+    ///
+    /// A path that another one covers is left out. The exception is a path to an `INPUT_ONLY` or
+    /// `IMMUTABLE` field, because naming such a field changes what an update does to it.
     #[must_use]
     pub fn paths(&self) -> Vec<String> {
         self.tree.paths()
     }
 
-    /// The mask for a request.
+    /// The mask as a `FieldMask`, to send in a request.
     ///
     /// # Errors
     ///

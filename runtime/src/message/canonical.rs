@@ -1,8 +1,9 @@
 //! A message as bytes that depend on its contents alone: not on map order, on the order of its
 //! fields in the proto, or on fields that are unset.
 //!
-//! Etags and page tokens digest these bytes, so they never change. `docs/standard-methods.md`
-//! gives the format.
+//! Etags and page tokens digest these bytes, so they never change.
+
+// The format is in docs/standard-methods.md.
 
 use smallvec::SmallVec;
 

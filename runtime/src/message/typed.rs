@@ -7,9 +7,21 @@ use super::value::Fields;
 use crate::error::Error;
 use crate::{methods, update, validate};
 
-/// A prost message that has generated tables and accessors.
+/// A prost message that has generated code of ours, so that it can be validated, masked and filtered.
 ///
 /// The generator implements it for every message. Do not implement it by hand.
+///
+/// ```
+/// # use doc_api::{Book, CreateBookRequest};
+/// use prost_aip::prelude::*;
+///
+/// let book = Some(Book::default()); // its `title` is REQUIRED
+/// let request = CreateBookRequest { parent: "shelves/fiction".into(), book, ..Default::default() };
+///
+/// let error = request.validate_request().unwrap_err();
+/// assert_eq!(error.reason(), "REQUIRED_FIELD_MISSING");
+/// assert_eq!(error.violations()[0].field(), "book.title");
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no generated AIP code in scope",
     note = "include the `.aip.rs` file of its package in the same module as prost's file"
@@ -20,7 +32,8 @@ pub trait Message: Fields + Clone + Default {
 
     /// Checks a request's `REQUIRED` fields and `field_info` formats, at any depth.
     ///
-    /// A resource beside an update mask is checked only under that mask.
+    /// If the request has a resource and an update mask, only the fields that the mask covers are checked
+    /// in that resource.
     ///
     /// # Errors
     ///
@@ -33,7 +46,14 @@ pub trait Message: Fields + Clone + Default {
         methods::validate_request(self, Self::TABLE, update::EmptyMask::Populated)
     }
 
-    /// Checks that the request's own resource references parse, where they are not empty.
+    /// Checks that each of the request's own resource references is empty or parses.
+    ///
+    /// ```
+    /// # use doc_api::GetBookRequest;
+    /// # use prost_aip::prelude::*;
+    /// let request = GetBookRequest { name: "shelves/fiction".into(), ..Default::default() };
+    /// assert_eq!(request.validate_references().unwrap_err().violations()[0].field(), "name");
+    /// ```
     ///
     /// # Errors
     ///
@@ -60,7 +80,15 @@ pub trait Message: Fields + Clone + Default {
         scrub::<Self, { flag::OUTPUT_ONLY }>(self);
     }
 
-    /// Clears the `INPUT_ONLY` fields at any depth.
+    /// Clears the `INPUT_ONLY` fields at any depth. Call it on a resource before you return it.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::prelude::*;
+    /// let mut book = Book { title: "Dune".into(), access_code: "1965".into(), ..Default::default() };
+    /// book.clear_input_only();
+    /// assert_eq!(book, Book { title: "Dune".into(), ..Default::default() });
+    /// ```
     fn clear_input_only(&mut self) {
         scrub::<Self, { flag::INPUT_ONLY }>(self);
     }
@@ -68,6 +96,17 @@ pub trait Message: Fields + Clone + Default {
     /// A quoted digest of every field but `etag` and the `INPUT_ONLY` ones (AIP-154).
     ///
     /// It is the same in every process, for any order of map entries, and in every release.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::prelude::*;
+    /// let mut book = Book { title: "Dune".into(), ..Default::default() };
+    /// book.etag = book.compute_etag();
+    /// assert_eq!(book.compute_etag(), book.etag);
+    ///
+    /// book.rating = 5;
+    /// assert_ne!(book.compute_etag(), book.etag);
+    /// ```
     #[cfg(feature = "etag")]
     #[must_use]
     fn compute_etag(&self) -> String {

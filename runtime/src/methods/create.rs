@@ -12,7 +12,20 @@ use crate::message::role::role;
 use crate::message::{Message, Value};
 use crate::name::{ResourceName, child_name};
 
-/// A Create request that says enough to name the new resource.
+/// A Create request (AIP-133) that has the fields from which to name the new resource.
+///
+/// ```
+/// # use doc_api::{Book, CreateBookRequest};
+/// use prost_aip::prelude::*;
+///
+/// let book = Some(Book { title: "Dune".into(), ..Default::default() });
+/// let request = CreateBookRequest { parent: "shelves/fiction".into(), book, ..Default::default() };
+///
+/// // The request has no `book_id`, so the closure makes one.
+/// let book = request.into_resource(|| "b1".into())?;
+/// assert_eq!(book.name, "shelves/fiction/books/b1");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a standard Create request that can name its resource, or has no generated AIP code in scope",
     note = "it must be the request of a unary `Create…` RPC, with one field of the resource that it returns and, if that is nested, a `parent`",
@@ -26,10 +39,11 @@ pub trait CreateRequest: Message {
     /// The resource's name type.
     type Name: ResourceName;
 
-    /// Validates the request and gives its resource, ready to store: named from the parent and the
-    /// id, and without its incoming name, etag and `OUTPUT_ONLY` fields.
+    /// Validates the request and gives its resource, ready to store.
     ///
-    /// `new_id` is called if the request has no id. A resource that is left out counts as empty.
+    /// The resource is named from the parent and the id, and `new_id` is called if the request has no id.
+    /// Any name, etag and `OUTPUT_ONLY` fields that the client sent in it are dropped. A resource that the
+    /// request leaves out counts as empty.
     ///
     /// # Errors
     ///

@@ -9,6 +9,19 @@ use crate::message::{Message, Value};
 use crate::name::ResourceName;
 
 /// A Get, Update or Delete request, which acts on one named resource.
+///
+/// ```
+/// # use doc_api::GetBookRequest;
+/// use prost_aip::prelude::*;
+///
+/// let request = GetBookRequest { name: "shelves/fiction/books/dune".into(), ..Default::default() };
+/// let name = request.target_name()?;
+/// assert_eq!((name.shelf(), name.book()), ("fiction", "dune"));
+///
+/// let request = GetBookRequest { name: "dune".into(), ..Default::default() };
+/// assert_eq!(request.target_name().unwrap_err().violations()[0].field(), "name");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a standard Get, Update or Delete request, or has no generated AIP code in scope",
     note = "it must be the request of such a unary RPC on a resource, and have its `name` or one reference to it",
@@ -18,7 +31,8 @@ pub trait TargetRequest: Message {
     /// The resource's name type.
     type Name: ResourceName;
 
-    /// The name of the resource: the request's own, or else that in its patch.
+    /// Parses the name of the resource. That is in the request's own name field if it has one, and
+    /// otherwise in the resource that it updates.
     ///
     /// # Errors
     ///
@@ -30,6 +44,18 @@ pub trait TargetRequest: Message {
 }
 
 /// A List or Create request, which acts under a parent.
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// use prost_aip::prelude::*;
+///
+/// let request = ListBooksRequest { parent: "shelves/fiction".into(), ..Default::default() };
+/// assert_eq!(request.parent_name()?.shelf(), "fiction");
+///
+/// let request = ListBooksRequest { parent: "shelves/-".into(), ..Default::default() };
+/// assert!(request.parent_name()?.has_wildcard()); // the books of every shelf
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a standard List or Create request with a parent, or has no generated AIP code in scope",
     note = "it must be the request of such a unary RPC on a nested resource, and have a string `parent`",

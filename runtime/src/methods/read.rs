@@ -8,7 +8,20 @@ use crate::message::Message;
 use crate::message::flag;
 use crate::message::role::role;
 
-/// A Get or List request.
+/// A Get or List request, which may have a read mask.
+///
+/// ```
+/// # use doc_api::{Book, GetBookRequest};
+/// use prost_aip::prelude::*;
+///
+/// let read_mask = Some(mask!(Book: title).to_field_mask()?);
+/// let request = GetBookRequest { name: "shelves/fiction/books/dune".into(), read_mask };
+///
+/// let mut book = Book { title: "Dune".into(), rating: 5, ..Default::default() };
+/// request.apply_read_mask(&mut book)?;
+/// assert_eq!(book, Book { title: "Dune".into(), ..Default::default() });
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a standard Get or List request, or has no generated AIP code in scope",
     note = "it must be the request of a unary `Get…` RPC that returns a resource or has a `read_mask`, or of a paged one whose items are messages",
@@ -18,8 +31,8 @@ pub trait ReadRequest: Message {
     /// What it reads.
     type Resource: Message;
 
-    /// Clears the `INPUT_ONLY` fields and, if the request has a read mask that is not empty, all
-    /// that it does not name (AIP-157).
+    /// Makes `resource` ready to return, by clearing its `INPUT_ONLY` fields. If the request has a read mask
+    /// that is not empty, it also clears every field that the mask does not cover (AIP-157).
     ///
     /// # Errors
     ///
@@ -32,7 +45,23 @@ pub trait ReadRequest: Message {
     }
 }
 
-/// A List request. `ListQuery` serves it.
+/// A List request. `ListQuery`, from the feature `list`, serves it.
+///
+/// Use the trait as a bound, so that one function serves all of your List methods:
+///
+/// ```
+/// # use doc_api::ListBooksRequest;
+/// use prost_aip::{Error, ListQuery, ListRequest, PageTokens};
+///
+/// fn list<Q: ListRequest>(request: &Q, rows: &[Q::Resource], tokens: &PageTokens) -> Result<Q::Response, Error> {
+///     ListQuery::new(request, tokens)?.respond(rows)
+/// }
+///
+/// # let (books, tokens) = (doc_api::books(), PageTokens::new([0; 32]));
+/// let request = ListBooksRequest { page_size: 2, ..Default::default() };
+/// assert_eq!(list(&request, &books, &tokens)?.books.len(), 2);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a paged request for messages, or has no generated AIP code in scope",
     note = "it must be the request of a unary RPC and have a `page_token`, and the response must have a `next_page_token` and a list of messages",

@@ -19,7 +19,28 @@ use crate::message::role::{role, role_text, set_role};
 use crate::message::{Edit, Message, Place, Value, flag};
 use crate::update::{EmptyMask, imply_mask, update};
 
-/// An Update request.
+/// An Update request (AIP-134). Its *patch* is the field that holds the new values.
+///
+/// ```
+/// # use doc_api::{Book, UpdateBookRequest};
+/// use prost_aip::{Code, prelude::*};
+///
+/// # let [mut stored, ..] = doc_api::books();
+/// # stored.rating = 3;
+/// # stored.etag = stored.compute_etag();
+/// // A client edits the book that it has read.
+/// let request = UpdateBookRequest::from_diff(&stored, Book { rating: 5, ..stored.clone() }).unwrap();
+///
+/// // The handler applies the request to the book that it has stored.
+/// if request.apply_update(&mut stored)? {
+///     stored.etag = stored.compute_etag();
+/// }
+/// assert_eq!(stored.rating, 5);
+///
+/// // The same request now has a stale etag.
+/// assert_eq!(request.apply_update(&mut stored).unwrap_err().code(), Code::Aborted);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a standard Update request, or has no generated AIP code in scope",
     note = "it must be the request of a unary `Update…` or `Patch…` RPC, with one field that holds the message to update",
@@ -29,7 +50,10 @@ pub trait UpdateRequest: Message {
     /// What it updates.
     type Resource: Message;
 
-    /// [`apply_update_with`](Self::apply_update_with) for [`EmptyMask::Populated`].
+    /// Validates the request and applies it to `stored`. Returns whether anything changed.
+    ///
+    /// This is [`apply_update_with`](Self::apply_update_with) for [`EmptyMask::Populated`], so a request
+    /// without a mask updates the fields that are set in its patch.
     ///
     /// # Errors
     ///
@@ -76,12 +100,12 @@ pub trait UpdateRequest: Message {
         Ok(changed)
     }
 
-    /// The request's mask or, if that is absent or empty, what `empty_mask` makes of it. A method
-    /// with no mask field that is bound to HTTP `put` always replaces.
+    /// The request's mask. If that is absent or empty, `empty_mask` says which fields it stands for. But
+    /// if the method has no mask field and is bound to HTTP `put`, it always stands for every field.
     ///
-    /// The mask may name fields that an update must not write, such as `OUTPUT_ONLY` ones: intersect
-    /// it with the fields that you store. The intersection has no `INPUT_ONLY` or `IMMUTABLE` field that
-    /// the client neither named nor sent.
+    /// The mask may name fields that an update must not write, such as `OUTPUT_ONLY` ones, so intersect
+    /// it with the fields that you store. The intersection leaves out each `INPUT_ONLY` or `IMMUTABLE` field
+    /// that the client neither named nor sent.
     ///
     /// # Errors
     ///
@@ -92,9 +116,10 @@ pub trait UpdateRequest: Message {
         Ok(with_patch(self, |patch, _| Mask::of_update(tree, patch)))
     }
 
-    /// For a target that does not exist: the resource to create, if the request has `allow_missing`.
+    /// Gives the resource to create, if the request has `allow_missing`. Call it when the request's target
+    /// does not exist.
     ///
-    /// It is validated as for Create, whatever the mask. It has the target's name, and no etag or
+    /// The resource is validated as for Create, whatever the mask. It has the target's name, and no etag or
     /// `OUTPUT_ONLY` fields.
     ///
     /// # Errors

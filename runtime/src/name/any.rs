@@ -4,7 +4,20 @@ use super::raw::{RawName, Text};
 use super::typed::ResourceName;
 use crate::error::Error;
 
-/// A resource name of any type, from a reference to `"*"`: any text that is not empty.
+/// The name in a field that may refer to a resource of any type, because its reference is to `"*"`.
+/// Any text that is not empty is such a name.
+///
+/// ```
+/// # use doc_api::{BookName, Review, ShelfName};
+/// # use prost_aip::AnyName;
+/// // string subject = 1 [(google.api.resource_reference).type = "*"];
+/// let review = Review { subject: "shelves/fiction/books/dune".into() };
+///
+/// let subject: AnyName<&str> = review.parse_subject()?;
+/// assert_eq!(subject.cast::<BookName>()?.book(), "dune");
+/// assert!(subject.cast::<ShelfName>().is_err());
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Copy)]
 pub struct AnyName<S = String>(RawName<S, 0>);
 

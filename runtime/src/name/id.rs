@@ -4,10 +4,19 @@ use super::build::REASON;
 use crate::error::Error;
 use crate::error::text::echo;
 
-/// Checks an id that a user chose against AIP-122: a lower-case letter, then lower-case letters,
-/// digits and hyphens, with no hyphen last and at most 63 in all.
+/// Checks an id that a user chose against AIP-122.
 ///
-/// Name types do not ask this of ids, because many real ones break the rule.
+/// The id must start with a lower-case letter, and hold only lower-case letters, digits and hyphens. It
+/// must not end with a hyphen, and may have at most 63 characters. Name types do not ask this of ids,
+/// because many real ids break the rule.
+///
+/// ```
+/// use prost_aip::validate_resource_id;
+///
+/// assert!(validate_resource_id("dune-2").is_ok());
+/// let error = validate_resource_id("Dune").unwrap_err();
+/// assert_eq!(error.to_string(), r#"the id "Dune" must start with a lower-case letter"#);
+/// ```
 ///
 /// # Errors
 ///

@@ -205,7 +205,7 @@ macro_rules! __name {
                 ///
                 /// # Errors
                 ///
-                /// `INVALID_ARGUMENT` if an id would not parse back.
+                /// `INVALID_ARGUMENT` if an id does not fit its variable, as when it is empty or has a slash.
                 #[allow(clippy::too_many_arguments)]
                 pub fn new($($first_id: impl ::core::convert::AsRef<str>),*) -> ::core::result::Result<Self, $crate::Error> {
                     Self::__build($first, &[$($first_id.as_ref()),*])
@@ -223,18 +223,18 @@ macro_rules! __name {
             ///
             /// # Errors
             ///
-            /// `INVALID_ARGUMENT` if the service is another, or the rest matches no pattern.
+            /// `INVALID_ARGUMENT` if it names another service, or the rest matches no pattern.
             #[inline]
             pub fn parse_full(text: &str) -> ::core::result::Result<$name<&str>, $crate::Error> {
                 $crate::__private::parse_full_name::<Self>(text)
             }
 
             $(
-                /// The name under `parent`, by the first pattern that has such a parent.
+                /// Builds a name under `parent`, by the first pattern whose parent matches it.
                 ///
                 /// # Errors
                 ///
-                /// `INVALID_ARGUMENT` if no pattern has such a parent, or an id would not parse back.
+                /// `INVALID_ARGUMENT` if no pattern has such a parent, or an id does not fit its variable.
                 #[inline]
                 pub fn from_parent(
                     parent: impl ::core::convert::AsRef<str>,

@@ -8,6 +8,36 @@ use crate::error::{Code, Error};
 /// Any generated name type, owned or borrowed.
 ///
 /// The generator implements it. Do not implement it by hand.
+///
+/// Each resource gets a name type, which has a getter for each variable in its patterns. This one is for
+/// `shelves/{shelf}/books/{book}`:
+///
+/// ```
+/// # use doc_api::BookName;
+/// let owned: BookName = BookName::new("fiction", "dune")?;
+/// assert_eq!(owned, "shelves/fiction/books/dune");
+///
+/// let borrowed: BookName<&str> = BookName::parse("shelves/fiction/books/emma")?;
+/// assert_eq!((borrowed.shelf(), borrowed.book()), ("fiction", "emma"));
+/// assert_eq!(borrowed.parent(), "shelves/fiction");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
+///
+/// Use the trait as a bound, in code that works for the names of any resource:
+///
+/// ```
+/// # use doc_api::{Book, BookName};
+/// # use std::collections::HashMap;
+/// use prost_aip::{Code, Error, ResourceName};
+///
+/// fn find<'a, R>(store: &'a HashMap<String, R>, name: &impl ResourceName) -> Result<&'a R, Error> {
+///     store.get(name.as_ref()).ok_or_else(|| Error::not_found(name))
+/// }
+///
+/// let books = HashMap::<String, Book>::new();
+/// assert_eq!(find(&books, &BookName::new("fiction", "dune")?).unwrap_err().code(), Code::NotFound);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub trait ResourceName: AsRef<str> {
     /// The same name type over borrowed text.
     type Borrowed<'a>: ResourceName + Copy;

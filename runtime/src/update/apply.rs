@@ -10,11 +10,10 @@ use crate::message::{Fields, Message};
 use crate::validate::Violations;
 
 impl<M: Message> Mask<M> {
-    /// Replaces what the mask names in `stored` with what `patch` has there.
+    /// Replaces what the mask names in `stored` with what `patch` has there. An empty mask changes nothing.
     ///
-    /// `OUTPUT_ONLY` fields, the resource's name and `etag` keep their stored values. So do
-    /// `INPUT_ONLY` and `IMMUTABLE` fields that the patch leaves out and no path names. An empty mask
-    /// changes nothing.
+    /// `OUTPUT_ONLY` fields, the resource's name and `etag` keep their stored values. An `INPUT_ONLY` or
+    /// `IMMUTABLE` field keeps its value too, if the patch leaves it out and no path names it.
     ///
     /// # Errors
     ///

@@ -11,6 +11,22 @@ use crate::message::{Fields, Value, flag};
 use crate::validate::{Patch, Violations};
 
 /// What an update mask that is absent or empty means.
+///
+/// ```
+/// # use doc_api::{Book, UpdateBookRequest};
+/// use prost_aip::{EmptyMask, prelude::*};
+///
+/// # let name = String::from("shelves/fiction/books/dune");
+/// let mut stored = Book { name: name.clone(), title: "Dune".into(), rating: 5, ..Default::default() };
+/// let patch = Book { name, title: "Dune Messiah".into(), ..Default::default() };
+/// let request = UpdateBookRequest { book: Some(patch), update_mask: None };
+///
+/// request.apply_update_with(&mut stored, EmptyMask::Populated)?;
+/// assert_eq!(stored.rating, 5);
+/// request.apply_update_with(&mut stored, EmptyMask::Replace)?;
+/// assert_eq!(stored.rating, 0);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum EmptyMask {

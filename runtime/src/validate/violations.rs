@@ -1,11 +1,9 @@
 //! Collects what a walk finds wrong. It allocates only once there is something.
 
 use crate::error::trail::Trail;
-use crate::error::{Error, Violation};
+use crate::error::{Error, MAX_VIOLATIONS, Violation};
 use crate::message::table::Field;
 use crate::message::{Key, Map, Value, format};
-
-const MAX_VIOLATIONS: usize = 100;
 
 #[derive(Default)]
 pub(crate) struct Violations {

@@ -15,7 +15,19 @@ pub(crate) const REASON: &str = "INVALID_FILTER";
 
 /// A filter (AIP-160) that is valid for the message `M`.
 ///
-/// It has at most 64 KiB and 64 levels of parentheses. It prints as the text it was parsed from.
+/// Its text may have 64 KiB and 64 levels of parentheses. It prints as the text that it was parsed from.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::Filter;
+///
+/// let filter = Filter::<Book>::parse(r#"rating >= 4 AND title = "Du*""#)?;
+/// assert!(filter.matches(&Book { title: "Dune".into(), rating: 5, ..Default::default() }));
+///
+/// let error = Filter::<Book>::parse("titel = Dune").unwrap_err();
+/// assert!(error.to_string().contains("did you mean `title`?"));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 pub struct Filter<M> {
     parsed: Arc<Parsed>,
     message: PhantomData<fn() -> M>,
@@ -56,7 +68,8 @@ impl<M: Message> Filter<M> {
         self.parsed.program.accepts(message)
     }
 
-    /// The tree. That of a blank filter is an [`Expr::And`] of nothing.
+    /// The filter as a tree, for translating it for a store of your own. A blank filter gives an empty
+    /// [`Expr::And`].
     #[must_use]
     #[inline]
     pub fn expr(&self) -> &Expr {

@@ -11,8 +11,24 @@ use crate::mask::Mask;
 use crate::message::flag;
 use crate::message::{Key, Message};
 
-/// The fields of `M` that may be filtered, searched and sorted, the key of its rows, and the size of
-/// a filter. `INPUT_ONLY` fields never take part.
+/// The fields of `M` that clients may filter, search and sort by. `INPUT_ONLY` fields are never among
+/// them.
+///
+/// It also sets the key that tells rows apart, and limits the size of a filter. Give it to
+/// `ListQuery::with_fields`, or to the `parse_with` of a filter or an order.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::{Filter, OrderBy, QueryFields, mask};
+///
+/// let fields = QueryFields::all()
+///     .with_filtered(mask!(Book: title, rating))
+///     .with_sorted(mask!(Book: create_time));
+///
+/// assert!(Filter::parse_with("rating > 3", &fields).is_ok());
+/// let error = OrderBy::parse_with("rating", &fields).unwrap_err();
+/// assert!(error.to_string().contains(r#"cannot sort by "rating"; it can by create_time"#));
+/// ```
 pub struct QueryFields<M> {
     filtered: Option<Mask<M>>,
     searched: Option<Mask<M>>,
@@ -56,10 +72,12 @@ impl<M: Message> QueryFields<M> {
         Self { sorted: Some(fields), ..self }
     }
 
-    /// Sorts rows that tie by `fields`, which together must tell all the rows of a list apart.
+    /// Sets the key of the rows, by which they are sorted when they tie in the client's order. Together,
+    /// `fields` must tell all the rows of a list apart.
     ///
-    /// Without this, the key is a resource's name, else a string or integer `id`. Each path must lead
-    /// to a single scalar that is not `INPUT_ONLY`; several count in the order of [`Mask::paths`].
+    /// Without this, the key is a resource's name, or else a string or integer field `id`. Each path must
+    /// lead to a single scalar that is not `INPUT_ONLY`. Several paths are compared in the order of
+    /// [`Mask::paths`].
     #[must_use]
     pub fn with_key(self, fields: Mask<M>) -> Self {
         Self { key: Some(fields), ..self }

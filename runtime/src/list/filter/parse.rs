@@ -1,4 +1,6 @@
-//! The grammar of filters. `docs/filters.md` gives it.
+//! Parses filters.
+
+// The grammar is in docs/filters.md.
 
 use std::sync::Arc;
 

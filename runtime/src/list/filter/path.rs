@@ -8,6 +8,16 @@ use super::route::{Move, Route, Segment, Type};
 use crate::message::{Fields, Value};
 
 /// A path that is valid for some message. It prints as a field mask spells it.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter};
+///
+/// let filter = Filter::<Book>::parse("author.givenName = Frank")?;
+/// let Expr::Restriction(path, _) = filter.expr() else { panic!() };
+/// assert_eq!(path.as_str(), "author.given_name");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone)]
 pub struct Path {
     /// The number of the top-level field, here so that evaluation need not look for it.

@@ -20,6 +20,16 @@ const STRUCT_VALUE: u32 = 5;
 pub(crate) const WRAPPED: u32 = 1;
 
 /// One step of a [`Path`](super::Path).
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter, Segment};
+///
+/// let filter = Filter::<Book>::parse("labels.genre = scifi")?;
+/// let Expr::Restriction(path, _) = filter.expr() else { panic!() };
+/// assert_eq!(path.segments(), [Segment::Field("labels"), Segment::Key("genre".into())]);
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Segment {

@@ -6,6 +6,31 @@ use super::caseless;
 use super::path::Path;
 
 /// A filter, or a part of one. It is true or false, never unknown.
+///
+/// Walk it to translate a filter for a store of your own:
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter, Literal, Test};
+///
+/// fn translate(expr: &Expr) -> Option<String> {
+///     let list = |terms: &[Expr]| terms.iter().map(translate).collect::<Option<Vec<_>>>();
+///     Some(match expr {
+///         Expr::And(terms) => format!("(and {})", list(terms)?.join(" ")),
+///         Expr::Or(terms) => format!("(or {})", list(terms)?.join(" ")),
+///         Expr::Not(inner) => format!("(not {})", translate(inner)?),
+///         Expr::Restriction(path, Test::Present) => format!("(set {path})"),
+///         Expr::Restriction(path, Test::Compare(comparator, Literal::Int(number))) => {
+///             format!("({} {path} {number})", comparator.as_str())
+///         }
+///         _ => return None, // This store cannot do the rest.
+///     })
+/// }
+///
+/// let filter = Filter::<Book>::parse("rating > 3 OR author = null")?;
+/// assert_eq!(translate(filter.expr()).unwrap(), "(or (> rating 3) (not (set author)))");
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Expr {
@@ -25,14 +50,24 @@ pub enum Expr {
     SearchPattern(Arc<[Path]>, Pattern),
 }
 
-/// What a restriction asks of a value.
+/// What an [`Expr::Restriction`] asks of the value at its path.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter, Test};
+///
+/// let filter = Filter::<Book>::parse("title:Dune")?;
+/// let Expr::Restriction(_, test) = filter.expr() else { panic!() };
+/// assert_eq!(*test, Test::Contains("dune".into()));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Test {
-    /// It is set or, where [`Path::has_presence`] is false, neither zero nor empty.
+    /// The value is set. Where [`Path::has_presence`] is false, that means neither zero nor empty.
     Present,
-    /// It compares so with the literal, which has the value's type. A `Struct`'s value of another
-    /// type passes only [`Comparator::NotEqual`].
+    /// The value relates to the literal as the comparator says. The literal has the value's type, except
+    /// in a `Struct`, where a value of another type passes only [`Comparator::NotEqual`].
     Compare(Comparator, Literal),
     /// It is a string that fits the pattern.
     Matches(Pattern),
@@ -80,6 +115,16 @@ impl Sought {
 }
 
 /// How a value has to relate to a literal.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Comparator, Expr, Filter, Test};
+///
+/// let filter = Filter::<Book>::parse("rating >= 4")?;
+/// let Expr::Restriction(_, Test::Compare(comparator, _)) = filter.expr() else { panic!() };
+/// assert_eq!((*comparator, comparator.as_str()), (Comparator::GreaterOrEqual, ">="));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Comparator {
     /// `=`
@@ -116,6 +161,16 @@ impl Comparator {
 }
 
 /// A value in a filter, in the type of the field that it is compared with.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter, Literal, Test};
+///
+/// let filter = Filter::<Book>::parse("create_time > 1970-01-01T00:01:00Z")?;
+/// let Expr::Restriction(_, Test::Compare(_, literal)) = filter.expr() else { panic!() };
+/// assert_eq!(*literal, Literal::Timestamp(prost_types::Timestamp { seconds: 60, nanos: 0 }));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Literal {
@@ -141,6 +196,18 @@ pub enum Literal {
 }
 
 /// Text with wildcards, each of which stands for any run of characters.
+///
+/// ```
+/// # use doc_api::Book;
+/// use prost_aip::filter::{Expr, Filter, Test};
+///
+/// let filter = Filter::<Book>::parse(r#"title = "The*of*s""#)?;
+/// let Expr::Restriction(_, Test::Matches(pattern)) = filter.expr() else { panic!() };
+/// assert_eq!((pattern.prefix(), pattern.suffix()), ("The", "s"));
+/// assert_eq!(pattern.middle(), ["of"]);
+/// assert!(pattern.matches("The Lord of the Rings"));
+/// # Ok::<(), prost_aip::Error>(())
+/// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pattern {
     prefix: Box<str>,
@@ -165,7 +232,7 @@ impl Pattern {
         &self.prefix
     }
 
-    /// The texts between the wildcards, in order. None is empty.
+    /// The texts between the wildcards, in order. Each has at least one character.
     #[must_use]
     pub fn middle(&self) -> &[String] {
         &self.middle
