@@ -156,8 +156,8 @@ fn check(report: &mut Report) {
     };
     // The first run also checks the dependencies.
     seconds("without");
-    let ratios = (0..3).map(|_| seconds("with") / seconds("without")).collect();
-    report.add(id, "time / prost's output alone", median(ratios), Goal::AtMost(1.5));
+    let ratios = (0..5).map(|_| seconds("with") / seconds("without")).collect();
+    report.add(id, "time / prost's output alone", median(ratios), Goal::AtMost(1.4));
 }
 
 pub fn measure(report: &mut Report) {

@@ -90,7 +90,7 @@ fn constructor(ident: &Ident, index: usize, pattern: &NamePattern) -> TokenStrea
         let doc = doc(&format!("The name {shown}."));
         quote!(#doc #[inline] pub fn #ident() -> Self { Self(::prost_aip::__private::RawName::literal(<Self as ::prost_aip::ResourceName>::SPEC, #index)) })
     } else {
-        let doc = doc(&format!("Builds {shown}, if the ids parse back."));
+        let doc = doc(&format!("Builds {shown}. It fails if an id cannot stand in its place."));
         quote! {
             #doc
             pub fn #ident(#(#ids: impl ::core::convert::AsRef<str>),*) -> ::core::result::Result<Self, ::prost_aip::Error> {

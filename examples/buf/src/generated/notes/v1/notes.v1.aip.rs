@@ -8,7 +8,7 @@
 pub struct NoteName<S = ::std::string::String>(::prost_aip::__private::RawName<S, 2>);
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteName {
-    /// Builds `users/{user}/notes/{note}`, if the ids parse back.
+    /// Builds `users/{user}/notes/{note}`. It fails if an id cannot stand in its place.
     pub fn from_user_note(
         user: impl ::core::convert::AsRef<str>,
         note: impl ::core::convert::AsRef<str>,
@@ -67,7 +67,7 @@ pub struct NoteParentName<S = ::std::string::String>(
 );
 #[allow(dead_code, deprecated, clippy::all, clippy::pedantic)]
 impl NoteParentName {
-    /// Builds `users/{user}`, if the ids parse back.
+    /// Builds `users/{user}`. It fails if an id cannot stand in its place.
     pub fn from_user(
         user: impl ::core::convert::AsRef<str>,
     ) -> ::core::result::Result<Self, ::prost_aip::Error> {
