@@ -296,3 +296,25 @@ fn evaluation_allocates_nothing() {
         assert_eq!(allocation_counter::measure(|| assert!(filter.matches(&book))).count_total, 0);
     }
 }
+
+#[test]
+fn integers_compare_at_their_ends_with_and_without_not() {
+    let ends = [i64::MIN, i64::MIN + 1, -1, 0, i64::MAX - 1, i64::MAX];
+    for (id, literal) in ends.into_iter().flat_map(|id| ends.map(|literal| (id, literal))) {
+        let row = list_tests::loose::v1::Item { id, ..Default::default() };
+        let matches = |text: &str| Filter::parse(text).expect(text).matches(&row);
+        for (sign, holds) in [
+            ("=", id == literal),
+            ("!=", id != literal),
+            ("<", id < literal),
+            ("<=", id <= literal),
+            (">", id > literal),
+            (">=", id >= literal),
+        ] {
+            let term = format!("id {sign} {literal}");
+            assert_eq!(matches(&term), holds, "{id}: {term}");
+            assert_eq!(matches(&format!("NOT {term}")), !holds, "{id}: NOT {term}");
+            assert_eq!(matches(&format!("{term} OR zone = x")), holds, "{id}: {term} OR");
+        }
+    }
+}

@@ -1,10 +1,10 @@
 //! `order_by`.
 
 use list_tests::library::v1::Book;
-use prost_aip::{OrderBy, QueryFields, mask};
+use prost_aip::{ListQuery, OrderBy, QueryFields, mask};
 use prost_types::{Duration, Timestamp};
 
-use crate::assert_refused;
+use crate::{assert_refused, request, tokens};
 
 /// The values are in strictly ascending order.
 #[track_caller]
@@ -22,11 +22,32 @@ fn check<T: Clone>(path: &str, values: &[T], set: impl Fn(&mut Book, T)) {
             assert_eq!(down.compare(&book(a), &book(b)), b.cmp(&a), "{path}: {a} and {b}");
         }
     }
+
+    // A List keeps only the first rows, by a number that stands for the start of each key.
+    let named = |index| Book { name: format!("{}", values.len() - index), ..book(index) };
+    let mut books: Vec<Book> = (0..values.len()).map(named).collect();
+    for order_by in [path.to_owned(), format!("{path} desc")] {
+        for size in 1..books.len() {
+            let request = request("", &order_by, size.try_into().unwrap());
+            let page = ListQuery::new(&request, &tokens()).unwrap().respond(books.iter().rev());
+            let page = page.unwrap().books;
+            assert!(page.iter().map(|it| &it.name).eq(books[..size].iter().map(|it| &it.name)));
+        }
+        books.reverse();
+    }
 }
 
 #[test]
 fn each_type_has_its_order() {
     check("title", &["", "Z", "a", "é", "\u{ffff}", "😀"], |book, it| book.title = it.into());
+    let alike = ["a", "a\0", "a\0a", "abcdefgh", "abcdefghi", "abcdefghj", "abcdefgi"];
+    check("title", &alike, |book, it| book.title = it.into());
+    check("price", &[-2.0, -1.0, -5e-324, -0.0, 5e-324, 1.0], |book, it| book.price = it);
+    check("sales", &[(1 << 63) - 1, 1 << 63, (1 << 63) + 1], |book, it| book.sales = it);
+    let times = [None, Some(-62_135_596_800), Some(-1 << 35), Some(1 << 35), Some(1 << 36)];
+    check("createTime", &times, |book, it| {
+        book.create_time = it.map(|seconds| Timestamp { seconds, nanos: 0 });
+    });
     // LOST is 1 and ACTIVE is 2.
     check("state", &[0, 1, 2], |book, it| book.state = it);
     check("pages", &[None, Some(-1), Some(0)], |book, it| book.pages = it);
