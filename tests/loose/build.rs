@@ -29,7 +29,7 @@ fn generate(out: &str, folder: &str) -> Result<(), Error> {
     let builder = Builder::new().out_dir(format!("{out}/{folder}"));
     let mut names = vec!["creates", "pages", "updates", "wrappers"];
     let builder = if folder == "plain" {
-        names.extend(["gets", "halves", "orchard"]);
+        names.extend(["gets", "halves", "masks", "orchard"]);
         builder
     } else {
         builder

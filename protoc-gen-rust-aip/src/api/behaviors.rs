@@ -175,7 +175,7 @@ impl Marker<'_, '_> {
         self.add(self.methods.inner_id(message.id), Flags::RESOURCE_ID);
         if message.resource.is_none() {
             self.add(message.string_field("parent"), Flags::PARENT);
-            self.add(mask_field(self.pool, message, &["read_mask"]), Flags::READ_MASK);
+            self.add(mask_field(self.pool, message, "read_mask"), Flags::READ_MASK);
         }
     }
 
@@ -228,7 +228,7 @@ impl Marker<'_, '_> {
     fn nested_shapes(&mut self) {
         let message = self.message;
         let creates = matches!(Verb::of(message.name.trim_start_matches("Batch")), Some((Verb::Create, rest)) if rest.ends_with("Request"));
-        let mask = mask_field(self.pool, message, &["update_mask"]);
+        let mask = mask_field(self.pool, message, "update_mask");
         for field in message.fields.iter().filter(|field| !matches!(field.shape, Shape::Map(_))) {
             let Some(resource) = field.message().and_then(|inner| self.resources.of_message(inner))
             else {

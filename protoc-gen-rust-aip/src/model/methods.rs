@@ -106,7 +106,9 @@ fn traits_of(
         Verb::Create if standard.can_name => {
             add("CreateRequest", &[("Resource", &resource), ("Name", &name)]);
         }
-        Verb::Update => add("UpdateRequest", &[("Resource", &resource)]),
+        Verb::Update if !standard.has_unread_mask => {
+            add("UpdateRequest", &[("Resource", &resource)])
+        }
         _ => {}
     }
     traits

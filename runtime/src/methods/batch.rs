@@ -212,10 +212,13 @@ fn shared_fields<Q: Message, I: Message>(
                 && discriminant(&other.kind) == discriminant(&field.kind)
                 && other.table().map(|it| it.name) == field.table().map(|it| it.name)
         });
+        let may_be_update_mask = !field.is(flag::READ_MASK)
+            && field.table().is_some_and(|it| it.well_known == Some(WellKnown::FieldMask))
+            && I::TABLE.find(flag::PATCH).is_some();
         match like {
             Some(like) => shared.push((field, like)),
             // Without it, a request would write what the batch says not to.
-            None if is_update_mask || field.name == "validate_only" => {
+            None if is_update_mask || may_be_update_mask || field.name == "validate_only" => {
                 let cause = format!("{} has no field to take its `{}`", I::TABLE.name, field.name);
                 return Err(unfit::<Q>(&cause));
             }

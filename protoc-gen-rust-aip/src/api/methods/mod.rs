@@ -2,11 +2,13 @@
 //!
 //! `collect` looks at each RPC as a `shape`, and gives it to `named` (Get and Delete), `create`,
 //! `update` or `reads` (List, and other RPCs that read as Get and List do). They describe it as a
-//! `standard` method. `choices` holds the options that settle what a shape leaves open.
+//! `standard` method. `masks` finds a request's masks, and `choices` holds the options that settle
+//! what a shape leaves open.
 
 mod choices;
 mod collect;
 mod create;
+mod masks;
 mod named;
 mod reads;
 mod shape;
@@ -15,5 +17,6 @@ mod update;
 
 pub(crate) use collect::Methods;
 pub(super) use collect::collect;
-pub(super) use shape::{Known, mask_field, target_candidates};
+pub(super) use masks::mask_field;
+pub(super) use shape::{Known, target_candidates};
 pub(crate) use standard::{Standard, Verb};

@@ -2,7 +2,8 @@
 
 use heck::ToSnakeCase;
 
-use super::shape::{Shape, mask_field, referenced_type, target_candidates};
+use super::masks::mask_field;
+use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
 use crate::api::resources::{Resource, kind_of};
 use crate::descriptors::Field;
@@ -23,7 +24,7 @@ impl<'a> Shape<'_, 'a> {
                 },
                 |referenced| referenced == type_name,
             );
-        let has_mask = mask_field(self.known.pool, self.request, &["read_mask"]).is_some();
+        let has_mask = mask_field(self.known.pool, self.request, "read_mask").is_some();
         if has_mask && !is_subject && self.holds_in_passing(resource) {
             return None;
         }

@@ -31,19 +31,6 @@ pub(super) struct Shape<'s, 'a> {
     pub diagnostics: &'s mut Diagnostics<'a>,
 }
 
-/// The update mask among `names`: a `FieldMask` or a string.
-pub(in crate::api) fn mask_field<'a>(
-    pool: &Pool,
-    message: &'a Message,
-    names: &[&str],
-) -> Option<&'a Field> {
-    let is_mask = |field: &&Field| {
-        field.is_single_string()
-            || (field.is_single() && pool.holds(field, "google.protobuf.FieldMask"))
-    };
-    names.iter().find_map(|name| message.field(name).filter(is_mask))
-}
-
 /// The fields that could name what a request acts on: `path` if that is the resource's
 /// `name_field`, else `name`, else those that refer to the type.
 pub(in crate::api) fn target_candidates<'a>(

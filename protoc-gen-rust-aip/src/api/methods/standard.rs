@@ -50,6 +50,8 @@ pub(crate) struct Standard<'a> {
     /// The resource's own field for that, if the request has none.
     pub inner_id: Option<&'a Field>,
     pub mask: Option<&'a Field>,
+    /// An Update that seems to have a mask, which is ambiguous or of a type that we cannot read.
+    pub has_unread_mask: bool,
     /// A `parent` that no caller can fill, whatever its annotation says.
     pub idle_parent: Option<&'a Field>,
     /// A List or Create whose `parent` holds something else than the parent in the resource's name.
@@ -78,6 +80,7 @@ impl<'a> Standard<'a> {
             id: None,
             inner_id: None,
             mask: None,
+            has_unread_mask: false,
             idle_parent: None,
             has_other_parent: false,
             can_name: false,

@@ -3,7 +3,8 @@
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::create::ID_WORDS;
-use super::shape::{Shape, mask_field, referenced_type, target_candidates};
+use super::masks::{is_mask, update_masks};
+use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
 use crate::descriptors::{Field, Kind, Message, ProtoType};
 
@@ -43,12 +44,16 @@ pub(super) enum NoPatch {
 impl<'a> Shape<'_, 'a> {
     pub(super) fn update(&mut self) -> Result<Standard<'a>, NoPatch> {
         let known = self.known;
-        let mask = mask_field(known.pool, self.request, &["update_mask", "field_mask"]);
+        let masks = update_masks(known.pool, self.request);
+        let mask = masks.first().copied().filter(|it| masks.len() == 1 && is_mask(known.pool, it));
         let body = match self.choices.patch(self.request) {
             Some(chosen) => chosen,
             None => self.patch(mask.is_some())?,
         };
         let resource = known.pool.message_of(body).ok_or(NoPatch::Unknown)?;
+        if mask.is_none() {
+            self.warn_of_unread(&masks);
+        }
 
         let own = known.resources.of_message(resource.id);
         let own_type = own.map(|own| own.type_name);
@@ -61,9 +66,24 @@ impl<'a> Shape<'_, 'a> {
             target,
             body: Some(body),
             mask,
-            replaces: is_put && mask.is_none(),
+            has_unread_mask: mask.is_none() && !masks.is_empty(),
+            replaces: is_put && masks.is_empty(),
             ..Standard::new(Verb::Update, self.method, Some(resource), resource_type)
         })
+    }
+
+    fn warn_of_unread(&mut self, masks: &[&Field]) {
+        let cause = match masks {
+            [] => return,
+            [only] => format!("`{}` is neither a `FieldMask` nor a string", only.name),
+            [a, b, ..] => format!("both `{}` and `{}` could be the update mask", a.name, b.name),
+        };
+        let fix = format!(
+            "declare the mask as `google.protobuf.FieldMask update_mask`, or pass the option \
+             `custom_method=.{}`",
+            self.method.full_name
+        );
+        self.warn(format!("{cause}, so there is no `apply_update()`"), fix);
     }
 
     fn patch(&mut self, has_mask: bool) -> Result<&'a Field, NoPatch> {
@@ -120,10 +140,11 @@ impl<'a> Shape<'_, 'a> {
         }
         // Another message is a rival for the role, and so no sign of a flat request.
         let rivals = self.single_messages(|message| self.is_users(message));
+        let masks = update_masks(self.known.pool, self.request);
         let mut others = self.request.fields.iter().filter(|other| {
             !CONTROLS.contains(&other.name.as_str())
                 && other.reference.is_none()
-                && rivals.iter().all(|rival| rival.index != other.index)
+                && rivals.iter().chain(&masks).all(|it| it.index != other.index)
         });
         let noun = self.subject();
         let names = [message.name.to_upper_camel_case(), field.name.to_upper_camel_case()];

@@ -212,7 +212,7 @@ impl Request<'_, '_> {
         match used.or(by_name).or_else(by_type) {
             Some(mask) if mask.name == "update_mask" && self.has_type(mask, FIELD_MASK) => {}
             Some(mask) => {
-                let loss = if used.is_some() { "" } else { ", so `apply_update()` ignores it" };
+                let loss = if used.is_some() { "" } else { ", so there is no `apply_update()`" };
                 let cause = format!("the mask has the wrong name or type{loss}");
                 self.report(rule, Some(mask), &cause, &format!("declare it as {wanted}"));
             }

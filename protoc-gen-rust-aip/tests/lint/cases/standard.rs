@@ -187,17 +187,17 @@ fn masks_and_annotations() -> Vec<Case> {
         fails(
             "standard-update-mask",
             edit("FieldMask update_mask", "FieldMask mask"),
-            "so `apply_update()` ignores it",
+            "wrong name or type; declare",
         ),
         fails(
             "standard-update-mask",
             edit("FieldMask update_mask", "FieldMask updateMask"),
-            "so `apply_update()` ignores it",
+            "wrong name or type; declare",
         ),
         fails(
             "standard-update-mask",
             edit(MASK, "repeated string update_mask"),
-            "so `apply_update()` ignores it",
+            "so there is no `apply_update()`",
         ),
         fails(
             "standard-update-mask",

@@ -4,6 +4,7 @@
 mod creates;
 mod gets;
 mod halves;
+mod masks;
 mod orchard;
 mod pages;
 mod support;

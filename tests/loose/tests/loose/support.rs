@@ -14,7 +14,7 @@ macro_rules! packages {
     };
 }
 
-packages!(plain: creates gets halves orchard pages updates vendor wrappers);
+packages!(plain: creates gets halves masks orchard pages updates vendor wrappers);
 packages!(chosen: creates pages updates wrappers);
 
 /// Whether a type has a trait. An inherent constant wins over a trait's, but only if its bound holds.
