@@ -4,13 +4,12 @@
 use super::flag::Flags;
 use super::open::deeper;
 use super::table::{Field, MessageTable};
-use super::typed::Message;
-use super::unroll::each_field;
+use super::unroll::{KnownFields, each_field};
 use super::value::{Edit, Fields, Place, clear};
 use crate::error::Error;
 
 #[inline]
-pub(super) fn scrub<M: Message, const FLAGS: Flags>(message: &mut M) {
+pub(super) fn scrub<M: Fields + KnownFields, const FLAGS: Flags>(message: &mut M) {
     each_field::<M>(
         #[inline(always)]
         |field| scrub_field(message, field, FLAGS, 0),

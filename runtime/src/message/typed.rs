@@ -2,7 +2,8 @@
 
 use super::flag;
 use super::scrub::scrub;
-use super::table::MessageTable;
+use super::table::{Field, MessageTable};
+use super::unroll::KnownFields;
 use super::value::Fields;
 use crate::error::Error;
 use crate::{methods, update, validate};
@@ -129,4 +130,8 @@ pub trait Message: Fields + Clone + Default {
 #[diagnostic::do_not_recommend]
 impl<M: Message> Message for Box<M> {
     const TABLE: &'static MessageTable = M::TABLE;
+}
+
+impl<M: Message> KnownFields for M {
+    const FIELDS: &'static [Field] = M::TABLE.fields;
 }
