@@ -18,7 +18,7 @@ DESCRIPTION = re.compile(r'<details class="toggle top-doc".*?</details>', re.DOT
 # An example that is `ignore`d, or meant to fail, has a further class.
 EXAMPLE = re.compile(r'<div class="example-wrap"><pre class="rust .*?</pre>', re.DOTALL)
 ASSERTION = re.compile(r"\bassert\w*!")
-TAG = re.compile(r"<[^>]*>")
+COMMENT_OR_TAG = re.compile(r'<span class="comment">.*?</span>|<[^>]*>', re.DOTALL)
 # In text or as a link's target, but not as a part of another site's address.
 MANUAL_PATH = re.compile(r"(?<![\w/.-])(?:\.\.?/)*docs/[\w./-]*")
 
@@ -26,7 +26,7 @@ MANUAL_PATH = re.compile(r"(?<![\w/.-])(?:\.\.?/)*docs/[\w./-]*")
 def has_example(page: str) -> bool:
     description = DESCRIPTION.search(page)
     examples = EXAMPLE.findall(description.group()) if description else []
-    return any(ASSERTION.search(TAG.sub("", example)) for example in examples)
+    return any(ASSERTION.search(COMMENT_OR_TAG.sub("", code)) for code in examples)
 
 
 def faults(folder: Path) -> Iterator[str]:
@@ -37,6 +37,10 @@ def faults(folder: Path) -> Iterator[str]:
     for name in ["index.html", *types]:
         if not has_example((folder / name).read_text(encoding="utf-8")):
             yield f"{folder.name}/{name} has no tested example with an assertion"
+    # Only the sources show that an example is not run.
+    for source in sorted((folder.parent / "src" / folder.name).rglob("*.html")):
+        if re.search(r"```.*\bno_run\b", source.read_text(encoding="utf-8")):
+            yield f"{source.relative_to(folder.parent)} has an example that is not run"
     for page in sorted(folder.rglob("*.html")):
         text = html.unescape(page.read_text(encoding="utf-8"))
         for path in sorted(set(MANUAL_PATH.findall(text))):
