@@ -94,16 +94,19 @@ impl Order {
         let (Source { columns, from, .. }, seek_keys) = (source, source.seek_keys());
         let dialect = bindings.dialect;
         let operands = self.operands(bindings);
-        let mut window = format!("LIMIT {}", row_limit(limit as u64, bindings));
+        let mut window = format!("LIMIT {}", bind_count(limit as u64, bindings));
         if start.offset > 0 {
             window = format!("{window} OFFSET {}", bind_count(start.offset, bindings));
         }
 
         if self.ranges(&operands, start, seek_keys, &mut Bindings::new(dialect)).len() <= 1 {
             let range = self.ranges(&operands, start, seek_keys, bindings);
+            let range: Vec<_> = range.into_iter().map(|range| range.condition).collect();
             let conditions = source.where_clause(&range, bindings);
             let order = self.clause(&operands, dialect);
-            return format!("SELECT {columns} FROM {from}{conditions} ORDER BY {order} {window}");
+            let page =
+                format!("SELECT {columns} FROM {from}{conditions} ORDER BY {order} {window}");
+            return with_visible_limit(page, start, limit, dialect);
         }
 
         let aliases: Vec<_> = (operands.iter().enumerate())
@@ -115,20 +118,22 @@ impl Order {
         let order = self.directed(aliases.iter().map(|alias| alias.sql.clone()), dialect);
         let ranges = self.ranges(&aliases, start, seek_keys, bindings);
         // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
-        let reach = (dialect == Dialect::Postgres).then(|| match start.offset {
-            0 => row_limit(limit as u64, bindings),
-            offset => bind_count(offset.saturating_add(limit as u64), bindings),
-        });
+        let reach = (dialect == Dialect::Postgres)
+            .then(|| bind_count(start.offset.saturating_add(limit as u64), bindings));
         // Not in a WITH, which SQLite 3.54 refuses to use once a statement reads 1,000 tables.
         let conditions = source.where_clause(&[], bindings);
         let rows = format!("(SELECT {columns}, {keys} FROM {from}{conditions}) AS aip_rows");
-        let selects = ranges.iter().map(|range| match &reach {
-            Some(reach) => {
-                format!("(SELECT * FROM {rows} WHERE {range} ORDER BY {order} LIMIT {reach})")
-            }
-            None => format!("SELECT * FROM {rows} WHERE {range}"),
+        let selects = ranges.iter().map(|Range { tied, condition }| {
+            let part = format!("SELECT * FROM {rows} WHERE {condition}");
+            let Some(reach) = &reach else { return part };
+            let part = format!("{part} ORDER BY {order} LIMIT {reach}");
+            // PostgreSQL sorts a part with ties again, and so counts the cost of all its rows.
+            let part =
+                if *tied > 0 { with_visible_limit(part, start, limit, dialect) } else { part };
+            format!("({part})")
         });
-        format!("{} ORDER BY {order} {window}", selects.collect::<Vec<_>>().join(" UNION ALL "))
+        let union = selects.collect::<Vec<_>>().join(" UNION ALL ");
+        with_visible_limit(format!("{union} ORDER BY {order} {window}"), start, limit, dialect)
     }
 
     fn operands(&self, bindings: &mut Bindings) -> Vec<Operand> {
@@ -161,14 +166,15 @@ impl Order {
         terms.collect::<Vec<_>>().join(", ")
     }
 
-    /// Conditions that share out the rows after the cursor's keys. None if it has no keys.
+    /// Ranges that share out the rows after the cursor's keys, each with its ties in its condition. None if
+    /// the cursor has no keys.
     fn ranges(
         &self,
         operands: &[Operand],
         start: &Cursor,
         seek_keys: usize,
         bindings: &mut Bindings,
-    ) -> Vec<String> {
+    ) -> Vec<Range> {
         if start.after.is_empty() {
             return Vec::new();
         }
@@ -188,27 +194,33 @@ impl Order {
             tied: seek_keys,
             condition: Clause::join(near, Connective::Or).opaque().sql,
         });
-        let ranges: Vec<_> =
-            far.into_iter().chain(near).rev().map(|range| with_ties(0, range)).collect();
+        let whole = |range: Range| Range { tied: range.tied, condition: with_ties(0, range) };
+        let ranges: Vec<_> = far.into_iter().chain(near).rev().map(whole).collect();
         // Nothing follows a row whose keys are all unset and descending.
-        if ranges.is_empty() { vec!["1 = 0".to_owned()] } else { ranges }
+        if ranges.is_empty() {
+            vec![Range { tied: 0, condition: "1 = 0".to_owned() }]
+        } else {
+            ranges
+        }
     }
 }
 
 /// The page sizes that get a statement of their own. They are few, because clients choose the size and
 /// each statement takes a place in a connection's cache.
-const USUAL_PAGE_SIZES: [u64; 18] =
+const USUAL_PAGE_SIZES: [usize; 18] =
     [1, 5, 10, 15, 16, 20, 25, 30, 32, 40, 50, 64, 100, 128, 200, 250, 500, 1000];
 
-/// What follows `LIMIT` for a page and the one row after it.
+/// Repeats the bound limit of `page` as a number, where that lets `PostgreSQL` keep a plan.
 ///
-/// `PostgreSQL` takes a bound limit for a tenth of all rows. A plan to keep then looks so costly that it
-/// plans the statement anew for every page.
-fn row_limit(rows: u64, bindings: &mut Bindings) -> String {
-    if bindings.dialect == Dialect::Postgres && USUAL_PAGE_SIZES.contains(&rows.saturating_sub(1)) {
-        rows.to_string()
+/// It takes a bound limit for a tenth of all rows. A plan to keep then looks so costly that it plans the
+/// statement anew for every page. But the bound limit must still choose the plan. With only the number,
+/// a table of mostly small parents keeps a plan that sorts all of a parent's rows, however many it has.
+fn with_visible_limit(page: String, start: &Cursor, rows: usize, dialect: Dialect) -> String {
+    let is_usual = start.offset == 0 && USUAL_PAGE_SIZES.contains(&rows.saturating_sub(1));
+    if dialect == Dialect::Postgres && is_usual {
+        format!("SELECT * FROM ({page}) AS aip_page LIMIT {rows}")
     } else {
-        bind_count(rows, bindings)
+        page
     }
 }
 

@@ -215,3 +215,40 @@ async fn postgres_keeps_the_plan_of_a_page_and_few_statements() {
     }
     assert!(plans(&mut connection).await.len() <= 20);
 }
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_keeps_no_plan_that_reads_all_of_a_large_parent_among_small_ones() {
+    let db = Library::<sqlx::Postgres>::new().await;
+    add_many_books(&db).await;
+    db.sql(
+        "INSERT INTO shelves (aip_name, aip_parent, aip_version, aip_data)
+         SELECT 'shelves/t' || i, '', '', '' FROM generate_series(0, 999) AS i;
+         INSERT INTO books (aip_name, aip_parent, aip_version, aip_data)
+         SELECT 'shelves/t' || i % 1000 || '/books/b' || i, 'shelves/t' || i % 1000, '', ''
+         FROM generate_series(1, 10000) AS i;
+         UPDATE books SET rating = 0",
+    )
+    .await;
+    db.sql("VACUUM ANALYZE books").await;
+    let mut transaction = db.pool.begin().await.unwrap();
+    // As after five pages of small shelves.
+    let keep = sqlx::raw_sql("SET LOCAL plan_cache_mode = force_generic_plan");
+    keep.execute(&mut *transaction).await.unwrap();
+    let rows_read = async |connection: &mut sqlx::PgConnection| {
+        let sum = "SELECT sum(pg_stat_get_xact_tuples_returned(oid))::bigint FROM pg_class \
+            WHERE relnamespace = current_schema()::regnamespace";
+        sqlx::query_scalar::<_, i64>(sum).fetch_one(connection).await.unwrap()
+    };
+    for order_by in ["", "rating desc"] {
+        let mut request =
+            ListBooksRequest { page_size: 50, order_by: order_by.into(), ..list("shelves/s1", "") };
+        for page in 0..3 {
+            let before = rows_read(&mut transaction).await;
+            let listing = db.books.listing(&request, &db.tokens).unwrap().without_total_size();
+            request.page_token = listing.fetch(&mut transaction).await.unwrap().next_page_token;
+            let read = rows_read(&mut transaction).await - before;
+            assert!((51..200).contains(&read), "page {page} by {order_by:?} read {read} rows");
+        }
+    }
+}
