@@ -1,5 +1,6 @@
 //! Carries the fields that prost drops from a stored encoding over to a new one.
 
+use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use prost::bytes::Bytes;
@@ -8,10 +9,10 @@ use prost::encoding::WireType;
 use super::removed::RemovedFields;
 use super::wire::{KEY, VALUE, key_of, part, records, write};
 use crate::error::{Code, Error};
-use crate::message::Message;
 use crate::message::canonical::Canonical;
 use crate::message::dynamic::Dynamic;
 use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape};
+use crate::message::{Message, flag};
 
 /// Gives `new` with the fields of `stored` that an `R` does not have, at any depth. Both are encodings of
 /// an `R`. The result is `None` if there are no such fields, apart from the `removed` ones.
@@ -25,14 +26,15 @@ use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape};
 /// `FAILED_PRECONDITION` in the two cases where the outcome cannot be known:
 ///
 /// - A list element has such fields and `new` may have changed it. Nothing tells which of the new
-///   elements it has become.
+///   elements it has become. A change to its `INPUT_ONLY` fields does not count, since a refusal would
+///   tell a wrong guess from a right one.
 /// - `new` clears a oneof whose member may have displaced such a field, which would then come back.
 pub fn keep_unknown_fields<R: Message>(
     stored: &[u8],
     new: &[u8],
     removed: &RemovedFields<R>,
 ) -> Result<Option<Vec<u8>>, Error> {
-    let level = Level { table: R::TABLE, depth: 0, removed: removed.fields() };
+    let level = Level { table: R::TABLE, depth: 0, is_secret: false, removed: removed.fields() };
     if !level.has_unknown(stored) {
         return Ok(None);
     }
@@ -65,21 +67,23 @@ fn payloads(encoded: &[u8]) -> Payloads<'_> {
 struct Level<'r> {
     table: &'static MessageTable,
     depth: u32,
+    /// Whether it lies inside an `INPUT_ONLY` field.
+    is_secret: bool,
     removed: &'r [(&'static str, u32)],
 }
 
-/// The stored elements that are equal as far as this server can tell.
+/// The places of the stored and the new elements that are equal as far as a client can tell.
 #[derive(Default)]
-struct LookAlikes<'a> {
-    unpaired: VecDeque<&'a [u8]>,
-    has_unknown: bool,
-    is_used: bool,
+struct LookAlikes {
+    olds: Vec<usize>,
+    news: Vec<usize>,
 }
 
 impl Level<'_> {
     /// The level of the messages in `field`, if it holds any.
     fn inside(self, field: &Field) -> Option<Self> {
-        Some(Self { table: field.table()?, depth: self.depth + 1, ..self })
+        let is_secret = self.is_secret || field.is(flag::INPUT_ONLY);
+        Some(Self { table: field.table()?, depth: self.depth + 1, is_secret, ..self })
     }
 
     fn is_unknown(self, number: u32) -> bool {
@@ -186,31 +190,74 @@ impl Level<'_> {
 
     /// The stored element that each of `news` is, which is empty for an added one. `None` if an element
     /// with unknown fields may have been changed rather than removed.
+    ///
+    /// No secret's value has a say in whether it is `None`, or a client could test guesses at it.
     fn pair<'a>(self, olds: &[&'a [u8]], news: &[&[u8]]) -> Option<Vec<&'a [u8]>> {
-        let known = |element: &[u8]| {
-            let message = Dynamic::decode(self.table, &Bytes::copy_from_slice(element));
-            let mut form = Vec::new();
-            Canonical::default().message(&message, self.table, self.depth, &mut form);
-            form
+        let visible = |element| {
+            if self.is_secret { Vec::new() } else { self.form(element, flag::INPUT_ONLY) }
         };
-        let mut groups: HashMap<Vec<u8>, LookAlikes<'_>> = HashMap::new();
-        for old in olds {
-            let group = groups.entry(known(old)).or_default();
-            group.unpaired.push_back(old);
-            group.has_unknown |= self.has_unknown(old);
+        let mut groups: HashMap<Vec<u8>, LookAlikes> = HashMap::new();
+        for (place, old) in olds.iter().enumerate() {
+            groups.entry(visible(old)).or_default().olds.push(place);
         }
-        let (mut paired, mut has_new) = (Vec::new(), false);
-        for new in news {
-            let old = groups.get_mut(&known(new)).and_then(|group| {
-                group.is_used = true;
-                group.unpaired.pop_front()
-            });
-            has_new |= old.is_none();
-            paired.push(old.unwrap_or_default());
+        for (place, new) in news.iter().enumerate() {
+            groups.entry(visible(new)).or_default().news.push(place);
         }
-        let is_in_doubt = |group: &LookAlikes<'_>| {
-            group.has_unknown && !group.unpaired.is_empty() && (has_new || group.is_used)
-        };
-        (!groups.values().any(is_in_doubt)).then_some(paired)
+        let has_added = groups.values().any(|group| group.news.len() > group.olds.len());
+        let has_secrets = self.is_secret || self.table.holds(flag::INPUT_ONLY);
+        let mut paired = vec![&[][..]; news.len()];
+        for group in groups.values() {
+            if !group.olds.iter().any(|&place| self.has_unknown(olds[place])) {
+                continue;
+            }
+            let is_in_doubt = match group.news.len().cmp(&group.olds.len()) {
+                Ordering::Less => has_added || !group.news.is_empty(),
+                Ordering::Equal => false,
+                // Only their secrets could tell which is the added one.
+                Ordering::Greater => has_secrets,
+            };
+            if is_in_doubt {
+                return None;
+            }
+            let stored = group.olds.iter().map(|&place| olds[place]);
+            let found = self.pair_look_alikes(stored, group.news.iter().map(|&place| news[place]));
+            for (&place, old) in std::iter::zip(&group.news, found) {
+                paired[place] = old;
+            }
+        }
+        Some(paired)
+    }
+
+    /// Pairs those that have stayed as they were, then those that have moved with their secrets, and
+    /// then the rest in order.
+    fn pair_look_alikes<'a, 'n>(
+        self,
+        olds: impl Iterator<Item = &'a [u8]>,
+        news: impl Iterator<Item = &'n [u8]>,
+    ) -> Vec<&'a [u8]> {
+        let news: Vec<_> = news.map(|new| self.form(new, 0)).collect();
+        let mut paired = vec![None; news.len()];
+        let mut moved: HashMap<_, VecDeque<_>> = HashMap::new();
+        for (place, old) in olds.enumerate() {
+            let form = self.form(old, 0);
+            if news.get(place) == Some(&form) {
+                paired[place] = Some(old);
+            } else {
+                moved.entry(form).or_default().push_back((place, old));
+            }
+        }
+        for (pair, new) in std::iter::zip(&mut paired, &news).filter(|(pair, _)| pair.is_none()) {
+            *pair = moved.get_mut(new).and_then(VecDeque::pop_front).map(|(_, old)| old);
+        }
+        let mut rest = moved.into_values().flatten().collect::<BTreeMap<_, _>>().into_values();
+        paired.into_iter().map(|pair| pair.or_else(|| rest.next()).unwrap_or_default()).collect()
+    }
+
+    /// What this server knows of an element, apart from the fields that are flagged with `skip`.
+    fn form(self, element: &[u8], skip: flag::Flags) -> Vec<u8> {
+        let message = Dynamic::decode(self.table, &Bytes::copy_from_slice(element));
+        let mut form = Vec::new();
+        Canonical { skip_top: 0, skip }.message(&message, self.table, self.depth, &mut form);
+        form
     }
 }

@@ -1,6 +1,6 @@
 //! An older server keeps what a newer one stored.
 
-use change_tests::{library, newer};
+use change_tests::{library, loose, newer};
 use prost::Message;
 use prost_aip::store::RemovedFields;
 use prost_aip::{Code, Error, store};
@@ -142,4 +142,43 @@ fn a_removed_field_is_dropped_and_blocks_nothing() {
         let error = removed.clone().with(message, number).unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
     }
+}
+
+/// Field `number` of a message, holding `known` and the newer server's `born`.
+fn element(number: u32, known: &impl Message, born: i32) -> Vec<u8> {
+    let mut encoded = Vec::new();
+    let payload = [known.encode_to_vec(), person("", born).encode_to_vec()].concat();
+    prost::encoding::bytes::encode(number, &payload, &mut encoded);
+    encoded
+}
+
+/// The years of the editors, once their passwords have gone from `old` to `new`. The stored ones count
+/// from 1.
+fn years_after(old: &[&str], new: &[&str]) -> Result<Vec<i32>, Error> {
+    let editor = |it: &&str| library::Person { password: (*it).into(), ..Default::default() };
+    let stored: Vec<_> =
+        old.iter().zip(1..).flat_map(|(it, born)| element(8, &editor(it), born)).collect();
+    let editors = new.iter().map(editor).collect();
+    let kept = rewrite(&stored, &RemovedFields::new(), |book| book.editors = editors)?;
+    Ok(newer::Book::decode(&*kept).unwrap().editors.iter().map(|it| it.born).collect())
+}
+
+#[test]
+fn no_refusal_tests_a_guess_at_a_secret_in_a_list() {
+    for guess in ["right", "wrong"] {
+        assert_eq!(years_after(&["right"], &[guess]).unwrap(), [1]);
+        assert_eq!(years_after(&["own", "right"], &[guess, "right"]).unwrap(), [1, 2]);
+        assert_eq!(code(years_after(&["right"], &[guess, "right"])), Code::FailedPrecondition);
+        assert_eq!(code(years_after(&["own", "right"], &[guess])), Code::FailedPrecondition);
+
+        let vault = |text: &str, born| element(1, &loose::vault::Key { text: text.into() }, born);
+        let (stored, new) = (vault("right", 1), vault(guess, 0));
+        let kept = store::keep_unknown_fields::<loose::Vault>(&stored, &new, &RemovedFields::new());
+        assert_eq!(kept, Ok(Some(vault(guess, 1))));
+    }
+}
+
+#[test]
+fn look_alikes_that_move_take_their_unknown_fields_along() {
+    assert_eq!(years_after(&["a", "b", "c"], &["c", "new", "a"]).unwrap(), [3, 2, 1]);
 }
