@@ -1,6 +1,8 @@
 //! Derives the columns anew from the stored messages.
 
-use prost_aip::{Code, Message};
+use std::collections::BTreeSet;
+
+use prost_aip::{Code, Dialect, Message};
 use sqlx::{Acquire, Connection, SqlStr};
 
 use crate::backend::{Backend, placeholder, sql};
@@ -29,16 +31,10 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         async move {
             let mut connection = db.acquire().await?;
             let earlier = self.definition.read_layout::<DB>(&mut connection).await?;
-            let (mut corrected, mut after) = (0, Some(String::new()));
-            while let Some((update, last)) = self.statements.fill.as_ref().zip(after) {
-                let mut transaction = if connection.is_in_transaction() {
-                    Connection::begin(&mut *connection).await?
-                } else {
-                    connection.begin_with(DB::BEGIN).await?
-                };
-                after = self.fill_batch(&mut transaction, update, last, &mut corrected).await?;
-                transaction.commit().await?;
-            }
+            let corrected = match &self.statements.fill {
+                Some(update) => self.fill_all(&mut connection, update).await?,
+                None => 0,
+            };
             let (layout, value) = (self.definition.layout_table(), placeholder(DB::DIALECT, 1));
             let record = sql(format!("UPDATE {layout} SET filled = {value}"));
             DB::run_bound(&mut connection, record, vec![self.definition.filled(&earlier).into()])
@@ -47,22 +43,62 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         }
     }
 
-    /// Returns the last name, if there was one after `after`.
-    async fn fill_batch(
+    /// It never waits for a row while it holds another, which could deadlock with a writer of several,
+    /// such as a forced delete. So a batch skips the rows that are locked, and each then goes alone.
+    async fn fill_all(
         &self,
         connection: &mut DB::Connection,
         update: &SqlStr,
-        after: String,
-        corrected: &mut u64,
-    ) -> Result<Option<String>, Error> {
-        let select = format!(
-            "SELECT aip_name, aip_data FROM {} WHERE aip_name > {} ORDER BY aip_name LIMIT {ROWS_PER_TRANSACTION}{}",
-            self.definition.table(),
-            placeholder(DB::DIALECT, 1),
-            locking(DB::DIALECT),
+    ) -> Result<u64, Error> {
+        let table = self.definition.table();
+        let [first, second] = [1, 2].map(|number| placeholder(DB::DIALECT, number));
+        let next = sql(format!(
+            "SELECT aip_name FROM {table} WHERE aip_name > {first} ORDER BY aip_name LIMIT {ROWS_PER_TRANSACTION}"
+        ));
+        let range = format!(
+            "SELECT aip_name, aip_data FROM {table} WHERE aip_name BETWEEN {first} AND {second}{}",
+            locking(DB::DIALECT)
         );
-        let mut last = None;
-        for row in DB::fetch_bound(connection, sql(select), vec![after.into()]).await? {
+        let skip = if DB::DIALECT == Dialect::Postgres { " SKIP LOCKED" } else { "" };
+        let (waiting, skipping) = (sql(&range), sql(range + skip));
+        let (mut corrected, mut after) = (0, String::new());
+        loop {
+            let mut names = BTreeSet::new();
+            for row in DB::fetch_bound(connection, next.clone(), vec![after.into()]).await? {
+                names.insert(DB::text_at(&row, 0)?.to_owned());
+            }
+            let Some((low, high)) = names.first().cloned().zip(names.last().cloned()) else {
+                return Ok(corrected);
+            };
+            let batch = [&*low, &*high];
+            for name in
+                self.fill_range(connection, &skipping, batch, update, &mut corrected).await?
+            {
+                names.remove(&name);
+            }
+            for name in &names {
+                self.fill_range(connection, &waiting, [name, name], update, &mut corrected).await?;
+            }
+            after = high;
+        }
+    }
+
+    /// Fills in one transaction the rows that `select` finds between two names, and gives their names.
+    async fn fill_range(
+        &self,
+        connection: &mut DB::Connection,
+        select: &SqlStr,
+        [low, high]: [&str; 2],
+        update: &SqlStr,
+        corrected: &mut u64,
+    ) -> Result<Vec<String>, Error> {
+        let mut transaction = if connection.is_in_transaction() {
+            Connection::begin(connection).await?
+        } else {
+            connection.begin_with(DB::BEGIN).await?
+        };
+        let (mut names, bounds) = (Vec::new(), vec![low.into(), high.into()]);
+        for row in DB::fetch_bound(&mut transaction, select.clone(), bounds).await? {
             let name = DB::text_at(&row, 0)?.to_owned();
             let values = self
                 .decode(DB::bytes_at(&row, 1)?)
@@ -76,9 +112,10 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                     format!("{name:?}: {error}"),
                 )
             })?;
-            *corrected += DB::run_bound(connection, update.clone(), values).await?;
-            last = Some(name);
+            *corrected += DB::run_bound(&mut transaction, update.clone(), values).await?;
+            names.push(name);
         }
-        Ok(last)
+        transaction.commit().await?;
+        Ok(names)
     }
 }

@@ -1,6 +1,7 @@
 //! An older and a newer server on one table.
 
 use change_tests::{library, newer, older};
+use futures_util::future::join;
 use prost_aip::change::new_id;
 use prost_aip::prelude::*;
 use prost_aip_sqlx::{Error, Table};
@@ -225,6 +226,32 @@ async fn postgres_is_given_the_statement_that_adds_a_foreign_key() {
     let said = complaint(db.books.check(&db.pool)).await;
     db.sql(said.split_once("; run ").unwrap().1).await;
     db.books.check(&db.pool).await.unwrap();
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_fills_beside_a_writer_of_several_rows() {
+    let db = Library::<sqlx::Postgres>::new().await;
+    for id in ["a", "b", "c"] {
+        db.create(&create(id)).await.unwrap();
+    }
+    db.sql("UPDATE books SET title = NULL").await;
+    let mut transaction = db.pool.begin().await.unwrap();
+    let writer = sqlx::query_scalar("SELECT pg_backend_pid()").fetch_one(&mut *transaction);
+    let writer: i32 = writer.await.unwrap();
+    db.books.lock(&mut transaction, "shelves/a/books/b").await.unwrap();
+
+    // It takes an earlier row while `fill` waits for a later one.
+    let write = async {
+        let waiting = format!(
+            "SELECT count(*) FROM pg_stat_activity WHERE {writer} = ANY(pg_blocking_pids(pid))"
+        );
+        while db.sql(&waiting).await != ["1"] {}
+        db.books.lock(&mut transaction, "shelves/a/books/a").await.unwrap();
+        transaction.commit().await.unwrap();
+    };
+    assert_eq!(join(db.books.fill(&db.pool), write).await.0.unwrap(), 3);
+    assert_eq!(db.sql("SELECT title FROM books ORDER BY aip_name").await, ["A!", "B!", "C!"]);
 }
 
 #[tokio::test]
