@@ -1,5 +1,7 @@
 //! The resources under a name, for a Delete with `force` (AIP-135).
 
+use std::any::TypeId;
+
 use prost_aip::change::{Change, Write};
 use prost_aip::{Code, Dialect, Message, SqlValue};
 use sqlx::{Acquire, Connection};
@@ -53,6 +55,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// `FAILED_PRECONDITION` if there are children and no `force`, or a failure of the database. `INTERNAL`
     /// if `db` is not in a transaction, since the children could then go while their ancestor stays.
+    /// `ABORTED` if it finds that another request has removed the ancestor.
     pub fn cascade<'c, P: Message + Sync>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
@@ -70,7 +73,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                 delete.previous().is_some_and(|it| prost_aip::store::is_deleted(it) != Some(true));
             let is_removal = matches!(delete.write(), Write::Remove(_));
             if force && is_removal {
-                self.lock_ancestors(&mut connection, name).await?;
+                self.lock_ancestors(&mut connection, delete).await?;
                 self.remove_under(&mut connection, name).await?;
             } else if !force
                 && (is_live || is_removal)
@@ -98,24 +101,29 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
             .await?)
     }
 
-    /// Locks `name` and all that lies between it and this table, so that none of them gains a child.
+    /// Locks what is deleted and all that lies between it and this table, so that none gains a child.
     ///
     /// An insert holds a share of its parent's key. So each level waits for the inserts that have begun,
     /// and going from the top lets the next statement see their rows. `SQLite` has one writer at a time.
-    async fn lock_ancestors(
+    async fn lock_ancestors<P: Message>(
         &self,
         connection: &mut DB::Connection,
-        name: &str,
+        delete: &Change<P>,
     ) -> Result<(), Error> {
         if DB::DIALECT == Dialect::Sqlite {
             return Ok(());
         }
+        let name = delete.name();
         let (under, mut values) = under(DB::DIALECT, name);
         values.push(key(name));
-        for table in &self.ancestors {
+        for (table, resource) in &self.ancestors {
             let rows = format!("SELECT 1 FROM {table} WHERE ({under}) OR aip_name = $3 FOR UPDATE");
-            let lock = sql(format!("SELECT count(*) FROM ({rows}) AS locked"));
-            DB::run_bound(connection, lock, values.clone()).await?;
+            let lock = sql(format!("SELECT 1 FROM ({rows}) AS locked HAVING count(*) > 0"));
+            let is_any_locked = DB::first_row(connection, lock, values.clone()).await?.is_some();
+            // Nothing keeps its name from being created again, with children that are not to be removed.
+            if !is_any_locked && *resource == TypeId::of::<P>() {
+                return Err(delete.conflict().into());
+            }
         }
         Ok(())
     }

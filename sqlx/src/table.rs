@@ -1,5 +1,6 @@
 //! The description of a table of resources.
 
+use std::any::TypeId;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -44,8 +45,9 @@ pub struct Table<R, DB> {
     pub(crate) fields: QueryFields<R>,
     /// Whether a given parent is in its table.
     pub(crate) parent_exists: Option<SqlStr>,
-    /// The tables that foreign keys lead through, quoted, from the top down to that of the parents.
-    pub(crate) ancestors: Vec<String>,
+    /// The tables that foreign keys lead through, quoted, from the top down to that of the parents. Each
+    /// comes with the type of its resources.
+    pub(crate) ancestors: Vec<(String, TypeId)>,
     pub(crate) removed: RemovedFields<R>,
     database: PhantomData<fn() -> DB>,
 }
@@ -144,7 +146,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         store::check_parent_type::<R, P>().map_err(Error::bad_table)?;
         self.definition.parent = Some(parents.definition.name.clone());
         self.ancestors.clone_from(&parents.ancestors);
-        self.ancestors.push(parents.definition.table());
+        self.ancestors.push((parents.definition.table(), TypeId::of::<P>()));
         Ok(Self { parent_exists: Some(parents.statements.exists.clone()), ..self })
     }
 

@@ -113,3 +113,22 @@ async fn postgres_makes_new_children_wait_for_a_forced_delete() {
         assert_eq!(db.sql(&format!("SELECT count(*) FROM {table}")).await, ["0"]);
     }
 }
+
+/// If it went on without a lock, a new shelf of that name could make it fail for having children.
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_aborts_a_forced_delete_whose_target_has_gone() {
+    let db = Library::<Postgres>::new().await;
+    let figures = db.figures().await;
+    let request = DeleteShelfRequest { name: "shelves/a".into(), ..Default::default() };
+    let change = request.plan_delete(db.shelves.get(&db.pool, "shelves/a").await.unwrap()).unwrap();
+    let cascade = async || {
+        let mut transaction = db.pool.begin().await?;
+        figures.cascade(&mut transaction, &change, true).await?;
+        Ok::<_, Error>(transaction.commit().await?)
+    };
+    // That there are no books to lock is no conflict.
+    cascade().await.unwrap();
+    db.shelves.apply(&db.pool, change.clone()).await.unwrap();
+    assert_eq!(code(cascade().await), Code::Aborted);
+}
