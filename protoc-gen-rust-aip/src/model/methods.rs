@@ -107,7 +107,7 @@ fn traits_of(
             add("CreateRequest", &[("Resource", &resource), ("Name", &name)]);
         }
         Verb::Update if !standard.has_unread_mask => {
-            add("UpdateRequest", &[("Resource", &resource)])
+            add("UpdateRequest", &[("Resource", &resource)]);
         }
         _ => {}
     }

@@ -1,5 +1,4 @@
 //! Clears what a mask does not name.
-#![expect(clippy::inline_always, reason = "with the field known, clearing it is one store")]
 
 use super::scope::{Branches, Scope};
 use super::tree::Branch;

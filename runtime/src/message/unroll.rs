@@ -1,5 +1,4 @@
 //! A loop over the fields of a message whose Rust type is known.
-#![expect(clippy::inline_always, reason = "each visit folds to the code for its one field")]
 
 use super::table::{Field, Kind, Shape};
 

@@ -24,7 +24,7 @@ impl NameSpec {
     #[cold]
     pub(super) fn bad_parent(&self, parent: &str) -> Error {
         let concrete = self.patterns.iter().filter(|pattern| !pattern.is_any());
-        let expected = one_of(concrete.map(|pattern| pattern.parent_text()));
+        let expected = one_of(concrete.map(Pattern::parent_text));
         Error::invalid(
             REASON,
             format!(

@@ -33,6 +33,7 @@ impl Verb {
 
 /// A standard method, and the fields of its request that play a part.
 #[derive(Clone, Copy)]
+#[expect(clippy::struct_excessive_bools, reason = "each is a separate fact about the method")]
 pub(crate) struct Standard<'a> {
     pub verb: Verb,
     pub method: &'a Method,

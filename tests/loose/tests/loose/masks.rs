@@ -10,8 +10,8 @@ use crate::support::plain::masks::{
 };
 use crate::support::{assert_warnings, implements, mask, plain};
 
-fn patch() -> Option<Fan> {
-    Some(Fan { speed: 9, tint: "cold".into() })
+fn patch() -> Fan {
+    Fan { speed: 9, tint: "cold".into() }
 }
 
 fn updated(request: &impl UpdateRequest<Resource = Fan>) -> Fan {
@@ -24,19 +24,19 @@ fn updated(request: &impl UpdateRequest<Resource = Fan>) -> Fan {
 fn a_mask_of_another_name_limits_the_update() {
     let expected = Fan { speed: 9, tint: "warm".into() };
     let named = UpdateNamedFanRequest {
-        fan: patch(),
+        fan: Some(patch()),
         update_fan_field_mask: Some(mask("speed")),
         response_mask: Some(mask("tint")),
     };
     assert_eq!(updated(&named), expected);
-    let camel = UpdateCamelFanRequest { fan: patch(), update_mask: "speed".into() };
+    let camel = UpdateCamelFanRequest { fan: Some(patch()), update_mask: "speed".into() };
     assert_eq!(updated(&camel), expected);
 }
 
 #[test]
 fn a_mask_for_the_response_does_not() {
-    let request = UpdateShownFanRequest { fan: patch(), response_mask: Some(mask("speed")) };
-    assert_eq!(Some(updated(&request)), patch());
+    let request = UpdateShownFanRequest { fan: Some(patch()), response_mask: Some(mask("speed")) };
+    assert_eq!(Some(updated(&request)), Some(patch()));
 }
 
 #[test]
