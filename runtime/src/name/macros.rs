@@ -207,6 +207,7 @@ macro_rules! __name {
                 ///
                 /// `INVALID_ARGUMENT` if an id does not fit its variable, as when it is empty or has a slash.
                 #[allow(clippy::too_many_arguments)]
+                #[inline]
                 pub fn new($($first_id: impl ::core::convert::AsRef<str>),*) -> ::core::result::Result<Self, $crate::Error> {
                     Self::__build($first, &[$($first_id.as_ref()),*])
                 }
