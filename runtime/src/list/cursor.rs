@@ -2,6 +2,8 @@
 
 // The format is in docs/list.md.
 
+use std::cmp::Ordering;
+
 use super::filter::datum::Datum;
 use super::filter::route::Type;
 use super::order_by::SortKey;
@@ -17,19 +19,22 @@ pub(crate) struct Cursor {
 }
 
 impl Cursor {
-    /// Whether `row` comes after the keys.
+    /// Whether `row` comes after the keys. Every row does if there are none.
     #[inline]
     pub fn precedes(&self, row: &dyn Fields, keys: &[SortKey]) -> bool {
-        let mut orders = std::iter::zip(keys, &self.after)
-            .map(|(key, after)| key.direct(key.path().read(row).order(after)));
-        self.after.is_empty() || orders.find(|it| it.is_ne()).is_some_and(std::cmp::Ordering::is_gt)
+        self.after.is_empty() || self.order_of(row, keys).is_gt()
     }
 
     /// Whether `row` has just the keys.
     pub fn is_at(&self, row: &dyn Fields, keys: &[SortKey]) -> bool {
-        let mut pairs = std::iter::zip(keys, &self.after);
-        !self.after.is_empty()
-            && pairs.all(|(key, after)| key.path().read(row).order(after).is_eq())
+        !self.after.is_empty() && self.order_of(row, keys).is_eq()
+    }
+
+    /// How `row` sorts against the keys.
+    fn order_of(&self, row: &dyn Fields, keys: &[SortKey]) -> Ordering {
+        let mut orders = std::iter::zip(keys, &self.after)
+            .map(|(key, after)| key.direct(key.path().read(row).order(after)));
+        orders.find(|it| it.is_ne()).unwrap_or(Ordering::Equal)
     }
 
     /// The cursor that follows a page of `size` rows which started here and ends in `last`.

@@ -70,7 +70,8 @@ impl SortKey {
 
     /// A number that is never greater for a row that comes earlier.
     #[cfg(feature = "list")]
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "the caller knows the type of the row")]
     pub(crate) fn rank(&self, row: &dyn Fields) -> i64 {
         let rank = self.path.read(row).rank();
         if self.is_descending { !rank } else { rank }
