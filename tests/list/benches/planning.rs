@@ -2,7 +2,7 @@
 //!
 //! `scripts/with-postgres cargo bench -p list-tests --bench planning`
 
-use std::process::ExitCode;
+use std::process::{Command, ExitCode};
 use std::time::Instant;
 
 use list_tests::database::Database;
@@ -12,48 +12,84 @@ use prost_aip::{Dialect, ListQuery, PageTokens, SqlTable, Statement};
 use rusqlite::ffi;
 
 const GOAL: f64 = 12.0;
-const ROUNDS: usize = 5;
+const ROUNDS: usize = 11;
 const TEXTS: [&str; 7] = ["name", "title", "ebook_uri", "subtitle", "tags", "labels", "extra"];
 
+/// Makes this program plan one filter and print the cost. A database, a shape and a size follow.
+const ONE: &str = "--one";
+
 fn main() -> ExitCode {
+    let arguments: Vec<_> = std::env::args().skip(1).collect();
+    if let [flag, database, shape, size] = &arguments[..]
+        && flag == ONE
+    {
+        let (seconds, bytes) = cost(database, shape, size.parse().unwrap());
+        println!("{seconds} {bytes}");
+        return ExitCode::SUCCESS;
+    }
     // `cargo test --all-targets` runs this too, without the flag.
-    if !std::env::args().any(|argument| argument == "--bench") {
+    if !arguments.iter().any(|argument| argument == "--bench") {
         return ExitCode::SUCCESS;
     }
     let mut holds = true;
     println!("| Database | Filter | Sizes | Time | Time ratio | Memory | Memory ratio |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
-    for connect in [sqlite, Database::postgres] {
-        for (name, largest, filter) in SHAPES {
-            let mut database = with_table(connect());
-            let (dialect, sizes) = (database.dialect(), [largest / 10, largest / 10 * 10]);
-            let statements = sizes.map(|size| statement(filter(size), dialect));
-            // Taking turns of about the same length shares out whatever else the machine is doing.
-            let mut times = [(); ROUNDS].map(|()| {
-                [(&statements[0], 10), (&statements[1], 1)].map(|(statement, runs)| {
-                    let start = Instant::now();
-                    (0..runs).for_each(|_| plan(&mut database, statement));
-                    start.elapsed().as_secs_f64() / f64::from(runs)
-                })
-            });
-            times.sort_by(|a, b| (a[1] / a[0]).total_cmp(&(b[1] / b[0])));
-            let median = times[ROUNDS / 2];
-            drop(database);
-            let peaks = statements.each_ref().map(|it| peak_bytes(with_table(connect()), it));
-            let (time, memory) = (median[1] / median[0], peaks[1] / peaks[0]);
+    for database in ["SQLite", "PostgreSQL"] {
+        for (shape, largest, _) in SHAPES {
+            let sizes = [largest / 10, largest / 10 * 10];
+            // Taking turns shares out whatever else the machine is doing.
+            let mut pairs =
+                [(); ROUNDS].map(|()| sizes.map(|size| cost_in_new_process(database, shape, size)));
+            pairs.sort_by(|a, b| (a[1].0 / a[0].0).total_cmp(&(b[1].0 / b[0].0)));
+            let [small, large] = pairs[ROUNDS / 2];
+            let (time, memory) = (large.0 / small.0, large.1 / small.1);
             let is_met = time <= GOAL && memory <= GOAL;
             println!(
-                "| {dialect:?} | {name} | {} / {} | {:.1} ms | {time:.1} | {:.1} MB | {memory:.1}{} |",
+                "| {database} | {shape} | {} / {} | {:.1} ms | {time:.1} | {:.1} MB | {memory:.1}{} |",
                 sizes[1],
                 sizes[0],
-                median[1] * 1e3,
-                peaks[1] / 1e6,
+                large.0 * 1e3,
+                large.1 / 1e6,
                 if is_met { "" } else { ": MISSED" },
             );
             holds &= is_met;
         }
     }
     if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// In a loop, only the short statement would find its memory already mapped and cached, and the long
+/// one would be scattered over what earlier ones had freed.
+fn cost_in_new_process(database: &str, shape: &str, size: usize) -> (f64, f64) {
+    let mut command = Command::new(std::env::current_exe().unwrap());
+    let output = command.args([ONE, database, shape, &size.to_string()]).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let text = String::from_utf8(output.stdout).unwrap();
+    let (seconds, bytes) = text.trim().split_once(' ').unwrap();
+    (seconds.parse().unwrap(), bytes.parse().unwrap())
+}
+
+/// The seconds and the most bytes that a new connection takes to plan one filter.
+#[expect(clippy::cast_precision_loss, reason = "it is for a ratio")]
+fn cost(database: &str, shape: &str, size: usize) -> (f64, f64) {
+    let mut database = with_table(if database == "SQLite" { sqlite() } else { postgres() });
+    let (.., filter) = SHAPES.into_iter().find(|(name, ..)| *name == shape).unwrap();
+    let [tiny, measured] = [2, size].map(|size| statement(filter(size), database.dialect()));
+    peak_bytes(&mut database);
+    let before = peak_bytes(&mut database);
+    // The first plan also loads the catalog, which would pad the short statement's time.
+    plan(&mut database, &tiny);
+    let start = Instant::now();
+    plan(&mut database, &measured);
+    let seconds = start.elapsed().as_secs_f64();
+    (seconds, (peak_bytes(&mut database) - before).max(1) as f64)
+}
+
+/// Without the JIT, since compiling is no part of planning.
+fn postgres() -> Database {
+    let mut database = Database::postgres();
+    database.run("SET jit = off", &[]);
+    database
 }
 
 /// Without the pool for small allocations, which would hide a short statement's memory.
@@ -93,18 +129,14 @@ fn plan(database: &mut Database, statement: &Statement) {
     match database {
         Database::Sqlite(db) => drop(db.prepare(&statement.text).unwrap()),
         Database::Postgres(_) => {
-            // Compiling is no part of planning.
-            database.run("SET jit = off", &[]);
-            database.column::<String>(&statement.text, &statement.values);
+            drop(database.column::<String>(&statement.text, &statement.values))
         }
     }
 }
 
-/// The most memory that a new connection has held once it has planned `statement`: `SQLite`'s heap, or
-/// what the server's process has grown by.
-#[expect(clippy::cast_precision_loss, reason = "it is for a ratio")]
-fn peak_bytes(mut database: Database, statement: &Statement) -> f64 {
-    let peak = |database: &mut Database| match database {
+/// The most memory held: by `SQLite`'s heap since the last call, or by the server's process.
+fn peak_bytes(database: &mut Database) -> i64 {
+    match database {
         #[expect(unsafe_code, reason = "rusqlite does not wrap it")]
         // SAFETY: it reads a counter and resets it, under SQLite's own lock.
         Database::Sqlite(_) => unsafe { ffi::sqlite3_memory_highwater(1) },
@@ -113,9 +145,5 @@ fn peak_bytes(mut database: Database, statement: &Statement) -> f64 {
             let query = format!(r"SELECT substring({status}, 'VmHWM:\s*(\d+)')::bigint * 1024");
             database.column(&query, &[])[0]
         }
-    };
-    peak(&mut database);
-    let before = peak(&mut database);
-    plan(&mut database, statement);
-    (peak(&mut database) - before).max(1) as f64
+    }
 }
