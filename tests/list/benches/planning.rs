@@ -129,7 +129,7 @@ fn plan(database: &mut Database, statement: &Statement) {
     match database {
         Database::Sqlite(db) => drop(db.prepare(&statement.text).unwrap()),
         Database::Postgres(_) => {
-            drop(database.column::<String>(&statement.text, &statement.values))
+            database.column::<String>(&statement.text, &statement.values);
         }
     }
 }
