@@ -212,7 +212,13 @@ impl Request<'_, '_> {
         match used.or(by_name).or_else(by_type) {
             Some(mask) if mask.name == "update_mask" && self.has_type(mask, FIELD_MASK) => {}
             Some(mask) => {
-                let loss = if used.is_some() { "" } else { ", so there is no `apply_update()`" };
+                let loss = match self.rpc.helpers {
+                    _ if used.is_some() => "",
+                    Some(standard) if !standard.has_unread_mask => {
+                        ", so `apply_update()` ignores it"
+                    }
+                    _ => ", so there is no `apply_update()`",
+                };
                 let cause = format!("the mask has the wrong name or type{loss}");
                 self.report(rule, Some(mask), &cause, &format!("declare it as {wanted}"));
             }

@@ -196,6 +196,11 @@ fn masks_and_annotations() -> Vec<Case> {
         ),
         fails(
             "standard-update-mask",
+            edit("FieldMask update_mask", "FieldMask response_mask"),
+            "so `apply_update()` ignores it",
+        ),
+        fails(
+            "standard-update-mask",
             edit(MASK, "repeated string update_mask"),
             "so there is no `apply_update()`",
         ),
