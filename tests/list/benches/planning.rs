@@ -15,12 +15,15 @@ const GOAL: f64 = 12.0;
 const ROUNDS: usize = 11;
 const TEXTS: [&str; 7] = ["name", "title", "ebook_uri", "subtitle", "tags", "labels", "extra"];
 
+type Connect = fn() -> Database;
+const DATABASES: [(&str, Connect); 2] = [("SQLite", sqlite), ("PostgreSQL", postgres)];
+
 /// Makes this program plan one filter and print the cost. A database, a shape and a size follow.
 const ONE: &str = "--one";
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, database, shape, size] = &arguments[..]
+    if let [flag, database, shape, size, ..] = &arguments[..]
         && flag == ONE
     {
         let (seconds, bytes) = cost(database, shape, size.parse().unwrap());
@@ -34,7 +37,7 @@ fn main() -> ExitCode {
     let mut holds = true;
     println!("| Database | Filter | Sizes | Time | Time ratio | Memory | Memory ratio |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
-    for database in ["SQLite", "PostgreSQL"] {
+    for (database, _) in DATABASES {
         for (shape, largest, _) in SHAPES {
             let sizes = [largest / 10, largest / 10 * 10];
             // Taking turns shares out whatever else the machine is doing.
@@ -72,7 +75,8 @@ fn cost_in_new_process(database: &str, shape: &str, size: usize) -> (f64, f64) {
 /// The seconds and the most bytes that a new connection takes to plan one filter.
 #[expect(clippy::cast_precision_loss, reason = "it is for a ratio")]
 fn cost(database: &str, shape: &str, size: usize) -> (f64, f64) {
-    let mut database = with_table(if database == "SQLite" { sqlite() } else { postgres() });
+    let (_, connect) = DATABASES.into_iter().find(|(name, _)| *name == database).unwrap();
+    let mut database = with_table(connect());
     let (.., filter) = SHAPES.into_iter().find(|(name, ..)| *name == shape).unwrap();
     let [tiny, measured] = [2, size].map(|size| statement(filter(size), database.dialect()));
     peak_bytes(&mut database);
