@@ -36,7 +36,7 @@ fn a_mask_of_another_name_limits_the_update() {
 #[test]
 fn a_mask_for_the_response_does_not() {
     let request = UpdateShownFanRequest { fan: Some(patch()), response_mask: Some(mask("speed")) };
-    assert_eq!(Some(updated(&request)), Some(patch()));
+    assert_eq!(updated(&request), patch());
 }
 
 #[test]
