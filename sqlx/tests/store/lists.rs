@@ -137,8 +137,12 @@ async fn a_field_may_have_a_name_that_the_database_uses<DB: Db>(db: Library<DB>)
     assert_eq!(page.figures.iter().map(|figure| figure.xmin).collect::<Vec<_>>(), [3, 2]);
 }
 
-/// Four shelves of 5,000 books.
-async fn add_many_books<DB: Db>(db: &Library<DB>) {
+/// Four shelves of 5,000 books, whose `rating` is SQL on the book's number `i`. The messages, and
+/// so their page tokens, have a rating of 0.
+///
+/// Updating the rows afterwards would leave dead ones. PostgreSQL reads those, and `VACUUM` keeps
+/// them while any other test has a transaction open.
+async fn add_many_books<DB: Db>(db: &Library<DB>, rating: &str) {
     for id in 0..4 {
         db.add_shelf(&format!("s{id}")).await;
     }
@@ -151,14 +155,14 @@ async fn add_many_books<DB: Db>(db: &Library<DB>) {
         "WITH RECURSIVE n (i) AS (SELECT 100000 UNION ALL SELECT i + 1 FROM n WHERE i < 119999),
          names AS (SELECT i, 'shelves/s' || (i % 4) || '/books/b' || i AS name FROM n)
          INSERT INTO books (aip_name, aip_parent, aip_version, aip_data, title, rating, weight)
-         SELECT name, substr(name, 1, 10), '', {data}, 't' || i, -i, i FROM names; ANALYZE books"
+         SELECT name, substr(name, 1, 10), '', {data}, 't' || i, {rating}, i FROM names; ANALYZE books"
     ))
     .await;
 }
 
 /// A condition that fails on all but the first rows shows how far a statement reads.
 async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
-    add_many_books(&db).await;
+    add_many_books(&db, "-i").await;
     // The first rows of each order are light.
     let trap = match DB::DIALECT {
         Dialect::Sqlite => {
@@ -184,9 +188,7 @@ async fn every_page_seeks_by_index<DB: Db>(db: Library<DB>) {
 #[ignore = "needs PostgreSQL"]
 async fn postgres_keeps_the_plan_of_a_page_and_few_statements() {
     let db = Library::<sqlx::Postgres>::new().await;
-    add_many_books(&db).await;
-    // The rating that the messages have, and so the one in their page tokens.
-    db.sql("UPDATE books SET rating = 0; ANALYZE books").await;
+    add_many_books(&db, "0").await;
     let mut connection = db.pool.acquire().await.unwrap();
     let page = async |connection: &mut sqlx::PgConnection, request: &ListBooksRequest| {
         let listing = db.books.listing(request, &db.tokens).unwrap().without_total_size();
@@ -220,17 +222,21 @@ async fn postgres_keeps_the_plan_of_a_page_and_few_statements() {
 #[ignore = "needs PostgreSQL"]
 async fn postgres_keeps_no_plan_that_reads_all_of_a_large_parent_among_small_ones() {
     let db = Library::<sqlx::Postgres>::new().await;
-    add_many_books(&db).await;
+    add_many_books(&db, "0").await;
     db.sql(
         "INSERT INTO shelves (aip_name, aip_parent, aip_version, aip_data)
          SELECT 'shelves/t' || i, '', '', '' FROM generate_series(0, 999) AS i;
-         INSERT INTO books (aip_name, aip_parent, aip_version, aip_data)
-         SELECT 'shelves/t' || i % 1000 || '/books/b' || i, 'shelves/t' || i % 1000, '', ''
-         FROM generate_series(1, 10000) AS i;
-         UPDATE books SET rating = 0",
+         INSERT INTO books (aip_name, aip_parent, aip_version, aip_data, rating)
+         SELECT 'shelves/t' || i % 1000 || '/books/b' || i, 'shelves/t' || i % 1000, '', '', 0
+         FROM generate_series(1, 10000) AS i",
     )
     .await;
-    db.sql("VACUUM ANALYZE books").await;
+    // Sorting a parent's rows only looks cheap if they lie all over the table.
+    db.sql(
+        "CREATE INDEX shuffled ON books (md5(aip_name)); CLUSTER books USING shuffled;
+         DROP INDEX shuffled; ANALYZE books",
+    )
+    .await;
     let mut transaction = db.pool.begin().await.unwrap();
     // As after five pages of small shelves.
     let keep = sqlx::raw_sql("SET LOCAL plan_cache_mode = force_generic_plan");
