@@ -18,6 +18,10 @@ const TEXTS: [&str; 7] = ["name", "title", "ebook_uri", "subtitle", "tags", "lab
 type Connect = fn() -> Database;
 const DATABASES: [(&str, Connect); 2] = [("SQLite", sqlite), ("PostgreSQL", postgres)];
 
+/// A name and a size for SQL that is not ours and has no goal. Its work is linear, so whatever it takes
+/// beyond ten times is the machine's doing.
+const BY_HAND: (&str, usize) = ("by hand: one comparison repeated", 30_000);
+
 /// Makes this program plan one filter and print the cost. A database, a shape and a size follow.
 const ONE: &str = "--one";
 
@@ -38,7 +42,7 @@ fn main() -> ExitCode {
     println!("| Database | Filter | Sizes | Time | Time ratio | Memory | Memory ratio |");
     println!("| --- | --- | --- | --- | --- | --- | --- |");
     for (database, _) in DATABASES {
-        for (shape, largest, _) in SHAPES {
+        for (shape, largest) in [BY_HAND].into_iter().chain(SHAPES.map(|it| (it.0, it.1))) {
             let sizes = [largest / 10, largest / 10 * 10];
             // Taking turns shares out whatever else the machine is doing.
             let mut pairs =
@@ -46,7 +50,7 @@ fn main() -> ExitCode {
             pairs.sort_by(|a, b| (a[1].0 / a[0].0).total_cmp(&(b[1].0 / b[0].0)));
             let [small, large] = pairs[ROUNDS / 2];
             let (time, memory) = (large.0 / small.0, large.1 / small.1);
-            let is_met = time <= GOAL && memory <= GOAL;
+            let is_met = shape == BY_HAND.0 || (time <= GOAL && memory <= GOAL);
             println!(
                 "| {database} | {shape} | {} / {} | {:.1} ms | {time:.1} | {:.1} MB | {memory:.1}{} |",
                 sizes[1],
@@ -77,8 +81,7 @@ fn cost_in_new_process(database: &str, shape: &str, size: usize) -> (f64, f64) {
 fn cost(database: &str, shape: &str, size: usize) -> (f64, f64) {
     let (_, connect) = DATABASES.into_iter().find(|(name, _)| *name == database).unwrap();
     let mut database = with_table(connect());
-    let (.., filter) = SHAPES.into_iter().find(|(name, ..)| *name == shape).unwrap();
-    let [tiny, measured] = [2, size].map(|size| statement(filter(size), database.dialect()));
+    let [tiny, measured] = [2, size].map(|size| statement(shape, size, database.dialect()));
     peak_bytes(&mut database);
     let before = peak_bytes(&mut database);
     // The first plan also loads the catalog, which would pad the short statement's time.
@@ -121,7 +124,26 @@ fn with_table(mut database: Database) -> Database {
     database
 }
 
-fn statement(filter: String, dialect: Dialect) -> Statement {
+fn statement(shape: &str, size: usize, dialect: Dialect) -> Statement {
+    if shape == BY_HAND.0 {
+        let mut statement = of_filter(String::new(), dialect);
+        statement.text = format!("SELECT name FROM books WHERE {} IS TRUE", comparisons(size));
+        statement.values.clear();
+        return statement;
+    }
+    let (.., filter) = SHAPES.into_iter().find(|(name, ..)| *name == shape).unwrap();
+    of_filter(filter(size), dialect)
+}
+
+/// In halves, since `SQLite` refuses a deep tree.
+fn comparisons(count: usize) -> String {
+    if count == 1 {
+        return "length(title) > rating".to_owned();
+    }
+    format!("({} AND {})", comparisons(count / 2), comparisons(count - count / 2))
+}
+
+fn of_filter(filter: String, dialect: Dialect) -> Statement {
     let mut paths = TEXTS.into_iter().chain(["rating"]);
     let table = paths.try_fold(SqlTable::<Book>::new("books"), |it, path| it.column(path, path));
     let request = ListBooksRequest { filter, ..ListBooksRequest::default() };
