@@ -140,7 +140,7 @@ async fn a_field_may_have_a_name_that_the_database_uses<DB: Db>(db: Library<DB>)
 /// Four shelves of 5,000 books, whose `rating` is SQL on the book's number `i`. The messages, and
 /// so their page tokens, have a rating of 0.
 ///
-/// Updating the rows afterwards would leave dead ones. PostgreSQL reads those, and `VACUUM` keeps
+/// Updating the rows afterwards would leave dead ones. A page reads those, and `VACUUM` keeps
 /// them while any other test has a transaction open.
 async fn add_many_books<DB: Db>(db: &Library<DB>, rating: &str) {
     for id in 0..4 {
