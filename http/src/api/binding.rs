@@ -153,7 +153,7 @@ fn patch(
         Kind::Message(message) => is_single(field) && form(&message) == Form::Mask,
         kind => is_single(field) && kind == Kind::String,
     };
-    let names = ["update_mask", "field_mask"].into_iter();
+    let names = ["update_mask", "updateMask", "field_mask", "fieldMask"].into_iter();
     let mask = names.filter_map(|name| request.get_field_by_name(name)).find(is_mask)?;
     let resource = match body {
         BodyTarget::Nothing => return None,

@@ -201,14 +201,16 @@ fn shared_fields<Q: Message, I: Message>(
 ) -> Result<Vec<(&'static Field, &'static Field)>, Error> {
     let mut shared = Vec::new();
     for field in Q::TABLE.fields.iter().filter(|field| (batch as &dyn Fields).has(field)) {
-        if !field.is_single() || field.is(flag::PARENT | flag::ETAG) || field.name == "request_id" {
+        let is_update_mask = is_called_update_mask(field);
+        let is_shared = field.is_single() && !field.is(flag::PARENT | flag::ETAG);
+        if !(is_shared || is_update_mask) || field.name == "request_id" {
             continue;
         }
-        let is_update_mask = matches!(field.name, "update_mask" | "field_mask");
         let like = I::TABLE.fields.iter().find(|other| {
             (other.name == field.name || (is_update_mask && other.is(flag::UPDATE_MASK)))
                 && !other.is(flag::TARGET | flag::RESOURCE_ID)
                 && other.is_single()
+                && field.is_single()
                 && discriminant(&other.kind) == discriminant(&field.kind)
                 && other.table().map(|it| it.name) == field.table().map(|it| it.name)
         });
@@ -226,6 +228,12 @@ fn shared_fields<Q: Message, I: Message>(
         }
     }
     Ok(shared)
+}
+
+/// In snake case or camel case.
+fn is_called_update_mask(field: &Field) -> bool {
+    let names = ["update_mask", "updateMask", "field_mask", "fieldMask"];
+    names.iter().any(|name| field.name.eq_ignore_ascii_case(name))
 }
 
 /// Hands the batch's fields down to one request, and validates that.

@@ -93,6 +93,7 @@ fn a_patch_without_a_mask_gets_the_leaves_of_its_body() {
     check(
         r#"
         PATCH /v1/loose/l {"inPrint":false,"title":""} => Rename(name:"loose/l",book{},field_mask:"in_print,title")
+        PATCH /v1/camel/c {"inPrint":false} => Retitle(name:"camel/c",book{},updateMask:"in_print")
         PATCH /v1/loose/l?fieldMask=title {"inPrint":false} => Rename(name:"loose/l",book{},field_mask:"title")
         "#,
     );
