@@ -94,10 +94,11 @@ pub(crate) fn referent<'a>(
         None
     };
     if field.kind != Kind::Scalar(ProtoType::String) || matches!(field.shape, Shape::Map(_)) {
-        return no_accessor(
-            "the reference is on a field that is not a string".to_owned(),
-            "make it a `string`, or remove the reference",
-        );
+        let fix = match field.message() {
+            Some(_) => "remove the reference",
+            None => "make it a `string`, or remove the reference",
+        };
+        return no_accessor("the reference is on a field that is not a string".to_owned(), fix);
     }
     let wants_parent = reference.r#type.is_empty();
     let type_name = if wants_parent { &reference.child_type } else { &reference.r#type };
@@ -132,7 +133,7 @@ pub(crate) fn referent<'a>(
         ),
         None => {
             if diagnostics.is_first(type_name) {
-                let (cause, fix) = undeclared(api, package, type_name);
+                let (cause, fix) = undeclared(api, package, type_name, diagnostics);
                 diagnostics.warn(&site, &element, format!("{cause}, {NO_ACCESSORS}"), fix);
             }
             None
@@ -141,7 +142,12 @@ pub(crate) fn referent<'a>(
 }
 
 /// The cause and the fix for a type that nothing declares.
-fn undeclared(api: &Api<'_>, package: &str, type_name: &str) -> (String, String) {
+fn undeclared(
+    api: &Api<'_>,
+    package: &str,
+    type_name: &str,
+    diagnostics: &mut Diagnostics<'_>,
+) -> (String, String) {
     let cause = format!("the resource type {type_name:?} is not declared");
     let kind = kind_of(type_name);
     let known = || api.resources.all().iter();
@@ -151,10 +157,26 @@ fn undeclared(api: &Api<'_>, package: &str, type_name: &str) -> (String, String)
     };
     let meant = nearest(type_name, known().map(|resource| resource.type_name)).or_else(same_kind);
     let namesake = api.pool.message_named(format!("{package}.{kind}").trim_start_matches('.'));
+    let untyped = namesake.filter(|it| it.resource.is_none() || it.implied_type.is_some());
+    let has_advice = |it: &&Message| !diagnostics.is_first(&format!("type of {}", it.full_name));
+    if let Some(message) = untyped.filter(has_advice) {
+        return (
+            format!("{cause}: another reference gives `{}` another type", message.name),
+            "use one type for it in all references, and declare that".to_owned(),
+        );
+    }
     if let Some(message) = namesake.filter(|message| message.resource.is_none()) {
+        // The option on a message without a name field would be an error.
+        let fix = match message.string_field("name") {
+            Some(_) => "give it that option, with this type and a pattern",
+            None => {
+                "it has no `name`, so add a `google.api.resource_definition` to the file, with \
+                 this type and a pattern"
+            }
+        };
         return (
             format!("{cause}: the message `{}` here lacks `google.api.resource`", message.name),
-            "give it that option, with this type and a pattern".to_owned(),
+            fix.to_owned(),
         );
     }
     if let Some(message) = namesake.filter(|message| message.implied_type.is_some()) {

@@ -186,7 +186,11 @@ impl<'s, 'a> Shape<'s, 'a> {
             format!(
                 "the HTTP path never gives `parent` a parent of {type_name}, so there is no {loss}"
             ),
-            "parse it with the name type of what it holds, or add a pattern that fits the path",
+            format!(
+                "add a pattern that fits the path, or pass the option `custom_method=.{}` and parse \
+                 `parent` with the name type of what it holds",
+                self.method.full_name
+            ),
         );
         true
     }

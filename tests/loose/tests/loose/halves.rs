@@ -64,9 +64,12 @@ fn each_fault_warns_once() {
         ("Seal", "has no pattern"),
         ("Pallet", "has no type"),
         ("order", "both `type` and `child_type`"),
-        ("from", "the message `Dock` here lacks `google.api.resource`"),
+        ("from", "it has no `name`, so add a `google.api.resource_definition`"),
         ("pallet", "the resource `Pallet` here has no `type`"),
         ("truck", "vendor.test/Truck has no pattern"),
+        ("ramp", "give it that option, with this type and a pattern"),
+        ("old_ramp", "use one type for it in all references"),
+        ("whole", "gets no accessor; remove the reference"),
     ];
     assert_warnings(plain::WARNINGS, "halves.proto", &expected);
 }
