@@ -172,7 +172,12 @@ impl Marker<'_, '_> {
             // Clients send both back, whatever the annotations say.
             self.remove(field, Flags::OUTPUT_ONLY);
         }
-        self.add(self.methods.inner_id(message.id), Flags::RESOURCE_ID);
+        let inner_id = self.methods.inner_id(message.id);
+        self.add(inner_id, Flags::RESOURCE_ID);
+        // A Create need not fill an `IDENTIFIER`, even if it is `REQUIRED`.
+        if inner_id.is_none() && self.methods.is_named_by_server(message.id) {
+            self.add(name, Flags::IDENTIFIER);
+        }
         if message.resource.is_none() {
             self.add(message.string_field("parent"), Flags::PARENT);
             self.add(mask_field(self.pool, message, "read_mask"), Flags::READ_MASK);

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::choices::Choices;
+use super::choices::{Choices, Id};
 use super::shape::{Known, Shape};
 use super::standard::{Read, Standard, Verb};
 use super::update::NoPatch;
@@ -18,6 +18,7 @@ pub(crate) struct Methods<'a> {
     flat: HashSet<MessageId>,
     /// By resource.
     inner_ids: HashMap<MessageId, &'a Field>,
+    named_by_server: HashSet<MessageId>,
 }
 
 pub(in crate::api) fn collect<'a>(
@@ -68,6 +69,11 @@ impl<'a> Methods<'a> {
         self.inner_ids.get(&resource).copied()
     }
 
+    /// Whether the option `server_id` says that some Create's caller does not name `resource`.
+    pub fn is_named_by_server(&self, resource: MessageId) -> bool {
+        self.named_by_server.contains(&resource)
+    }
+
     fn add_standard(&mut self, mut shape: Shape<'_, 'a>, verb: Option<Verb>) {
         let request = shape.request.id;
         let found = match (verb, shape.choices.is_custom(shape.method)) {
@@ -94,7 +100,11 @@ impl<'a> Methods<'a> {
         }
         shape.check_etag(&standard);
         earlier.push(standard);
-        self.inner_ids.extend(standard.resource.map(|message| message.id).zip(standard.inner_id));
+        let resource = standard.resource.map(|message| message.id);
+        self.inner_ids.extend(resource.zip(standard.inner_id));
+        if let Some(Id::Server) = shape.choices.id(shape.request) {
+            self.named_by_server.extend(resource);
+        }
     }
 
     fn add_read(&mut self, mut shape: Shape<'_, 'a>, verb: Option<Verb>) {

@@ -1,6 +1,7 @@
 //! A caller's id is used, or there is no helper.
 
 use prost_aip::CreateRequest;
+use prost_aip::Message as _;
 
 use crate::support::plain::creates::{
     AccessBadge, Chair, CreateAccessBadgeRequest, CreateChairRequest, CreateDeskRequest,
@@ -98,6 +99,7 @@ fn the_options_that_the_warnings_offer_settle_it() {
 
     let ticket = Some(Ticket { id: "mine".into(), ..Ticket::default() });
     let request = CreateTicketRequest { ticket, trace_id: "t".into() };
+    request.validate_request().unwrap();
     assert_eq!(request.into_resource(new_id).unwrap().name, "tickets/new");
 
     let create = |name: &str| {
