@@ -27,9 +27,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
 
 fn generate(out: &str, folder: &str) -> Result<(), Error> {
     let builder = Builder::new().out_dir(format!("{out}/{folder}"));
-    let mut names = vec!["creates", "pages", "updates", "wrappers"];
+    let mut names = vec!["creates", "masks", "pages", "updates", "wrappers"];
     let builder = if folder == "plain" {
-        names.extend(["gets", "halves", "masks", "orchard"]);
+        names.extend(["gets", "halves", "orchard"]);
         builder
     } else {
         builder
@@ -42,6 +42,14 @@ fn generate(out: &str, folder: &str) -> Result<(), Error> {
             .custom_method(".wrappers.Press.GetReport")
             .update_patch(".updates.UpdateLampRequest.bulb")
             .custom_method(".updates.Rooms.UpdateDoor")
+            .update_mask(".masks.UpdateTwinFanRequest.set")
+            .update_mask(".masks.UpdateTextFanRequest.update_fields")
+            .update_mask(".masks.UpdateRivalFanRequest.write_mask")
+            .update_mask(".masks.UpdateResultRequest.result_mask")
+            .no_update_mask(".masks.UpdateKeptFanRequest")
+            .no_update_mask(".masks.UpdateNestedFanRequest")
+            .custom_method(".masks.Fans.UpdateListedFan")
+            .custom_method(".masks.Fans.UpdateOwnFan")
             .page_tokens("cursor", "next_cursor")
             .page_tokens(".pages.ListTagsRequest.after", ".pages.ListTagsResponse.last")
             .page_tokens("pageToken", "nextPageToken")

@@ -145,6 +145,43 @@ impl Builder {
         self
     }
 
+    /// Chooses the field of an Update request that lists the paths to write. It is a `FieldMask`, or a
+    /// string with commas between the paths.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .update_mask(".shop.UpdateStockRequest.columns")
+    ///     .compile_protos(&["proto/shop.proto"], &["proto"])?;
+    /// assert!(read("shop.aip.rs")?.contains("UpdateRequest for UpdateStockRequest"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn update_mask(mut self, field: impl Into<String>) -> Self {
+        self.options.update_masks.push(field.into());
+        self
+    }
+
+    /// Says that an Update request has no mask, although one of its fields looks as if it might be one.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .no_update_mask(".shop.UpdateStockRequest")
+    ///     .compile_protos(&["proto/shop.proto"], &["proto"])?;
+    /// assert!(read("shop.aip.rs")?.contains("UpdateRequest for UpdateStockRequest"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn no_update_mask(mut self, request: impl Into<String>) -> Self {
+        self.options.no_update_masks.push(request.into());
+        self
+    }
+
     /// Says that an RPC is a custom method, although its name starts with a standard verb. Its request
     /// then gets none of that verb's helpers.
     ///

@@ -70,6 +70,8 @@ impl Options {
             ("create_id", REQUEST_FIELD, &self.create_ids),
             ("server_id", REQUEST, &self.server_ids),
             ("update_patch", REQUEST_FIELD, &self.update_patches),
+            ("update_mask", REQUEST_FIELD, &self.update_masks),
+            ("no_update_mask", REQUEST, &self.no_update_masks),
             ("custom_method", RPC, &self.custom_methods),
         ] {
             for path in paths.iter().filter(|path| !is_full_proto_path(path)) {

@@ -50,6 +50,8 @@ const OPTIONS: &[(&str, Form)] = &[
     ("create_id", Value(REQUEST_FIELD, |options, field| options.create_ids.push(field))),
     ("server_id", Value(REQUEST, |options, request| options.server_ids.push(request))),
     ("update_patch", Value(REQUEST_FIELD, |options, field| options.update_patches.push(field))),
+    ("update_mask", Value(REQUEST_FIELD, |options, field| options.update_masks.push(field))),
+    ("no_update_mask", Value(REQUEST, |options, request| options.no_update_masks.push(request))),
     ("custom_method", Value(RPC, |options, rpc| options.custom_methods.push(rpc))),
     ("lenient", Flag(|parser, on| parser.options.lenient = on)),
     ("allow_missing_name_field", Flag(|parser, on| parser.options.allow_missing_name_field = on)),

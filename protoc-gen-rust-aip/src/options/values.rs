@@ -108,10 +108,12 @@ pub(crate) struct Options {
     pub soft_deletes: Vec<(String, String)>,
     /// A request's field and its response's, each by its name or its full name.
     pub page_tokens: Vec<(String, String)>,
-    /// Like the next three, full names with their leading dots.
+    /// Like the next five, full names with their leading dots.
     pub create_ids: Vec<String>,
     pub server_ids: Vec<String>,
     pub update_patches: Vec<String>,
+    pub update_masks: Vec<String>,
+    pub no_update_masks: Vec<String>,
     pub custom_methods: Vec<String>,
     pub allow_missing_name_field: bool,
     pub lenient: bool,

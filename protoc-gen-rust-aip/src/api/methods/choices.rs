@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::masks::is_mask;
 use super::standard::{Standard, Verb};
 use crate::api::run::Run;
 use crate::descriptors::{Field, Message, MessageId, Method, Pool};
@@ -39,6 +40,8 @@ impl<'a> Id<'a> {
 pub(super) struct Choices<'a> {
     ids: HashMap<MessageId, (Id<'a>, String)>,
     patches: HashMap<MessageId, (&'a Field, String)>,
+    /// `None` if the request has no update mask.
+    masks: HashMap<MessageId, (Option<&'a Field>, String)>,
     custom: HashSet<&'a str>,
 }
 
@@ -84,6 +87,26 @@ impl<'a> Choices<'a> {
                 _ => resolver.no_field("update_patch", path, "message", is_patch),
             }
         }
+        for path in &options.update_masks {
+            match fields_named(pool, path) {
+                Some((request, fields)) if fields.len() == 1 && is_mask(pool, fields[0]) => {
+                    let option = format!("update_mask={path}");
+                    resolver.record(&mut choices.masks, request, Some(fields[0]), option);
+                }
+                _ => resolver.no_field("update_mask", path, "`FieldMask` or string", |field| {
+                    is_mask(pool, field)
+                }),
+            }
+        }
+        for path in &options.no_update_masks {
+            match fields_named(pool, path) {
+                Some((request, fields)) if fields.is_empty() => {
+                    let option = format!("no_update_mask={path}");
+                    resolver.record(&mut choices.masks, request, None, option);
+                }
+                _ => resolver.no_message("no_update_mask", path),
+            }
+        }
         for path in &options.custom_methods {
             let names = || pool.methods().map(|method| method.full_name.as_str());
             match names().find(|name| *name == path.trim_start_matches('.')) {
@@ -100,6 +123,11 @@ impl<'a> Choices<'a> {
 
     pub fn patch(&self, request: &Message) -> Option<&'a Field> {
         self.patches.get(&request.id).map(|(field, _)| *field)
+    }
+
+    /// The chosen mask, as a list of one or of none.
+    pub fn masks(&self, request: &Message) -> Option<&[&'a Field]> {
+        self.masks.get(&request.id).map(|(field, _)| field.as_slice())
     }
 
     pub fn is_custom(&self, method: &Method) -> bool {
@@ -139,7 +167,9 @@ impl<'a> Choices<'a> {
                 refuse(option, cause, "name the same field for both");
             }
         }
-        for (request, (_, option)) in &self.patches {
+        let patches = self.patches.iter().map(|(request, (_, option))| (request, option));
+        let masks = self.masks.iter().map(|(request, (_, option))| (request, option));
+        for (request, option) in patches.chain(masks) {
             if is_ours(request) && find(request, Verb::Update).is_none() {
                 refuse(option, "no Update has this request", "remove the option");
             }

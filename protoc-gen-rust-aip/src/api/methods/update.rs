@@ -3,7 +3,7 @@
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::create::ID_WORDS;
-use super::masks::{is_mask, update_masks};
+use super::masks::UpdateMasks;
 use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
 use crate::descriptors::{Field, Kind, Message, ProtoType};
@@ -44,15 +44,16 @@ pub(super) enum NoPatch {
 impl<'a> Shape<'_, 'a> {
     pub(super) fn update(&mut self) -> Result<Standard<'a>, NoPatch> {
         let known = self.known;
-        let masks = update_masks(known.pool, self.request);
-        let mask = masks.first().copied().filter(|it| masks.len() == 1 && is_mask(known.pool, it));
+        let masks = self.update_masks();
         let body = match self.choices.patch(self.request) {
             Some(chosen) => chosen,
-            None => self.patch(mask.is_some())?,
+            None => self.patch(&masks)?,
         };
         let resource = known.pool.message_of(body).ok_or(NoPatch::Unknown)?;
+        let UpdateMasks { sure: mask, candidates: mut masks } = masks;
+        masks.retain(|field| field.index != body.index);
         if mask.is_none() {
-            self.warn_of_unread(&masks);
+            self.warn_of_unclear(&masks);
         }
 
         let own = known.resources.of_message(resource.id);
@@ -72,21 +73,8 @@ impl<'a> Shape<'_, 'a> {
         })
     }
 
-    fn warn_of_unread(&mut self, masks: &[&Field]) {
-        let cause = match masks {
-            [] => return,
-            [only] => format!("`{}` is neither a `FieldMask` nor a string", only.name),
-            [a, b, ..] => format!("both `{}` and `{}` could be the update mask", a.name, b.name),
-        };
-        let fix = format!(
-            "declare the mask as `google.protobuf.FieldMask update_mask`, or pass the option \
-             `custom_method=.{}`",
-            self.method.full_name
-        );
-        self.warn(format!("{cause}, so there is no `apply_update()`"), fix);
-    }
-
-    fn patch(&mut self, has_mask: bool) -> Result<&'a Field, NoPatch> {
+    fn patch(&mut self, masks: &UpdateMasks<'a>) -> Result<&'a Field, NoPatch> {
+        let has_mask = masks.sure.is_some();
         let of_type = |wanted: Option<&Message>| {
             self.single_messages(|message| wanted.is_some_and(|wanted| wanted.id == message.id))
         };
@@ -100,7 +88,11 @@ impl<'a> Shape<'_, 'a> {
             self.single_messages(|message| self.known.resources.of_message(message.id).is_some());
         let plain = self.single_messages(|message| has_mask && self.is_users(message));
         let with = |verdict, fields: &[&'a Field]| -> Vec<&'a Field> {
-            fields.iter().copied().filter(|field| self.judge(field) == verdict).collect()
+            fields
+                .iter()
+                .copied()
+                .filter(|field| self.judge(field, &masks.candidates) == verdict)
+                .collect()
         };
         let by_rank = [
             of_type(returned),
@@ -133,18 +125,17 @@ impl<'a> Shape<'_, 'a> {
         Err(if resources.is_empty() { NoPatch::Unknown } else { NoPatch::Flat })
     }
 
-    fn judge(&self, field: &Field) -> Verdict {
+    fn judge(&self, field: &Field, masks: &[&'a Field]) -> Verdict {
         let Some(message) = self.known.pool.message_of(field) else { return Verdict::Value };
         if self.is_bound_as_resource(field) {
             return Verdict::Patch;
         }
         // Another message is a rival for the role, and so no sign of a flat request.
         let rivals = self.single_messages(|message| self.is_users(message));
-        let masks = update_masks(self.known.pool, self.request);
         let mut others = self.request.fields.iter().filter(|other| {
             !CONTROLS.contains(&other.name.as_str())
                 && other.reference.is_none()
-                && rivals.iter().chain(&masks).all(|it| it.index != other.index)
+                && rivals.iter().chain(masks).all(|it| it.index != other.index)
         });
         let noun = self.subject();
         let names = [message.name.to_upper_camel_case(), field.name.to_upper_camel_case()];

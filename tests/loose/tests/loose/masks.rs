@@ -4,11 +4,12 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, UpdateRequest};
 
 use crate::support::plain::masks::{
-    BatchUpdateVentsRequest, Fan, UpdateCamelFanRequest, UpdateListedFanRequest,
-    UpdateNamedFanRequest, UpdateOwnFanRequest, UpdateShownFanRequest, UpdateTwinFanRequest,
-    UpdateVentRequest, Vent,
+    BatchUpdateVentsRequest, Fan, UpdateCamelFanRequest, UpdateExportRequest, UpdateKeptFanRequest,
+    UpdateListedFanRequest, UpdateNamedFanRequest, UpdateNestedFanRequest, UpdateOwnFanRequest,
+    UpdateResultRequest, UpdateRivalFanRequest, UpdateShownFanRequest, UpdateTextFanRequest,
+    UpdateTwinFanRequest, UpdateVentRequest, UpdateViewRequest, UpdateWiredFanRequest, Vent,
 };
-use crate::support::{assert_warnings, implements, mask, plain};
+use crate::support::{assert_warnings, chosen, implements, mask, plain};
 
 fn patch() -> Fan {
     Fan { speed: 9, tint: "cold".into() }
@@ -40,24 +41,88 @@ fn a_mask_for_the_response_does_not() {
 }
 
 #[test]
-fn a_mask_that_cannot_be_read_warns() {
+fn a_read_word_in_the_name_of_the_patch_does_not_hide_the_mask() {
+    let request = UpdateViewRequest { view: Some(patch()), view_update_mask: Some(mask("speed")) };
+    assert_eq!(updated(&request), Fan { speed: 9, tint: "warm".into() });
+}
+
+#[test]
+fn fields_that_only_sound_like_a_mask_are_left_alone() {
+    let wired = UpdateWiredFanRequest {
+        fan: Some(patch()),
+        subnet_mask: "255.0.0.0".into(),
+        paths: vec!["/air".into()],
+        returned_fields: Some(mask("speed")),
+    };
+    assert_eq!(updated(&wired), patch());
+    assert!(!implements!(UpdateExportRequest: UpdateRequest));
+    let flat = UpdateExportRequest { columns: Some(mask("price")), ..Default::default() };
+    flat.validate_request().unwrap();
+}
+
+#[test]
+fn a_mask_that_is_in_doubt_warns() {
     assert!(!implements!(UpdateListedFanRequest: UpdateRequest));
     assert!(!implements!(UpdateOwnFanRequest: UpdateRequest));
     assert!(!implements!(UpdateTwinFanRequest: UpdateRequest));
+    assert!(!implements!(UpdateKeptFanRequest: UpdateRequest));
+    assert!(!implements!(UpdateTextFanRequest: UpdateRequest));
+    assert!(!implements!(UpdateNestedFanRequest: UpdateRequest));
+    assert!(!implements!(UpdateRivalFanRequest: UpdateRequest));
+    assert!(!implements!(UpdateResultRequest: UpdateRequest));
     let expected = [
-        ("UpdateListedFan", "`update_mask` is neither a `FieldMask` nor a string"),
-        ("UpdateOwnFan", "`update_mask` is neither a `FieldMask` nor a string"),
+        ("UpdateListedFan", "`update_mask` may hold the update mask, but is not a single"),
+        ("UpdateOwnFan", "`custom_method=.masks.Fans.UpdateOwnFan`"),
         ("UpdateTwinFan", "both `set` and `clear` could be the update mask"),
+        ("UpdateKeptFan", "`no_update_mask=.masks.UpdateKeptFanRequest`"),
+        ("UpdateTextFan", "`update_mask=.masks.UpdateTextFanRequest.update_fields`"),
+        ("UpdateNestedFan", "`manner` may hold the update mask"),
+        ("UpdateRivalFan", "both `field_mask` and `write_mask`"),
+        ("UpdateResult", "`result_mask` may be the update mask"),
     ];
     assert_warnings(plain::WARNINGS, "masks.proto", &expected);
+}
+
+#[test]
+fn the_options_settle_it() {
+    use chosen::masks::{Fan, UpdateKeptFanRequest, UpdateRivalFanRequest, UpdateTextFanRequest};
+
+    fn tint_after(request: &impl UpdateRequest<Resource = Fan>) -> String {
+        let mut stored = Fan { speed: 1, tint: "warm".into() };
+        assert!(request.apply_update(&mut stored).unwrap() && stored.speed == 9);
+        stored.tint
+    }
+    let fan = Some(Fan { speed: 9, tint: "cold".into() });
+    let text = UpdateTextFanRequest { fan: fan.clone(), update_fields: "speed".into() };
+    assert_eq!(tint_after(&text), "warm");
+    let (field_mask, write_mask) = ("tint".into(), Some(mask("speed")));
+    assert_eq!(
+        tint_after(&UpdateRivalFanRequest { fan: fan.clone(), field_mask, write_mask }),
+        "warm"
+    );
+    assert_eq!(
+        tint_after(&UpdateKeptFanRequest { fan, fields_to_keep: Some(mask("speed")) }),
+        "cold"
+    );
+    assert_warnings(chosen::WARNINGS, "masks.proto", &[]);
 }
 
 #[test]
 fn a_batch_hands_its_mask_down_or_is_refused() {
     let vent = Some(Vent { name: "vents/v".into(), width: 3 });
     let requests = vec![UpdateVentRequest { vent, mask: None }];
-    let batch = BatchUpdateVentsRequest { requests, mask: Some(mask("width")), columns: None };
-    assert_eq!(batch.clone().into_requests().unwrap()[0].mask, Some(mask("width")));
-    let batch = BatchUpdateVentsRequest { mask: None, columns: Some(mask("width")), ..batch };
-    assert_eq!(batch.into_requests().unwrap_err().code(), Code::Internal);
+    let batch = || BatchUpdateVentsRequest { requests: requests.clone(), ..Default::default() };
+    let width = || Some(mask("width"));
+    for batch in [
+        BatchUpdateVentsRequest { mask: width(), ..batch() },
+        BatchUpdateVentsRequest { update_mask: width(), ..batch() },
+    ] {
+        assert_eq!(batch.into_requests().unwrap()[0].mask, width());
+    }
+    for batch in [
+        BatchUpdateVentsRequest { columns: width(), ..batch() },
+        BatchUpdateVentsRequest { field_mask: vec!["width".into()], ..batch() },
+    ] {
+        assert_eq!(batch.into_requests().unwrap_err().code(), Code::Internal);
+    }
 }

@@ -15,7 +15,7 @@ macro_rules! packages {
 }
 
 packages!(plain: creates gets halves masks orchard pages updates vendor wrappers);
-packages!(chosen: creates pages updates wrappers);
+packages!(chosen: creates masks pages updates wrappers);
 
 /// Whether a type has a trait. An inherent constant wins over a trait's, but only if its bound holds.
 macro_rules! implements {
