@@ -46,6 +46,8 @@ fn generate(out: &str, folder: &str) -> Result<(), Error> {
             .update_mask(".masks.UpdateTextFanRequest.update_fields")
             .update_mask(".masks.UpdateRivalFanRequest.write_mask")
             .update_mask(".masks.UpdateResultRequest.result_mask")
+            .update_mask(".masks.UpdateFanRequest.dirty_fields")
+            .no_update_mask(".masks.UpdateRoutedFanRequest")
             .no_update_mask(".masks.UpdateKeptFanRequest")
             .no_update_mask(".masks.UpdateNestedFanRequest")
             .custom_method(".masks.Fans.UpdateListedFan")

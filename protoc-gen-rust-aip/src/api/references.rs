@@ -94,9 +94,9 @@ pub(crate) fn referent<'a>(
         None
     };
     if field.kind != Kind::Scalar(ProtoType::String) || matches!(field.shape, Shape::Map(_)) {
-        let fix = match field.message() {
-            Some(_) => "remove the reference",
-            None => "make it a `string`, or remove the reference",
+        let fix = match api.pool.message_of(field) {
+            Some(held) if held.full_name != "google.protobuf.StringValue" => "remove the reference",
+            _ => "make it a `string`, or remove the reference",
         };
         return no_accessor("the reference is on a field that is not a string".to_owned(), fix);
     }
@@ -162,7 +162,9 @@ fn undeclared(
     if let Some(message) = untyped.filter(has_advice) {
         return (
             format!("{cause}: another reference gives `{}` another type", message.name),
-            "use one type for it in all references, and declare that".to_owned(),
+            "use one type for it in all references, and declare that; if this one means another \
+             resource, import the file that declares it or add a `google.api.resource_definition`"
+                .to_owned(),
         );
     }
     if let Some(message) = namesake.filter(|message| message.resource.is_none()) {

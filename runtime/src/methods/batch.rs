@@ -9,7 +9,7 @@ use crate::error::{Code, Error, Violation};
 use crate::message::equality::Equality;
 use crate::message::flag::{self, Flags};
 use crate::message::role::{role, role_text, set_role};
-use crate::message::table::{Field, Kind, WellKnown};
+use crate::message::table::{Field, Kind, Shape, WellKnown};
 use crate::message::{Edit, Fields, Message, Place, Value};
 use crate::name::{NameSpec, ResourceName};
 
@@ -196,27 +196,27 @@ fn check_name(spec: &'static NameSpec, name: &str, parent: &str) -> Result<(), E
 const MASKS: Flags = flag::UPDATE_MASK | flag::READ_MASK;
 
 /// The fields that the batch sets, but for its parent, each with its like in a request.
-fn shared_fields<Q: Message, I: Message>(
+fn shared_fields<Q: BatchRequest, I: Message>(
     batch: &Q,
 ) -> Result<Vec<(&'static Field, &'static Field)>, Error> {
     let mut shared = Vec::new();
     for field in Q::TABLE.fields.iter().filter(|field| (batch as &dyn Fields).has(field)) {
-        let is_update_mask = is_called_update_mask(field);
-        let is_shared = field.is_single() && !field.is(flag::PARENT | flag::ETAG);
-        if !(is_shared || is_update_mask) || field.name == "request_id" {
+        if field.is(flag::PARENT | flag::ETAG) || field.name == "request_id" {
             continue;
         }
-        let like = I::TABLE.fields.iter().find(|other| {
-            (other.name == field.name || (is_update_mask && other.is(flag::UPDATE_MASK)))
-                && !other.is(flag::TARGET | flag::RESOURCE_ID)
+        let is_update_mask = is_called_update_mask(field);
+        let mut fitting = I::TABLE.fields.iter().filter(|other| {
+            !other.is(flag::TARGET | flag::RESOURCE_ID)
                 && other.is_single()
                 && field.is_single()
                 && discriminant(&other.kind) == discriminant(&field.kind)
                 && other.table().map(|it| it.name) == field.table().map(|it| it.name)
         });
-        let may_be_update_mask = !field.is(flag::READ_MASK)
-            && field.table().is_some_and(|it| it.well_known == Some(WellKnown::FieldMask))
-            && I::TABLE.find(flag::PATCH).is_some();
+        let like = (fitting.clone().find(|other| other.name == field.name))
+            .or_else(|| fitting.find(|other| is_update_mask && other.is(flag::UPDATE_MASK)));
+        let may_be_update_mask = field.number != Q::ITEMS
+            && I::TABLE.find(flag::PATCH).is_some()
+            && may_list_paths(field);
         match like {
             Some(like) => shared.push((field, like)),
             // Without it, a request would write what the batch says not to.
@@ -234,6 +234,20 @@ fn shared_fields<Q: Message, I: Message>(
 fn is_called_update_mask(field: &Field) -> bool {
     let names = ["update_mask", "updateMask", "field_mask", "fieldMask"];
     names.iter().any(|name| field.name.eq_ignore_ascii_case(name))
+}
+
+/// Whether it could be a mask of any type, or a message of options that has one, but is no read mask.
+fn may_list_paths(field: &Field) -> bool {
+    let name = field.name.to_ascii_lowercase();
+    let is_named_so =
+        ["mask", "fields", "field_names", "paths"].iter().any(|word| name.contains(word));
+    let has_paths = match field.table() {
+        Some(table) => {
+            table.name.ends_with("Mask") || table.fields.iter().any(is_called_update_mask)
+        }
+        None => is_named_so && matches!(field.kind, Kind::String | Kind::Enum(_)),
+    };
+    has_paths && !field.is(flag::READ_MASK) && !matches!(field.shape, Shape::Map(_))
 }
 
 /// Hands the batch's fields down to one request, and validates that.

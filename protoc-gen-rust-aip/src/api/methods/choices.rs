@@ -93,6 +93,12 @@ impl<'a> Choices<'a> {
                     let option = format!("update_mask={path}");
                     resolver.record(&mut choices.masks, request, Some(fields[0]), option);
                 }
+                Some((_, fields)) if fields.len() > 1 => resolver.diagnostics.report_option(
+                    Severity::Error,
+                    &format!("update_mask={path}"),
+                    "this field is inside another message",
+                    "move the mask into the request itself",
+                ),
                 _ => resolver.no_field("update_mask", path, "`FieldMask` or string", |field| {
                     is_mask(pool, field)
                 }),

@@ -3,7 +3,7 @@
 use heck::ToSnakeCase;
 
 use super::shape::Shape;
-use crate::descriptors::{Field, Kind, Message, Pool, ProtoType};
+use crate::descriptors::{Field, Kind, Message, Pool, ProtoType, Shape as FieldShape};
 
 const FIELD_MASK: &str = "google.protobuf.FieldMask";
 
@@ -23,7 +23,8 @@ const READ_WORDS: &[&str] = &[
 ];
 const WRITE_WORDS: &[&str] = &["changed", "modified", "patch", "update", "updated", "write"];
 /// These say nothing of what a mask is for.
-const NEUTRAL_WORDS: &[&str] = &["field", "fields", "mask", "masks", "path", "paths", "to"];
+const NEUTRAL_WORDS: &[&str] = &["field", "fields", "path", "paths", "to"];
+const MASK_WORDS: &[&str] = &["fieldmask", "mask", "masks", "updatemask"];
 
 /// Whether the runtime can read paths from it.
 pub(super) fn is_mask(pool: &Pool, field: &Field) -> bool {
@@ -53,7 +54,7 @@ impl<'a> UpdateMasks<'a> {
     }
 }
 
-/// What the words of a field's name say.
+/// What the words of a name say.
 struct Name {
     words: Vec<String>,
     /// Those that are not from the name of what is updated.
@@ -69,8 +70,8 @@ fn words_of(name: &str) -> Vec<String> {
 }
 
 impl Name {
-    fn new(field: &Field, own_words: &[String]) -> Self {
-        let words = words_of(&field.name);
+    fn new(name: &str, own_words: &[String]) -> Self {
+        let words = words_of(name);
         let foreign = words.iter().filter(|word| !own_words.contains(word)).cloned().collect();
         Self { words, foreign }
     }
@@ -85,8 +86,8 @@ impl Name {
 
     /// Whether it has no word like `ignore` or `subnet`, which could make it anything.
     fn says_nothing_else(&self) -> bool {
-        let is_known = |word: &str| NEUTRAL_WORDS.contains(&word) || WRITE_WORDS.contains(&word);
-        self.foreign.iter().all(|word| is_known(word))
+        let known = [MASK_WORDS, NEUTRAL_WORDS, WRITE_WORDS];
+        self.foreign.iter().all(|word| known.iter().any(|list| list.contains(&word.as_str())))
     }
 
     /// `result_mask` may be for the response, even in `UpdateResult`.
@@ -96,55 +97,93 @@ impl Name {
 }
 
 impl<'a> Shape<'_, 'a> {
-    pub(super) fn update_masks(&self) -> UpdateMasks<'a> {
+    /// Until the `patch` is known, no other message is searched for a mask, since it may be the patch.
+    pub(super) fn update_masks(&self, patch: Option<&Field>) -> UpdateMasks<'a> {
         let pool = self.known.pool;
         if let Some(chosen) = self.choices.masks(self.request) {
             return UpdateMasks::settled(chosen.first().copied());
         }
-        let fields = || self.request.fields.iter();
-        let called = |name: &str| fields().find(|field| field.name.to_snake_case() == name);
-        let is_readable = |field: &&Field| is_mask(pool, field);
+        let called = |name: &str| {
+            let mut fields = self.request.fields.iter();
+            fields.find(|field| field.name.to_snake_case() == name && is_mask(pool, field))
+        };
         if let Some(mask) = called("update_mask") {
-            return UpdateMasks { sure: Some(mask).filter(is_readable), candidates: vec![mask] };
+            return UpdateMasks::settled(Some(mask));
         }
 
         let own_words = self.own_words();
-        let name = |field: &Field| Name::new(field, &own_words);
-        let candidates: Vec<_> = fields().filter(|it| self.may_be_mask(it, &name(it))).collect();
-        let sure = match (called("field_mask").filter(is_readable), &candidates[..]) {
-            (Some(mask), _) if candidates.iter().all(|it| !name(it).says_write()) => Some(mask),
+        let name = |field: &Field| Name::new(&field.name, &own_words);
+        let holds_mask = |field: &Field| patch.is_some() && self.holds_mask(field, &own_words);
+        let mut candidates: Vec<_> = (self.request.fields.iter())
+            .filter(|field| patch.is_none_or(|patch| patch.index != field.index))
+            .filter(|field| self.may_be_mask(field, &own_words) || holds_mask(field))
+            .collect();
+        let is_for_writing = |field: &Field| name(field).says_write() || holds_mask(field);
+        let sure = match (called("field_mask"), &candidates[..]) {
+            (Some(mask), _) if !candidates.iter().any(|it| is_for_writing(it)) => Some(mask),
             (None, &[only]) if only.is_single() && pool.holds(only, FIELD_MASK) => {
                 Some(only).filter(|only| name(only).says_update_mask())
             }
             _ => None,
         };
-        if sure.is_some() { UpdateMasks::settled(sure) } else { UpdateMasks { sure, candidates } }
+        if sure.is_some() {
+            return UpdateMasks::settled(sure);
+        }
+        // In a flat request, a mask may be one of the new values.
+        let subject = self.subject();
+        candidates.retain(|field| is_for_writing(field) || !self.subject_has(&subject, field));
+        candidates.sort_by_key(|field| !is_for_writing(field));
+        UpdateMasks { sure, candidates }
     }
 
     /// The words that name what the RPC updates.
     fn own_words(&self) -> Vec<String> {
-        let is_subject = |message: &Message| self.is_users(message) && !is_field_mask(message);
+        let is_subject = |message: &Message| self.is_users(message) && !is_mask_type(message);
         let holders = self.single_messages(is_subject).into_iter().map(|field| field.name.as_str());
         holders.chain([self.noun]).flat_map(words_of).collect()
     }
 
-    fn may_be_mask(&self, field: &Field, name: &Name) -> bool {
-        let message = self.known.pool.message_of(field);
-        if name.says_read() || message.is_some_and(|message| message.resource.is_some()) {
+    fn may_be_mask(&self, field: &Field, own_words: &[String]) -> bool {
+        let name = Name::new(&field.name, own_words);
+        if name.words == ["update", "mask"] {
+            return true;
+        }
+        if name.says_read() || matches!(field.shape, FieldShape::Map(_)) {
             return false;
         }
-        let lists_fields = has_any(&name.words, &["fields", "paths"])
-            && (name.says_write() || (!field.is_single() && name.words[0].starts_with("field")));
-        let is_named_so = name.says_nothing_else()
-            && (lists_fields || has_any(&name.words, &["mask", "masks"]))
-            && field.kind != Kind::Scalar(ProtoType::Bool);
-        let holds_mask = |inner: &Message| {
-            field.is_single() && mask_field(self.known.pool, inner, "update_mask").is_some()
-        };
-        is_named_so || message.is_some_and(|message| is_field_mask(message) || holds_mask(message))
+        if let Some(message) = self.known.pool.message_of(field) {
+            let type_name = Name::new(&message.name, own_words);
+            return is_mask_type(message)
+                && (message.name.ends_with("FieldMask") || type_name.says_nothing_else());
+        }
+        let is_called_mask = name.says_nothing_else() && has_any(&name.words, MASK_WORDS);
+        let lists_fields = has_any(&name.words, &["field", "fields", "paths"]);
+        match field.kind {
+            Kind::Scalar(ProtoType::String) if field.is_single() => {
+                is_called_mask || (lists_fields && name.says_write())
+            }
+            Kind::Scalar(ProtoType::String) | Kind::Enum(_) if !field.is_single() => {
+                is_called_mask
+                    || lists_fields
+                    || (name.says_write() && has_any(&name.words, &["columns"]))
+            }
+            _ => false,
+        }
     }
 
-    /// Says why there is no `apply_update()`, if `masks` are in doubt.
+    /// Whether it is a message of options, with a mask among them.
+    fn holds_mask(&self, field: &Field, own_words: &[String]) -> bool {
+        let holder = self.known.pool.message_of(field).filter(|it| it.resource.is_none());
+        let is_update_mask = |inner: &Field| {
+            let name = Name::new(&inner.name, own_words);
+            has_any(&name.words, MASK_WORDS)
+                && name.says_update_mask()
+                && self.may_be_mask(inner, own_words)
+        };
+        field.is_single() && holder.is_some_and(|holder| holder.fields.iter().any(is_update_mask))
+    }
+
+    /// Says why there is no `apply_update()`, if `masks` are in doubt. The likeliest comes first.
     pub(super) fn warn_of_unclear(&mut self, masks: &[&Field]) {
         let pool = self.known.pool;
         let cause = match masks {
@@ -175,7 +214,7 @@ impl<'a> Shape<'_, 'a> {
     }
 }
 
-/// Google's `FieldMask`, or an API's own.
-fn is_field_mask(message: &Message) -> bool {
-    message.name.ends_with("FieldMask")
+/// Google's `FieldMask`, or what may be an API's own.
+fn is_mask_type(message: &Message) -> bool {
+    message.resource.is_none() && message.name.ends_with("Mask")
 }

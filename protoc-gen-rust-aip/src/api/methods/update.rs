@@ -44,14 +44,12 @@ pub(super) enum NoPatch {
 impl<'a> Shape<'_, 'a> {
     pub(super) fn update(&mut self) -> Result<Standard<'a>, NoPatch> {
         let known = self.known;
-        let masks = self.update_masks();
         let body = match self.choices.patch(self.request) {
             Some(chosen) => chosen,
-            None => self.patch(&masks)?,
+            None => self.patch(&self.update_masks(None).candidates)?,
         };
         let resource = known.pool.message_of(body).ok_or(NoPatch::Unknown)?;
-        let UpdateMasks { sure: mask, candidates: mut masks } = masks;
-        masks.retain(|field| field.index != body.index);
+        let UpdateMasks { sure: mask, candidates: masks } = self.update_masks(Some(body));
         if mask.is_none() {
             self.warn_of_unclear(&masks);
         }
@@ -73,8 +71,8 @@ impl<'a> Shape<'_, 'a> {
         })
     }
 
-    fn patch(&mut self, masks: &UpdateMasks<'a>) -> Result<&'a Field, NoPatch> {
-        let has_mask = masks.sure.is_some();
+    fn patch(&mut self, masks: &[&'a Field]) -> Result<&'a Field, NoPatch> {
+        let has_mask = !masks.is_empty();
         let of_type = |wanted: Option<&Message>| {
             self.single_messages(|message| wanted.is_some_and(|wanted| wanted.id == message.id))
         };
@@ -88,11 +86,7 @@ impl<'a> Shape<'_, 'a> {
             self.single_messages(|message| self.known.resources.of_message(message.id).is_some());
         let plain = self.single_messages(|message| has_mask && self.is_users(message));
         let with = |verdict, fields: &[&'a Field]| -> Vec<&'a Field> {
-            fields
-                .iter()
-                .copied()
-                .filter(|field| self.judge(field, &masks.candidates) == verdict)
-                .collect()
+            fields.iter().copied().filter(|field| self.judge(field, masks) == verdict).collect()
         };
         let by_rank = [
             of_type(returned),
@@ -203,14 +197,14 @@ impl<'a> Shape<'_, 'a> {
     }
 
     /// What the RPC is named for or, if it is a bare `Update`, its request.
-    fn subject(&self) -> String {
+    pub(super) fn subject(&self) -> String {
         let of_request = || Verb::of(&self.request.name)?.1.strip_suffix("Request");
         let noun = Some(self.noun).filter(|noun| !noun.is_empty()).or_else(of_request);
         noun.unwrap_or_default().to_upper_camel_case()
     }
 
     /// Whether the message that the RPC updates has a field just like `field`.
-    fn subject_has(&self, noun: &str, field: &Field) -> bool {
+    pub(super) fn subject_has(&self, noun: &str, field: &Field) -> bool {
         let full_name = format!("{}.{noun}", self.package());
         let namesake = self.known.pool.message_named(full_name.trim_start_matches('.'));
         let returned = self.returned_resource().map(|(resource, _)| resource);

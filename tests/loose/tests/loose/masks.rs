@@ -4,10 +4,11 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, UpdateRequest};
 
 use crate::support::plain::masks::{
-    BatchUpdateVentsRequest, Fan, UpdateCamelFanRequest, UpdateExportRequest, UpdateKeptFanRequest,
-    UpdateListedFanRequest, UpdateNamedFanRequest, UpdateNestedFanRequest, UpdateOwnFanRequest,
-    UpdateResultRequest, UpdateRivalFanRequest, UpdateShownFanRequest, UpdateTextFanRequest,
-    UpdateTwinFanRequest, UpdateVentRequest, UpdateViewRequest, UpdateWiredFanRequest, Vent,
+    BatchUpdateVentsRequest, Fan, Manner, UpdateCamelFanRequest, UpdateExportRequest,
+    UpdateKeptFanRequest, UpdateListedFanRequest, UpdateNamedFanRequest, UpdateNestedFanRequest,
+    UpdateOwnFanRequest, UpdateResultRequest, UpdateRivalFanRequest, UpdateShownFanRequest,
+    UpdateSpecifiedFanRequest, UpdateTextFanRequest, UpdateTwinFanRequest, UpdateVentRequest,
+    UpdateViewRequest, UpdateWiredFanRequest, Vent,
 };
 use crate::support::{assert_warnings, chosen, implements, mask, plain};
 
@@ -32,6 +33,11 @@ fn a_mask_of_another_name_limits_the_update() {
     assert_eq!(updated(&named), expected);
     let camel = UpdateCamelFanRequest { fan: Some(patch()), update_mask: "speed".into() };
     assert_eq!(updated(&camel), expected);
+    let specified = UpdateSpecifiedFanRequest {
+        updated_fields: Some(patch()),
+        field_mask: Some(mask("speed")),
+    };
+    assert_eq!(updated(&specified), expected);
 }
 
 #[test]
@@ -51,7 +57,8 @@ fn fields_that_only_sound_like_a_mask_are_left_alone() {
     let wired = UpdateWiredFanRequest {
         fan: Some(patch()),
         subnet_mask: "255.0.0.0".into(),
-        paths: vec!["/air".into()],
+        fields: [("air".into(), "dry".into())].into(),
+        mask: 7,
         returned_fields: Some(mask("speed")),
     };
     assert_eq!(updated(&wired), patch());
@@ -76,8 +83,10 @@ fn a_mask_that_is_in_doubt_warns() {
         ("UpdateTwinFan", "both `set` and `clear` could be the update mask"),
         ("UpdateKeptFan", "`no_update_mask=.masks.UpdateKeptFanRequest`"),
         ("UpdateTextFan", "`update_mask=.masks.UpdateTextFanRequest.update_fields`"),
-        ("UpdateNestedFan", "`manner` may hold the update mask"),
-        ("UpdateRivalFan", "both `field_mask` and `write_mask`"),
+        ("UpdateNestedFan", "both `manner` and `field_mask`"),
+        ("UpdateRivalFan", "`update_mask=.masks.UpdateRivalFanRequest.write_mask`"),
+        ("UpdateRoutedFan", "`paths` may hold the update mask"),
+        ("UpdateFan", "`dirty_fields` may be the update mask"),
         ("UpdateResult", "`result_mask` may be the update mask"),
     ];
     assert_warnings(plain::WARNINGS, "masks.proto", &expected);
@@ -122,6 +131,8 @@ fn a_batch_hands_its_mask_down_or_is_refused() {
     for batch in [
         BatchUpdateVentsRequest { columns: width(), ..batch() },
         BatchUpdateVentsRequest { field_mask: vec!["width".into()], ..batch() },
+        BatchUpdateVentsRequest { update_fields: vec!["width".into()], ..batch() },
+        BatchUpdateVentsRequest { manner: Some(Manner { update_mask: width() }), ..batch() },
     ] {
         assert_eq!(batch.into_requests().unwrap_err().code(), Code::Internal);
     }

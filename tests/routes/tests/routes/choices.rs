@@ -52,6 +52,7 @@ fn a_choice_that_cannot_be_followed_is_an_error() {
         ("update_mask=.a.TurnRequest.key", "there is no such `FieldMask` or string field"),
         ("update_mask=.a.TurnRequest.way", "no Update has this request"),
         ("update_mask=.a.TurnRequest.way,no_update_mask=.a.TurnRequest", "says otherwise"),
+        ("update_mask=.a.TurnRequest.key.cut", "this field is inside another message"),
         ("no_update_mask=.a.TurnRequest.way", "there is no such message"),
         ("custom_method=.a.S.Tunr", "did you mean `custom_method=.a.S.Turn`?"),
         ("page_tokens=cursor", "it needs two values"),
