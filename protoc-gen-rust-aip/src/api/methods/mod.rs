@@ -2,8 +2,8 @@
 //!
 //! `collect` looks at each RPC as a `shape`, and gives it to `named` (Get and Delete), `create`,
 //! `update` or `reads` (List, and other RPCs that read as Get and List do). They describe it as a
-//! `standard` method. `masks` finds a request's masks, and `choices` holds the options that settle
-//! what a shape leaves open.
+//! `standard` method. `masks` says which fields can be masks, `update_mask` finds that of an Update,
+//! and `choices` holds the options that settle what a shape leaves open.
 
 mod choices;
 mod collect;
@@ -14,6 +14,7 @@ mod reads;
 mod shape;
 mod standard;
 mod update;
+mod update_mask;
 
 pub(crate) use collect::Methods;
 pub(super) use collect::collect;

@@ -3,9 +3,9 @@
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
 use super::create::ID_WORDS;
-use super::masks::UpdateMasks;
 use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
+use super::update_mask::UpdateMasks;
 use crate::descriptors::{Field, Kind, Message, ProtoType};
 
 /// The fields of a request that are never what it updates.

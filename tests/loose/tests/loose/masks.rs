@@ -110,7 +110,7 @@ fn the_options_settle_it() {
         "warm"
     );
     assert_eq!(
-        tint_after(&UpdateKeptFanRequest { fan, fields_to_keep: Some(mask("speed")) }),
+        tint_after(&UpdateKeptFanRequest { kept_fan: fan, kept_fields: Some(mask("speed")) }),
         "cold"
     );
     assert_warnings(chosen::WARNINGS, "masks.proto", &[]);

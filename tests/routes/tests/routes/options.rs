@@ -114,7 +114,7 @@ fn each_builder_method_does_what_its_option_does() {
     let new = Builder::new;
     let suggestions = ".library.v1.ListBooksResponse.suggestions";
     let mut seen = Vec::new();
-    for (parameter, builder) in [
+    for (parameter, builder) in vec![
         ("", new()),
         ("tonic", new().tonic(true)),
         ("tonic,no_client", new().tonic(true).no_client(true)),
