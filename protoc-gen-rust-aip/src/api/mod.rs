@@ -4,7 +4,7 @@
 //! generated), `resources` with their `patterns` and `name_field`, `paging` with its `tokens`, the
 //! `http` bindings, the standard `methods`, the other methods that make `changes`, and each field's
 //! `behaviors`. `references`, `operations` and `routing` answer for one field or RPC when asked.
-//! `template` parses the path templates of `http` and `routing`.
+//! `template` parses the path templates of `http` and `routing`, and `words` splits names.
 
 pub(crate) mod behaviors;
 pub(crate) mod changes;
@@ -21,5 +21,6 @@ pub(crate) mod routing;
 mod run;
 pub(crate) mod template;
 mod tokens;
+pub(crate) mod words;
 
 pub(crate) use facts::Api;

@@ -13,6 +13,7 @@ mod source;
 
 pub(crate) use ids::{EnumId, FileId, MessageId};
 pub(crate) use pool::{
-    Behavior, Enum, Field, File, Format, Kind, Message, Method, Pool, ProtoType, Service, Shape,
+    Behavior, Enum, FIELD_MASK, Field, File, Format, Kind, Message, Method, Pool, ProtoType,
+    Service, Shape,
 };
 pub(crate) use source::Site;

@@ -9,6 +9,8 @@ use super::ids::{EnumId, FileId, MessageId};
 use super::raw;
 use super::source::{Site, Source};
 
+pub(crate) const FIELD_MASK: &str = "google.protobuf.FieldMask";
+
 /// Everything is in file-name order, then in the order of declaration, whichever compiler sent it.
 #[derive(Default)]
 pub(crate) struct Pool {

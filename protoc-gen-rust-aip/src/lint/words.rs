@@ -1,6 +1,6 @@
 //! What the rules know of letter case and of English.
 
-use heck::ToSnakeCase;
+pub(super) use crate::api::words::split;
 
 /// Reserved in several of C++, C#, Go, Java, JavaScript, Python and Ruby. Words that one language
 /// alone reserves and that APIs need, such as `type` and `range`, are left out.
@@ -89,11 +89,6 @@ pub(super) fn may_follow_is(keyword: &str) -> bool {
     let adjectives = "abstract async const default false final native new nil null private \
         protected public self static synchronized true void volatile";
     is_among(adjectives, keyword)
-}
-
-/// The words of a name in any case, in lower case.
-pub(super) fn split(name: &str) -> Vec<String> {
-    name.to_snake_case().split('_').map(str::to_owned).collect()
 }
 
 /// Whether two names differ at most in letter case and underscores.

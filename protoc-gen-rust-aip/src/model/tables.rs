@@ -8,7 +8,9 @@ use super::domain::domain;
 use super::rust::{self, Ident, TypePath};
 use crate::api::Api;
 use crate::api::behaviors::MessageFlags;
-use crate::descriptors::{Enum, EnumId, Field, Kind, Message, MessageId, ProtoType, Shape};
+use crate::descriptors::{
+    Enum, EnumId, FIELD_MASK, Field, Kind, Message, MessageId, ProtoType, Shape,
+};
 
 pub(crate) use crate::api::behaviors::Flags;
 
@@ -263,8 +265,7 @@ fn checks(api: &Api<'_>, message: &Message, flags: &[Flags]) -> Vec<(u32, &'stat
     for (field, &flags) in
         message.fields.iter().zip(flags).filter(|(_, flags)| !flags.has(Flags::OUTPUT_ONLY))
     {
-        let is_mask =
-            flags.has(Flags::READ_MASK) || api.pool.holds(field, "google.protobuf.FieldMask");
+        let is_mask = flags.has(Flags::READ_MASK) || api.pool.holds(field, FIELD_MASK);
         if flags.has(Flags::PATCH) || (is_mask && flags.has(Flags::REQUIRED)) {
             return vec![(field.number, "never")];
         }

@@ -1,8 +1,6 @@
 //! Which fields the runtime can read as masks.
 
-use crate::descriptors::{Field, Message, Pool};
-
-pub(super) const FIELD_MASK: &str = "google.protobuf.FieldMask";
+use crate::descriptors::{FIELD_MASK, Field, Message, Pool};
 
 /// Whether the runtime can read paths from it.
 pub(super) fn is_mask(pool: &Pool, field: &Field) -> bool {

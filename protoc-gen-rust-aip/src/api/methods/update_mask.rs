@@ -2,9 +2,10 @@
 
 use heck::ToSnakeCase;
 
-use super::masks::{FIELD_MASK, is_mask};
+use super::masks::is_mask;
 use super::shape::Shape;
-use crate::descriptors::{Field, Kind, Message, ProtoType, Shape as FieldShape};
+use crate::api::words;
+use crate::descriptors::{FIELD_MASK, Field, Kind, Message, ProtoType, Shape as FieldShape};
 
 /// A mask with one of these words in its name is about the response.
 const READ_WORDS: &[&str] = &[
@@ -50,13 +51,9 @@ fn has_any(words: &[String], wanted: &[&str]) -> bool {
     words.iter().any(|word| wanted.contains(&word.as_str()))
 }
 
-fn words_of(name: &str) -> Vec<String> {
-    name.to_snake_case().split('_').map(str::to_owned).collect()
-}
-
 impl Name {
     fn new(name: &str, subjects: &[Vec<String>]) -> Self {
-        let words = words_of(name);
+        let words = words::split(name);
         // `ignore_mask` is not named for an `ignore_rule`.
         let named = subjects.iter().filter(|it| it.last().is_some_and(|last| words.contains(last)));
         let own: Vec<_> = named.flatten().collect();
@@ -128,7 +125,7 @@ impl<'a> Shape<'_, 'a> {
     fn subjects(&self) -> Vec<Vec<String>> {
         let is_subject = |message: &Message| self.is_users(message) && !is_mask_type(message);
         let holders = self.single_messages(is_subject).into_iter().map(|field| field.name.as_str());
-        holders.chain([self.noun]).map(words_of).collect()
+        holders.chain([self.noun]).map(words::split).collect()
     }
 
     fn may_be_mask(&self, field: &Field, subjects: &[Vec<String>]) -> bool {

@@ -4,15 +4,13 @@ use heck::ToSnakeCase;
 
 use crate::api::methods::{Standard, Verb};
 use crate::api::resources::Resource;
-use crate::descriptors::{Behavior, Field, Kind, ProtoType};
+use crate::descriptors::{Behavior, FIELD_MASK, Field, Kind, ProtoType};
 use crate::lint::element::Element;
 use crate::lint::linter::Linter;
 use crate::lint::patterns::{is_always_nested, is_singleton};
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
 use crate::lint::words;
-
-const FIELD_MASK: &str = "google.protobuf.FieldMask";
 
 /// The optional fields that a standard request may have, and their types.
 const WELL_KNOWN: [(&str, &str); 8] = [
