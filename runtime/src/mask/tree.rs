@@ -50,8 +50,8 @@ impl Step<'_> {
     /// Equal steps have the same one. It is neither [`WHOLE`] nor [`ONLY_REACHED`].
     #[inline]
     fn bit(&self) -> u32 {
-        4 << match self {
-            Self::Field(field) => field.number % 30,
+        1 << match self {
+            Self::Field(field) => (field.number % 32).min(29),
             Self::Key(_) => 0,
             Self::Each => 1,
         }
@@ -85,9 +85,9 @@ pub(crate) struct Node<'a> {
 }
 
 /// A path ends here, and covers all below. Longer paths stay, since they name their fields.
-const WHOLE: u32 = 1;
+const WHOLE: u32 = 1 << 30;
 /// A server's mask brought this step in, where the client's had only a parent of it.
-const ONLY_REACHED: u32 = 2;
+const ONLY_REACHED: u32 = 1 << 31;
 
 /// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
 /// nobody can choose keys that share one.

@@ -180,7 +180,8 @@ impl<'a> Value<'a> {
     }
 
     /// Whether both are one scalar, or both unset. NaN equals NaN.
-    #[inline]
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "callers have just matched on one of them")]
     #[expect(clippy::float_cmp, reason = "any change of a float is a change")]
     pub(crate) fn is_same_scalar(&self, other: &Value<'_>) -> bool {
         match (self, other) {
@@ -233,6 +234,18 @@ impl<'a> Value<'a> {
     #[inline]
     pub(crate) fn entry(&self, key: &Key<'_>) -> Self {
         if let Self::Map(map) = self { map.entry(key) } else { Self::Unset }
+    }
+
+    /// Visits the entries of the map that it is. Only `in_key_order` allocates.
+    pub(crate) fn each_entry(&self, in_key_order: bool, mut visit: impl FnMut(Key<'a>, Self)) {
+        let Self::Map(map) = *self else { return };
+        if in_key_order {
+            return map.sorted_entries().into_iter().for_each(|(key, value)| visit(key, value));
+        }
+        map.all(&mut |key, value| {
+            visit(key, value);
+            true
+        });
     }
 }
 

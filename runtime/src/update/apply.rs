@@ -1,7 +1,7 @@
 //! An update, all or nothing: the check, and then its plan.
 
-use super::plan::Room;
-use super::site::Check;
+use super::check::Check;
+use super::plan::Plan;
 use crate::error::Error;
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Mask};
@@ -33,12 +33,9 @@ pub(crate) fn update(
     table: &'static MessageTable,
     trail: &Trail<'_>,
 ) -> Result<bool, Error> {
-    let room = &mut Room::new();
-    let violations = &mut Violations::default();
-    let mut check = Check::new(room, violations);
-    check.resource(mask, table, Some(stored), patch, trail);
-    if check.violations.count() > 0 {
-        std::mem::take(check.violations).finish(table.domain)?;
-    }
-    Ok(check.plan.write(stored))
+    let plan = &mut Plan::default();
+    Violations::collect(table.domain, |violations| {
+        Check { plan, violations, leaves: 0 }.resource(mask, table, Some(stored), patch, trail);
+    })?;
+    Ok(plan.carry_out(stored))
 }

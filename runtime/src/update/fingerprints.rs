@@ -1,185 +1,111 @@
 //! Digests of parts of a list's element, by which `pairing` knows it again.
 
-use std::collections::HashMap;
-use std::hash::Hash;
+use std::collections::BTreeMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
-use crate::mask::{Branches, Scope};
+use crate::mask::{Branches, Scope, Step};
 use crate::message::Value;
 use crate::message::digest::Digest;
 use crate::message::flag::{self, Flags};
 use crate::message::table::{Field, MAX_DEPTH};
 
-/// Finds the fields that have the behavior `wanted`. What has one of `hidden` does not count.
-pub(super) struct Finder {
-    digest: Digest,
-    wanted: Flags,
-    hidden: Flags,
-    found: HashMap<u64, u64>,
+/// Digests of values, by their places. Those are hashed without a seed, so that their order, which
+/// breaks ties, is the same in every run.
+pub(super) type Found = BTreeMap<u64, u64>;
+
+/// An element, or a value somewhere inside one.
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    pub value: Value<'a>,
+    pub field: &'static Field,
+    pub depth: u32,
 }
 
-impl Finder {
-    pub fn new(digest: &Digest, wanted: Flags, hidden: Flags) -> Self {
-        Self { digest: digest.with(hidden, true), wanted, hidden, found: HashMap::new() }
+impl Part<'_> {
+    pub fn digest(self, digest: &Digest) -> u64 {
+        digest.of(self.value, self.field, self.depth)
     }
 
-    /// The digests of the place and the value of each one in `element`.
-    pub fn find(mut self, element: Value<'_>, field: &Field, depth: u32) -> HashMap<u64, u64> {
-        self.search(element, field, 0, depth);
-        self.found
-    }
-
-    fn search(&mut self, value: Value<'_>, field: &Field, place: u64, depth: u32) {
-        let Some(table) = field.table_holding(self.wanted).filter(|_| depth < MAX_DEPTH) else {
-            return;
-        };
-        match value {
-            Value::List(list) => {
-                for index in 0..list.count() {
-                    let position = if field.is(flag::UNORDERED_LIST) { 0 } else { index };
-                    self.search(
-                        list.element(index),
-                        field,
-                        self.digest.mix((place, position)),
-                        depth,
-                    );
+    /// Visits its elements, its entries or its fields that are set. Each comes with the step to it,
+    /// and with its index if that counts.
+    fn each_inside(self, mut visit: impl FnMut(Step<'_>, usize, Part<'_>)) {
+        match (self.value, self.field.table()) {
+            (Value::List(list), _) => (0..list.count()).for_each(|index| {
+                let position = if self.field.is(flag::UNORDERED_LIST) { 0 } else { index };
+                visit(Step::Each, position, Part { value: list.element(index), ..self });
+            }),
+            (Value::Map(_), _) => self.value.each_entry(false, |key, value| {
+                visit(Step::Key(key), 0, Part { value, ..self });
+            }),
+            (_, Some(table)) if self.depth < MAX_DEPTH => {
+                let (message, depth) = (self.value.open_or_absent(table), self.depth + 1);
+                for field in table.fields.iter().filter(|field| message.has(field)) {
+                    visit(Step::Field(field), 0, Part { value: message.get(field), field, depth });
                 }
             }
-            Value::Map(map) => {
-                for (key, value) in map.entries() {
-                    self.search(value, field, self.digest.mix((place, key)), depth);
-                }
-            }
-            _ => {
-                let (message, hidden) = (value.open_or_absent(table), self.hidden);
-                for inner in table.fields.iter().filter(|it| !it.is(hidden) && message.has(it)) {
-                    let (value, place) =
-                        (message.get(inner), self.digest.mix((place, inner.number)));
-                    if inner.is(self.wanted) {
-                        // The elements of an unordered list share their places.
-                        let sum = self.found.entry(place).or_default();
-                        *sum = sum.wrapping_add(self.digest.of(value, inner, depth + 1));
-                    } else {
-                        self.search(value, inner, place, depth + 1);
-                    }
-                }
-            }
+            _ => {}
         }
     }
-}
 
-/// Digests what a read under some paths would give.
-pub(super) struct Projector {
-    digest: Digest,
-    has_left_out: bool,
-}
-
-impl Projector {
-    pub fn new(by_value: bool) -> Self {
-        Self { digest: Digest::default().with(flag::INPUT_ONLY, by_value), has_left_out: false }
+    /// The fields at any depth that have the behavior `wanted`. What has one of `hidden` does not count.
+    pub fn find(self, digest: &Digest, wanted: Flags, hidden: Flags) -> Found {
+        let mut found = Found::new();
+        self.search(&digest.with(hidden, true), (wanted, hidden), 0, &mut found);
+        found
     }
 
-    /// Whether any value so far had something outside its scope.
-    pub fn has_left_out(&self) -> bool {
-        self.has_left_out
+    fn search(self, digest: &Digest, flags: (Flags, Flags), place: u64, found: &mut Found) {
+        let (wanted, hidden) = flags;
+        self.each_inside(|step, position, inner| {
+            let place =
+                || BuildHasherDefault::<DefaultHasher>::new().hash_one((place, &step, position));
+            if inner.field.is(wanted) && !inner.field.is(hidden) {
+                // The elements of an unordered list share their places.
+                let sum = found.entry(place()).or_default();
+                *sum = sum.wrapping_add(inner.digest(digest));
+            } else if inner.field.table_holding(wanted).is_some() && !inner.field.is(hidden) {
+                inner.search(digest, flags, place(), found);
+            }
+        });
     }
 
-    /// Zero if the read would give nothing. A mask's depth bounds the recursion.
-    pub fn digest(
-        &mut self,
-        value: Value<'_>,
-        field: &Field,
-        scope: Scope<'_, '_>,
-        depth: u32,
-    ) -> u64 {
-        if scope.is_empty() || scope.is_whole() {
-            let digest = self.digest.of(value, field, depth);
-            self.has_left_out |= scope.is_empty() && digest != 0;
-            return if scope.is_whole() { digest } else { 0 };
+    /// A digest of what a read under `scope` would give, or zero for nothing. It sets `has_more` if it
+    /// meets a value outside that scope.
+    pub fn projected(self, digest: &Digest, scope: Scope<'_, '_>, has_more: &mut bool) -> u64 {
+        if scope.is_whole() {
+            return self.digest(digest);
+        }
+        if scope.is_empty() {
+            *has_more |= self.digest(digest) != 0;
+            return 0;
         }
         let mut sum = 0_u64;
-        match (value, field.table()) {
-            (Value::List(list), _) => {
-                let room = &mut Branches::new();
-                let scope = scope.element(room);
-                for index in 0..list.count() {
-                    let position = if field.is(flag::UNORDERED_LIST) { 0 } else { index };
-                    let part = self.digest(list.element(index), field, scope, depth);
-                    sum = sum.wrapping_add(self.digest.mix((position, part)));
-                }
+        self.each_inside(|step, position, inner| {
+            let room = &mut Branches::new();
+            let inside = match &step {
+                Step::Field(field) if field.is(flag::INPUT_ONLY) => return,
+                Step::Field(field) => scope.field(field, room),
+                Step::Key(key) => scope.entry(key, room),
+                Step::Each => scope.element(room),
+            };
+            let part = inner.projected(digest, inside, has_more);
+            // Under `*` an element or an entry stays even if it is empty.
+            if part != 0 || scope.wildcards().next().is_some() {
+                sum = sum.wrapping_add(digest.mix((step, position, part)));
             }
-            (Value::Map(map), _) => {
-                for (key, value) in map.entries() {
-                    let part =
-                        self.digest(value, field, scope.entry(&key, &mut Branches::new()), depth);
-                    // Under `*` an entry stays even if it is empty.
-                    let stays = part != 0 || scope.wildcards().next().is_some();
-                    sum = sum.wrapping_add(self.placed(&key, part, stays));
-                }
-            }
-            (_, Some(table)) => {
-                let message = value.open_or_absent(table);
-                for inner in
-                    table.fields.iter().filter(|it| !it.is(flag::INPUT_ONLY) && message.has(it))
-                {
-                    let part = self.digest(
-                        message.get(inner),
-                        inner,
-                        scope.field(inner, &mut Branches::new()),
-                        depth + 1,
-                    );
-                    sum = sum.wrapping_add(self.placed(inner.number, part, part != 0));
-                }
-            }
-            (_, None) => {}
-        }
+        });
         sum
     }
 
-    fn placed(&self, place: impl Hash, part: u64, stays: bool) -> u64 {
-        if stays { self.digest.mix((place, part)) } else { 0 }
-    }
-}
-
-/// A sort of value by which an edited element can be known.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Clue {
-    /// `OUTPUT_ONLY` and `IMMUTABLE` values, at any depth.
-    Protected,
-    /// The element's own fields that the update leaves alone.
-    OutsideMask,
-    UnderMask,
-}
-
-impl Clue {
-    /// A digest of the place and the value of each. No secret is among them.
-    pub fn values(
-        self,
-        digest: &Digest,
-        element: Value<'_>,
-        field: &Field,
-        scope: Scope<'_, '_>,
-        depth: u32,
-    ) -> Vec<u64> {
-        if self == Self::Protected {
-            let finder = Finder::new(digest, flag::OUTPUT_ONLY | flag::IMMUTABLE, flag::INPUT_ONLY);
-            return finder
-                .find(element, field, depth)
-                .into_iter()
-                .map(|it| digest.mix(it))
-                .collect();
-        }
-        let Some(table) = field.table() else { return Vec::new() };
-        let (message, digest) =
-            (element.open_or_absent(table), digest.with(flag::PROTECTED, false));
-        let is_clue = |inner: &&'static Field| {
-            let is_outside = scope.field(inner, &mut Branches::new()).is_empty();
-            !inner.is(flag::PROTECTED)
-                && message.has(inner)
-                && is_outside == (self == Self::OutsideMask)
-        };
-        let value = |inner: &Field| {
-            digest.mix((inner.number, digest.of(message.get(inner), inner, depth + 1)))
-        };
-        table.fields.iter().filter(is_clue).map(value).collect()
+    /// As [`Part::find`], for its own fields that are not protected, and that `scope` reaches or not.
+    pub fn own_fields(self, digest: &Digest, scope: Scope<'_, '_>, are_reached: bool) -> Found {
+        let (digest, mut found) = (digest.with(flag::PROTECTED, false), Found::new());
+        self.each_inside(|_, _, inner| {
+            let is_outside = scope.field(inner.field, &mut Branches::new()).is_empty();
+            if !inner.field.is(flag::PROTECTED) && is_outside != are_reached {
+                found.insert(inner.field.number.into(), inner.digest(&digest));
+            }
+        });
+        found
     }
 }

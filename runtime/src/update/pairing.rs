@@ -4,15 +4,14 @@
 //! in pairing, or its outcome would tell a client whether it had guessed one.
 
 use std::collections::{HashMap, HashSet};
+use std::hash::Hash;
 
-use super::fingerprints::{Clue, Finder, Projector};
-use super::site::{Site, rule};
-use crate::mask::Scope;
-use crate::message::Value;
+use super::fingerprints::{Found, Part};
+use super::site::{Basis, Rules, Site};
+use crate::mask::{Branch, Scope};
 use crate::message::digest::Digest;
 use crate::message::equality::Equality;
-use crate::message::flag::{self, Flags};
-use crate::message::table::Field;
+use crate::message::{Value, flag};
 
 /// How many stored elements may be tried in vain, for the whole list and for each element of it.
 const MAX_MISSES: (usize, usize) = (1 << 20, 16);
@@ -22,14 +21,51 @@ const TOO_ALIKE: &str =
 const AMBIGUOUS: &str = "it drops one of several elements that look alike but hold different input-only \
     values, so it is not clear which; send those values, or the output-only fields that tell them apart";
 
-/// For each sent element, the index of its stored one.
-pub(super) type Pairs = Vec<Option<usize>>;
+/// For each sent element, the index of its stored one, unless it is new.
+type Pairs = Vec<Option<usize>>;
 
-pub(super) struct Lists<'a> {
-    stored: Value<'a>,
-    sent: Value<'a>,
-    field: &'static Field,
-    depth: u32,
+/// `None` if the elements pair by position. `scope` is that of each element.
+pub(super) fn pair<'a>(
+    site: &Site<'a, 'a>,
+    scope: Scope<'_, '_>,
+) -> Result<Option<Pairs>, &'static str> {
+    let Site { field, stored, sent, rules: Rules { depth, basis, by_value, .. }, .. } = *site;
+    let is_named = !site.scope.wildcards().all(Branch::is_only_reached);
+    let as_read = Equality { ignore: flag::INPUT_ONLY, by_value };
+    let is_in_step = |at| as_read.holds(&stored.element(at), &sent.element(at), field, depth);
+    if basis != Basis::Stored
+        || (is_named && !site.scope.is_whole() && !field.is(flag::UNORDERED_LIST))
+        || (stored.count() == sent.count() && (0..sent.count()).all(is_in_step))
+    {
+        return Ok(None);
+    }
+
+    let [stored, sent]: [Vec<_>; 2] = [*stored, *sent].map(|list: Value<'a>| {
+        (0..list.count()).map(|at| Part { value: list.element(at), field, depth }).collect()
+    });
+    let (pairs, is_taken) = (vec![None; sent.len()], vec![false; stored.len()]);
+    let mut pairing =
+        Pairing { stored, sent, pairs, is_taken, digest: Digest::default(), by_value };
+    if site.scope.is_whole() {
+        let queues = pairing.pair_alike()?;
+        queues.values().try_for_each(|queue| pairing.check_choice(queue))?;
+    } else {
+        if !(is_named && pairing.pair_projected(scope)) {
+            pairing.pair_in_place(is_in_step);
+            pairing.pair_alike()?;
+        }
+        pairing.pair_edited(scope);
+    }
+    Ok(Some(pairing.pairs))
+}
+
+struct Pairing<'a> {
+    stored: Vec<Part<'a>>,
+    sent: Vec<Part<'a>>,
+    pairs: Pairs,
+    /// For each stored element.
+    is_taken: Vec<bool>,
+    digest: Digest,
     by_value: bool,
 }
 
@@ -41,8 +77,8 @@ struct Likeness {
     exact: u64,
     /// One for each `OUTPUT_ONLY` value, and one for all the `IMMUTABLE` ones.
     hints: Vec<u64>,
-    /// One for each `IMMUTABLE` value, sorted.
-    immutable: Vec<u64>,
+    /// One for each `IMMUTABLE` value.
+    immutable: Found,
 }
 
 /// The stored elements that share a digest, in list order.
@@ -55,153 +91,108 @@ struct Queue {
     takers: Vec<usize>,
 }
 
-impl<'a> Lists<'a> {
-    pub fn of(site: &Site<'a, 'a>) -> Self {
-        let Site { stored, sent, field, rules, .. } = *site;
-        Self {
-            stored: *stored,
-            sent: *sent,
-            field,
-            depth: rules.depth,
-            by_value: rules.have(rule::BY_VALUE),
-        }
+impl Pairing<'_> {
+    fn join(&mut self, sent: usize, stored: usize) {
+        (self.pairs[sent], self.is_taken[stored]) = (Some(stored), true);
     }
 
-    /// Whether each element is the stored one at its index, as a client reads it.
-    pub fn are_in_step(&self) -> bool {
-        self.stored.count() == self.sent.count()
-            && (0..self.sent.count()).all(|at| self.is_in_step(at))
+    fn free_stored(&self) -> Vec<usize> {
+        (0..self.stored.len()).filter(|&at| !self.is_taken[at]).collect()
     }
 
-    fn is_in_step(&self, index: usize) -> bool {
-        let as_read = Equality { ignore: flag::INPUT_ONLY, by_value: self.by_value };
-        as_read.holds(
-            &self.stored.element(index),
-            &self.sent.element(index),
-            self.field,
-            self.depth,
-        )
+    fn free_sent(&self) -> Vec<usize> {
+        (0..self.sent.len()).filter(|&at| self.pairs[at].is_none()).collect()
     }
 
-    /// Pairs the elements that are alike. The others are new.
-    pub fn pair_equals(&self) -> Result<Pairs, &'static str> {
-        let (digest, mut pairs) = (Digest::default(), vec![None; self.sent.count()]);
-        let mut is_taken = vec![false; self.stored.count()];
-        for queue in self.pair(&digest, &mut pairs, &mut is_taken)?.values() {
-            let dropped = || queue.members.iter().copied().filter(|&member| !is_taken[member]);
-            if !queue.takers.is_empty() && dropped().next().is_some() {
-                let choices =
-                    dropped().chain(queue.takers.iter().filter_map(|&taker| pairs[taker]));
-                self.check_choice(&digest, choices, &queue.takers)?;
-            }
-        }
-        Ok(pairs)
+    fn pair_in_place(&mut self, is_same: impl Fn(usize) -> bool) {
+        (0..self.sent.len()).filter(|&at| is_same(at)).for_each(|at| self.join(at, at));
     }
 
-    /// Pairs lists of one length: the elements that are in step, then those alike, then the rest.
-    /// `scope` is that of each element.
-    pub fn pair_all(&self, scope: Scope<'_, '_>) -> Result<Pairs, &'static str> {
-        let mut pairs: Pairs =
-            (0..self.sent.count()).map(|at| self.is_in_step(at).then_some(at)).collect();
-        let mut is_taken: Vec<_> = pairs.iter().map(Option::is_some).collect();
-        self.pair(&Digest::default(), &mut pairs, &mut is_taken)?;
-        Ok(self.with_the_rest(pairs, is_taken, scope))
-    }
-
-    /// Like [`Lists::pair_all`], but by what `scope` covers of each element, if the patch has no more
-    /// than that. Such elements were read under the same paths, so they are like none that is stored.
-    pub fn pair_projected(&self, scope: Scope<'_, '_>) -> Option<Pairs> {
-        let mut reader = Projector::new(self.by_value);
-        let mut read = |list: Value<'_>| {
-            let digest = |at| reader.digest(list.element(at), self.field, scope, self.depth);
-            ((0..list.count()).map(digest).collect::<Vec<_>>(), reader.has_left_out())
+    /// Pairs by what `scope` covers of each element, unless the patch has more than that. Such
+    /// elements were read under the same paths, so they are like none that is stored.
+    fn pair_projected(&mut self, scope: Scope<'_, '_>) -> bool {
+        let digest = self.digest.with(flag::INPUT_ONLY, self.by_value);
+        let read = |list: &[Part<'_>]| {
+            let mut has_more = false;
+            let keys: Vec<_> =
+                list.iter().map(|it| it.projected(&digest, scope, &mut has_more)).collect();
+            (keys, has_more)
         };
-        let (sent, false) = read(self.sent) else { return None };
-        let (stored, _) = read(self.stored);
-        let mut is_taken: Vec<_> = stored.iter().zip(&sent).map(|(a, b)| a == b).collect();
+        let (sent, false) = read(&self.sent) else { return false };
+        let (stored, _) = read(&self.stored);
+        self.pair_in_place(|at| stored[at] == sent[at]);
         let mut free: HashMap<u64, Vec<usize>> = HashMap::new();
-        for at in (0..stored.len()).rev().filter(|&at| !is_taken[at]) {
+        for at in self.free_stored().into_iter().rev() {
             free.entry(stored[at]).or_default().push(at);
         }
-        let find = |at: usize| if is_taken[at] { Some(at) } else { free.get_mut(&sent[at])?.pop() };
-        let pairs: Pairs = (0..sent.len()).map(find).collect();
-        pairs.iter().flatten().for_each(|&from| is_taken[from] = true);
-        Some(self.with_the_rest(pairs, is_taken, scope))
-    }
-
-    /// Pairs the edited elements by the values that they still share with just one stored element,
-    /// and failing that in order.
-    fn with_the_rest(
-        &self,
-        mut pairs: Pairs,
-        mut is_taken: Vec<bool>,
-        scope: Scope<'_, '_>,
-    ) -> Pairs {
-        let digest = Digest::default();
-        for clue in [Clue::Protected, Clue::OutsideMask, Clue::UnderMask] {
-            let read = |element| clue.values(&digest, element, self.field, scope, self.depth);
-            // `None` for a value that several hold.
-            let mut holders: HashMap<u64, Option<usize>> = HashMap::new();
-            for index in (0..is_taken.len()).filter(|&index| !is_taken[index]) {
-                for value in read(self.stored.element(index)) {
-                    holders.entry(value).and_modify(|holder| *holder = None).or_insert(Some(index));
-                }
-            }
-            for (index, pair) in pairs.iter_mut().enumerate().filter(|(_, pair)| pair.is_none()) {
-                let values = read(self.sent.element(index));
-                let mut found = values.iter().filter_map(|value| *holders.get(value)?);
-                *pair =
-                    found.next().filter(|&first| !is_taken[first] && found.all(|it| it == first));
-                if let Some(from) = *pair {
-                    is_taken[from] = true;
-                }
+        for at in self.free_sent() {
+            if let Some(from) = free.get_mut(&sent[at]).and_then(Vec::pop) {
+                self.join(at, from);
             }
         }
-        let mut rest = (0..is_taken.len()).filter(|&index| !is_taken[index]);
-        pairs.into_iter().map(|pair| pair.or_else(|| rest.next())).collect()
+        true
     }
 
-    fn pair(
-        &self,
-        digest: &Digest,
-        pairs: &mut Pairs,
-        is_taken: &mut [bool],
-    ) -> Result<HashMap<u64, Queue>, &'static str> {
-        let read = |list: Value<'_>| -> Vec<_> {
-            (0..list.count()).map(|index| self.likeness(digest, list.element(index))).collect()
-        };
-        let (stored, sent) = (read(self.stored), read(self.sent));
+    /// Pairs the rest by the values that they share with just one stored element, and failing that
+    /// in order.
+    fn pair_edited(&mut self, scope: Scope<'_, '_>) {
+        let digest = &self.digest.clone();
+        self.pair_by_clues(|it| {
+            it.find(digest, flag::OUTPUT_ONLY | flag::IMMUTABLE, flag::INPUT_ONLY)
+        });
+        self.pair_by_clues(|it| it.own_fields(digest, scope, false));
+        self.pair_by_clues(|it| it.own_fields(digest, scope, true));
+        self.free_sent()
+            .into_iter()
+            .zip(self.free_stored())
+            .for_each(|(at, from)| self.join(at, from));
+    }
+
+    fn pair_by_clues(&mut self, clues: impl Fn(Part<'_>) -> Found) {
+        // `None` for a clue that several hold.
+        let mut holders = HashMap::new();
+        for from in self.free_stored() {
+            for clue in clues(self.stored[from]) {
+                holders.entry(clue).and_modify(|holder| *holder = None).or_insert(Some(from));
+            }
+        }
+        for at in self.free_sent() {
+            let mut found =
+                clues(self.sent[at]).into_iter().filter_map(|clue| *holders.get(&clue)?);
+            if let Some(from) =
+                found.next().filter(|&from| !self.is_taken[from] && found.all(|it| it == from))
+            {
+                self.join(at, from);
+            }
+        }
+    }
+
+    fn pair_alike(&mut self) -> Result<HashMap<u64, Queue>, &'static str> {
+        let [stored, sent]: [Vec<_>; 2] = [&self.stored, &self.sent]
+            .map(|list| list.iter().map(|&it| self.likeness(it)).collect());
         let mut queues: HashMap<u64, Queue> = HashMap::new();
         for (index, it) in stored.iter().enumerate() {
-            for key in [it.class, it.exact].iter().chain(&it.hints).chain(&it.immutable) {
+            for key in [it.class, it.exact].iter().chain(&it.hints).chain(it.immutable.values()) {
                 queues.entry(*key).or_default().members.push(index);
             }
         }
         let size = |key: &u64| queues.get(key).map_or(0, |queue| queue.members.len());
-        let mut sent_with: HashMap<u64, usize> = HashMap::new();
-        for key in sent.iter().flat_map(|it| [it.class, it.exact]) {
-            *sent_with.entry(key).or_default() += 1;
-        }
-
+        let sent_with = tally(sent.iter().flat_map(|it| [it.class, it.exact]));
         let is_unmatched = |it: &&Likeness| size(&it.exact) < sent_with[&it.exact];
         let not_as_read: HashSet<u64> =
             sent.iter().filter(is_unmatched).map(|it| it.class).collect();
-        // Where look-alikes are added, they are those that bring a secret of their own.
-        let mut added: HashMap<u64, usize> = HashMap::new();
-        let mut is_added = |index: usize, class: u64| {
-            let surplus = sent_with[&class].saturating_sub(size(&class));
-            let added = added.entry(class).or_default();
-            let is_added = *added < surplus
-                && !self.values(digest, self.sent.element(index), flag::INPUT_ONLY, 0).is_empty();
-            *added += usize::from(is_added);
-            is_added
-        };
 
         // Exact matches come first, and then the smaller a queue is, the better it tells.
-        let mut tries = Vec::new();
+        let (mut tries, mut added) = (Vec::new(), HashMap::new());
         for (index, it) in sent.iter().enumerate().rev() {
             let is_unknown = it.hints.iter().all(|key| size(key) == 0);
-            let rank = (is_unknown, is_unknown && is_added(index, it.class), index);
+            // Where look-alikes are added, they are those that bring a secret of their own.
+            let added = added.entry(it.class).or_insert(0);
+            let is_added = is_unknown
+                && size(&it.class) + *added < sent_with[&it.class]
+                && !self.secrets(self.sent[index]).is_empty();
+            *added += usize::from(is_added);
+            let rank = (is_unknown, is_added, index);
             // A client that drops the protected fields does not mean the element that has none.
             if !it.hints.is_empty()
                 || size(&it.class) > sent_with[&it.class]
@@ -209,26 +200,26 @@ impl<'a> Lists<'a> {
             {
                 tries.push((0, rank, it.exact));
             }
-            if it.immutable.iter().all(|key| size(key) > 0) {
-                let widest = it.immutable.iter().min_by_key(|key| size(key)).unwrap_or(&it.class);
+            if it.immutable.values().all(|key| size(key) > 0) {
+                let widest = it.immutable.values().min_by_key(|key| size(key)).unwrap_or(&it.class);
                 let narrower = it.hints.iter().filter(|key| (1..size(widest)).contains(&size(key)));
                 tries.extend(narrower.chain([widest]).map(|key| (size(key), rank, *key)));
             }
         }
-        tries.sort_unstable();
+        tries.sort_by_key(|&(size, rank, _)| (size, rank));
 
         let mut misses_left = MAX_MISSES.0 + MAX_MISSES.1 * sent.len();
         for (_, (.., index), key) in tries {
-            let Some(queue) = queues.get_mut(&key).filter(|_| pairs[index].is_none()) else {
+            let Some(queue) = queues.get_mut(&key).filter(|_| self.pairs[index].is_none()) else {
                 continue;
             };
             queue.next +=
-                queue.members[queue.next..].iter().take_while(|&&it| is_taken[it]).count();
+                queue.members[queue.next..].iter().take_while(|&&it| self.is_taken[it]).count();
             for &member in &queue.members[queue.next..] {
                 // Another `IMMUTABLE` value makes another element.
-                let has = |key| stored[member].immutable.binary_search(key).is_ok();
-                if !is_taken[member] && sent[index].immutable.iter().all(has) {
-                    (pairs[index], is_taken[member]) = (Some(member), true);
+                let has = |(place, key)| stored[member].immutable.get(place) == Some(key);
+                if !self.is_taken[member] && sent[index].immutable.iter().all(has) {
+                    self.join(index, member);
                     queue.takers.push(index);
                     break;
                 }
@@ -238,61 +229,49 @@ impl<'a> Lists<'a> {
         Ok(queues)
     }
 
-    fn likeness(&self, digest: &Digest, element: Value<'_>) -> Likeness {
-        let without = |ignore| {
-            digest.mix((
-                ignore,
-                digest.with(ignore, self.by_value).of(element, self.field, self.depth),
-            ))
-        };
+    fn likeness(&self, element: Part<'_>) -> Likeness {
+        let digest = &self.digest;
+        let without =
+            |ignore| digest.mix((ignore, element.digest(&digest.with(ignore, self.by_value))));
         let class = without(flag::PROTECTED);
-        let keys = |wanted, hidden| -> Vec<u64> {
-            self.values(digest, element, wanted, hidden)
-                .into_iter()
-                .map(|value| digest.mix((class, value)))
-                .collect()
+        let keys = |wanted, hidden| -> Found {
+            let found = element.find(digest, wanted, hidden).into_iter();
+            found.map(|it| (it.0, digest.mix((class, it)))).collect()
         };
-        let mut immutable = keys(flag::IMMUTABLE, flag::INPUT_ONLY | flag::OUTPUT_ONLY);
-        immutable.sort_unstable();
-        let mut hints = keys(flag::OUTPUT_ONLY, flag::INPUT_ONLY);
+        let immutable = keys(flag::IMMUTABLE, flag::INPUT_ONLY | flag::OUTPUT_ONLY);
+        let mut hints: Vec<_> = keys(flag::OUTPUT_ONLY, flag::INPUT_ONLY).into_values().collect();
         hints.extend((!immutable.is_empty()).then(|| digest.mix(&immutable)));
         Likeness { class, exact: without(flag::INPUT_ONLY), hints, immutable }
     }
 
-    /// Refuses if the stored elements among `choices` differ in a secret that a taker leaves out.
-    fn check_choice(
-        &self,
-        digest: &Digest,
-        choices: impl Iterator<Item = usize>,
-        takers: &[usize],
-    ) -> Result<(), &'static str> {
-        let secrets = |element| self.values(digest, element, flag::INPUT_ONLY, 0);
-        let (mut holders, mut count) = (HashMap::<_, usize>::new(), 0);
-        for choice in choices {
-            count += 1;
-            for secret in secrets(self.stored.element(choice)) {
-                *holders.entry(secret).or_default() += 1;
-            }
+    /// Refuses if the queue's takers chose among elements that differ in a secret which one leaves out.
+    fn check_choice(&self, queue: &Queue) -> Result<(), &'static str> {
+        let mut choices: Vec<_> =
+            queue.members.iter().copied().filter(|&it| !self.is_taken[it]).collect();
+        if choices.is_empty() || queue.takers.is_empty() {
+            return Ok(());
         }
+        choices.extend(queue.takers.iter().filter_map(|&taker| self.pairs[taker]));
+        let holders = tally(choices.iter().flat_map(|&choice| self.secrets(self.stored[choice])));
         let differing: HashSet<u64> = holders
-            .into_iter()
-            .filter(|(_, holders)| *holders < count)
-            .map(|((place, _), _)| place)
+            .iter()
+            .filter(|(_, count)| **count < choices.len())
+            .map(|((place, _), _)| *place)
             .collect();
         let sends_all = |&taker: &usize| {
-            let sent = secrets(self.sent.element(taker));
+            let sent = self.secrets(self.sent[taker]);
             differing.iter().all(|place| sent.contains_key(place))
         };
-        if takers.iter().all(sends_all) { Ok(()) } else { Err(AMBIGUOUS) }
+        if queue.takers.iter().all(sends_all) { Ok(()) } else { Err(AMBIGUOUS) }
     }
 
-    fn values(
-        &self,
-        digest: &Digest,
-        element: Value<'_>,
-        wanted: Flags,
-        hidden: Flags,
-    ) -> HashMap<u64, u64> {
-        Finder::new(digest, wanted, hidden).find(element, self.field, self.depth)
+    fn secrets(&self, element: Part<'_>) -> Found {
+        element.find(&self.digest, flag::INPUT_ONLY, 0)
     }
+}
+
+fn tally<T: Hash + Eq>(items: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut counts = HashMap::new();
+    items.for_each(|item| *counts.entry(item).or_default() += 1);
+    counts
 }

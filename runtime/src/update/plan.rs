@@ -1,230 +1,138 @@
 //! The writes that an update comes to. They know no rule, and cannot fail.
 
-use std::borrow::Cow;
+use std::cell::Cell;
 use std::slice::Iter;
 
 use smallvec::SmallVec;
 
-use crate::message::{Edit, Fields, Key, Place, Value, Wire};
+use crate::message::table::Field;
+use crate::message::{Edit, Fields, Key, Map, Place, Value, Wire};
 
-/// A place in a message, a map or a list.
+/// A place in a message or a list.
 #[derive(Clone, Copy)]
-pub(super) enum Slot<'a, 'p> {
-    Field(u32),
-    Key(&'a Key<'p>),
+pub(super) enum Slot {
+    Field(&'static Field),
     Index(usize),
-}
-
-/// A [`Slot`] that outlives the check.
-#[derive(Clone, Copy)]
-pub(super) enum Target<'p> {
-    Field(u32),
-    Index(usize),
-    BoolKey(bool),
-    IntKey(i64),
-    UintKey(u64),
-    TextKey(&'p str),
-    /// A key that only the stored map has, by its index in [`Owned::keys`].
-    OwnedKey(usize),
+    /// One of [`Plan::entries`].
+    Entry(usize),
 }
 
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub(super) enum Write<'p> {
-    Set(Target<'p>, Value<'p>),
-    /// Sets a scalar entry of the map that was entered. Only this may turn out to change nothing.
-    Assign(&'p Key<'p>, Value<'p>),
+    Set(Slot, Value<'p>),
+    /// Sets a scalar entry of a map field. Only this may turn out to change nothing.
+    Assign(u32, &'p Key<'p>, Value<'p>),
     /// The writes up to the matching `Leave` are inside it. It is created if it is unset.
-    Enter(Target<'p>),
+    Enter(Slot),
     Leave {
         has_created: bool,
     },
-    /// As `List::rearrange` on the list that was entered, with one of [`Owned::orders`].
+    /// `List::rearrange` on the list that was entered, with one of [`Plan::orders`].
     Rearrange(usize, Value<'p>),
-    /// Replaces the message without accessors that was entered with one of [`Owned::messages`].
+    /// Replaces the message without accessors that was entered with one of [`Plan::messages`].
     Replace(usize),
 }
 
-/// What the rarer writes own. It is kept apart, so that the usual ones need no dropping.
+/// It borrows from the patch and the mask, and never from the stored message. What the writes own is
+/// kept beside them, so that they need no dropping.
 #[derive(Default)]
-struct Owned {
-    keys: Vec<String>,
-    orders: Vec<Box<[Option<usize>]>>,
-    messages: Vec<Option<Box<dyn Wire>>>,
+pub(super) struct Plan<'p> {
+    pub writes: SmallVec<[Write<'p>; 32]>,
+    /// The number of a map field, and a key in it.
+    pub entries: SmallVec<[(u32, Key<'p>); 16]>,
+    pub orders: Vec<Vec<Option<usize>>>,
+    pub messages: Vec<Cell<Option<Box<dyn Wire>>>>,
 }
 
-/// The writes borrow from the patch and the mask, and never from the stored
-/// message.
-pub(super) struct Plan<'r, 'p> {
-    writes: &'r mut Room<'p>,
-    owned: Option<Box<Owned>>,
-}
-
-/// Where a plan keeps its writes. As a part of the plan, it would be copied into place.
-pub(super) type Room<'p> = SmallVec<[Write<'p>; 32]>;
-
-impl<'r, 'p> Plan<'r, 'p> {
-    #[inline]
-    pub fn new(writes: &'r mut Room<'p>) -> Self {
-        Self { writes, owned: None }
-    }
-
-    #[inline]
-    pub fn length(&self) -> usize {
-        self.writes.len()
-    }
-
-    pub fn truncate(&mut self, length: usize) {
-        self.writes.truncate(length);
-    }
-
-    #[inline]
-    fn target(&mut self, slot: Slot<'_, 'p>) -> Target<'p> {
-        match slot {
-            Slot::Field(number) => Target::Field(number),
-            Slot::Index(index) => Target::Index(index),
-            Slot::Key(Key::Bool(key)) => Target::BoolKey(*key),
-            Slot::Key(Key::Int(key)) => Target::IntKey(*key),
-            Slot::Key(Key::Uint(key)) => Target::UintKey(*key),
-            Slot::Key(Key::Str(Cow::Borrowed(key))) => Target::TextKey(key),
-            Slot::Key(Key::Str(Cow::Owned(key))) => Target::OwnedKey(self.own_key(key)),
-        }
-    }
-
-    #[inline(never)]
-    fn own_key(&mut self, key: &str) -> usize {
-        add(&mut self.owned.get_or_insert_default().keys, key.to_owned())
-    }
-
+impl<'p> Plan<'p> {
     /// Filling it in place avoids a stall from copying a write that was just assembled.
     #[inline(always)]
-    fn add(&mut self) -> &mut Write<'p> {
-        let index = self.length();
+    pub fn add(&mut self) -> &mut Write<'p> {
+        let index = self.writes.len();
         self.writes.push(const { Write::Replace(0) });
         &mut self.writes[index]
     }
 
     #[inline(always)]
-    pub fn set(&mut self, slot: Slot<'_, 'p>, value: &Value<'p>) {
-        let target = self.target(slot);
-        *self.add() = Write::Set(target, *value);
+    pub fn set(&mut self, slot: Slot, value: &Value<'p>) {
+        let place = self.add();
+        *place = Write::Set(slot, *value);
     }
 
     #[inline(always)]
-    pub fn assign(&mut self, key: &'p Key<'p>, value: &Value<'p>) {
-        *self.add() = Write::Assign(key, *value);
+    pub fn assign(&mut self, field: &Field, key: &'p Key<'p>, value: &Value<'p>) {
+        let place = self.add();
+        *place = Write::Assign(field.number, key, *value);
     }
 
-    /// Returns the length from before, for [`Plan::leave`].
+    /// Returns where it starts.
     #[inline(always)]
-    pub fn enter(&mut self, slot: Slot<'_, 'p>) -> usize {
-        let (start, target) = (self.length(), self.target(slot));
-        *self.add() = Write::Enter(target);
-        start
+    pub fn enter(&mut self, slot: Slot) -> usize {
+        *self.add() = Write::Enter(slot);
+        self.writes.len() - 1
     }
 
-    /// Whether anything is written inside what was entered at `start`.
-    #[inline]
-    pub fn writes_inside(&self, start: usize) -> bool {
-        self.length() > start + 1
-    }
-
-    /// A place with no write inside is not entered after all, unless `creates` it.
+    /// Ends the `Enter` at `start`. A place with no write inside is not entered after all, unless the
+    /// update creates it.
     #[inline(always)]
-    pub fn leave(&mut self, start: usize, creates: bool) {
-        if creates || self.writes_inside(start) {
-            *self.add() = Write::Leave { has_created: creates };
+    pub fn leave(&mut self, start: usize, has_created: bool) {
+        if has_created || self.writes.len() > start + 1 {
+            *self.add() = Write::Leave { has_created };
         } else {
             self.writes.pop();
         }
     }
 
-    pub fn rearrange(&mut self, kept: &[Option<usize>], sent: Value<'p>) {
-        let order = add(&mut self.owned.get_or_insert_default().orders, kept.into());
-        self.writes.push(Write::Rearrange(order, sent));
-    }
-
-    pub fn replace(&mut self, message: Box<dyn Wire>) {
-        let message = add(&mut self.owned.get_or_insert_default().messages, Some(message));
-        self.writes.push(Write::Replace(message));
-    }
-
     /// Returns whether anything changed.
     #[inline]
-    pub fn write(&mut self, message: &mut dyn Fields) -> bool {
-        let mut writer = Writer { writes: self.writes.iter(), owned: self.owned.as_deref_mut() };
-        writer.write_inside(&mut Place::Message(message))
+    pub fn carry_out(&self, message: &mut dyn Fields) -> bool {
+        self.write_inside(&mut Place::Message(message), &mut self.writes.iter())
     }
-}
 
-fn add<T>(list: &mut Vec<T>, item: T) -> usize {
-    list.push(item);
-    list.len() - 1
-}
-
-struct Writer<'w> {
-    writes: Iter<'w, Write<'w>>,
-    owned: Option<&'w mut Owned>,
-}
-
-impl Writer<'_> {
-    /// Returns whether anything changed.
-    fn write_inside(&mut self, place: &mut Place<'_>) -> bool {
+    fn write_inside(&self, place: &mut Place<'_>, writes: &mut Iter<'_, Write<'_>>) -> bool {
         let mut has_changed = false;
-        while let Some(write) = self.writes.next() {
-            has_changed |= match (write, &mut *place) {
-                (Write::Set(target, value), place) => {
-                    self.edit(place, target, Edit::Set(value));
-                    true
+        while let Some(write) = writes.next() {
+            match (write, &mut *place) {
+                (Write::Set(slot, value), place) => _ = self.edit(place, slot, Edit::Set(value)),
+                (Write::Assign(number, key, value), Place::Message(message)) => {
+                    has_changed |=
+                        open_map(*message, *number).is_some_and(|map| map.assign_entry(key, value));
+                    continue;
                 }
-                (Write::Assign(key, value), Place::Map(map)) => map.assign_entry(key, value),
-                (Write::Enter(target), place) => {
-                    let inside = &mut self.edit(place, target, Edit::Open);
-                    self.write_inside(inside)
+                (Write::Enter(slot), place) => {
+                    has_changed |=
+                        self.write_inside(&mut self.edit(place, slot, Edit::Open), writes);
+                    continue;
                 }
                 (Write::Leave { has_created }, _) => return has_changed || *has_created,
-                (Write::Rearrange(order, sent), Place::List(list)) => self
-                    .owned
-                    .as_ref()
-                    .map(|owned| list.rearrange(&owned.orders[*order], sent))
-                    .is_some(),
-                (Write::Replace(message), Place::Wire(place)) => {
-                    let message =
-                        self.owned.as_mut().and_then(|owned| owned.messages[*message].take());
-                    message.map(|message| place.replace(message)).is_some()
+                (Write::Rearrange(order, sent), Place::List(list)) => {
+                    list.rearrange(&self.orders[*order], sent);
                 }
-                _ => false,
-            };
+                (Write::Replace(message), Place::Wire(place)) => {
+                    self.messages[*message].take().into_iter().for_each(|it| place.replace(it));
+                }
+                _ => continue,
+            }
+            has_changed = true;
         }
         has_changed
     }
 
     #[inline(always)]
-    fn edit<'a>(&self, place: &'a mut Place<'_>, target: &Target<'_>, edit: Edit<'_>) -> Place<'a> {
-        match (place, target) {
-            (Place::Message(message), Target::Field(number)) => message.edit_field(*number, edit),
-            (place, _) => self.edit_collection(place, target, edit),
+    fn edit<'a>(&self, place: &'a mut Place<'_>, slot: &Slot, edit: Edit<'_>) -> Place<'a> {
+        match (place, slot) {
+            (Place::Message(message), Slot::Field(field)) => message.edit_field(field.number, edit),
+            (Place::List(list), Slot::Index(index)) => list.open_element(*index),
+            (Place::Message(message), Slot::Entry(index)) => {
+                let (number, key) = &self.entries[*index];
+                open_map(*message, *number).map_or(Place::None, |map| map.edit_entry(key, edit))
+            }
+            _ => Place::None,
         }
     }
+}
 
-    #[inline(never)]
-    fn edit_collection<'a>(
-        &self,
-        place: &'a mut Place<'_>,
-        target: &Target<'_>,
-        edit: Edit<'_>,
-    ) -> Place<'a> {
-        let (map, key) = match (place, *target, &self.owned) {
-            (Place::List(list), Target::Index(index), _) => return list.open_element(index),
-            (Place::Map(map), Target::BoolKey(key), _) => (map, Key::Bool(key)),
-            (Place::Map(map), Target::IntKey(key), _) => (map, Key::Int(key)),
-            (Place::Map(map), Target::UintKey(key), _) => (map, Key::Uint(key)),
-            (Place::Map(map), Target::TextKey(key), _) => (map, Key::Str(key.into())),
-            (Place::Map(map), Target::OwnedKey(key), Some(owned)) => {
-                (map, Key::Str(owned.keys[key].as_str().into()))
-            }
-            _ => return Place::None,
-        };
-        map.edit_entry(&key, edit)
-    }
+fn open_map(message: &mut dyn Fields, number: u32) -> Option<&mut dyn Map> {
+    if let Place::Map(map) = message.edit_field(number, Edit::Open) { Some(map) } else { None }
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::plan::Room;
-use super::site::Check;
+use super::check::Check;
+use super::plan::Plan;
 use crate::error::trail::Trail;
 use crate::mask::{Nodes, ROOT, Subject, Tree};
 use crate::message::table::{Field, MessageTable};
@@ -95,13 +95,8 @@ pub(crate) fn check_patch(violations: &mut Violations, patch: &Patch<'_>, empty_
             } else {
                 &mask
             };
-            Check::new(&mut Room::new(), violations).resource(
-                mask.root(),
-                table,
-                None,
-                sent,
-                trail,
-            );
+            let mut check = Check { plan: &mut Plan::default(), violations, leaves: 0 };
+            check.resource(mask.root(), table, None, sent, trail);
         },
     );
 }

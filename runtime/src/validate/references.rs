@@ -14,26 +14,21 @@ use crate::name::NameSpec;
 
 /// Those in the request's own fields.
 pub(crate) fn references(request: &dyn Fields, table: &MessageTable) -> Result<(), Error> {
-    let mut violations = Violations::default();
-    for &(number, spec) in table.references {
-        let Some(field) = table.numbered(number) else { continue };
-        let trail = &Trail::Field(&Trail::Root, field);
-        violations.each_element(request.get(field), trail, |violations, _, name, trail| {
-            check_name(violations, spec, name.as_str(), trail);
-        });
-    }
-    violations.finish(table.domain)
+    Violations::collect(table.domain, |violations| {
+        for &(number, spec) in table.references {
+            let Some(field) = table.numbered(number) else { continue };
+            let trail = &Trail::Field(&Trail::Root, field);
+            violations.each_element(request.get(field), trail, |violations, _, name, trail| {
+                check_name(violations, spec, name.as_str(), trail);
+            });
+        }
+    })
 }
 
 /// Those at any depth that the request would write.
 pub(crate) fn nested_references(request: &dyn Fields, table: &MessageTable) -> Result<(), Error> {
-    let mut violations = Violations::default();
-    Owner { message: request, table, trail: &Trail::Root, depth: 0 }.check(
-        &mut violations,
-        Scope::WHOLE,
-        0,
-    );
-    violations.finish(table.domain)
+    let owner = Owner { message: request, table, trail: &Trail::Root, depth: 0 };
+    Violations::collect(table.domain, |violations| owner.check(violations, Scope::WHOLE, 0))
 }
 
 fn check_name(violations: &mut Violations, spec: &NameSpec, name: &str, trail: &Trail<'_>) {

@@ -3,17 +3,43 @@
 use crate::error::trail::Trail;
 use crate::error::{Error, MAX_VIOLATIONS, Violation};
 use crate::message::table::Field;
-use crate::message::{Key, Map, Value, format};
+use crate::message::{Key, Value, format};
 
 #[derive(Default)]
 pub(crate) struct Violations {
     /// Each with its reason.
     found: Vec<(&'static str, Violation)>,
-    /// Once one is found, maps are read in key order.
     sorts_keys: bool,
 }
 
 impl Violations {
+    /// One error for all that `walk` finds, with the reason that they share or else a general one.
+    ///
+    /// Those in a map come in key order. Sorting allocates, so only a second walk does it.
+    #[inline(always)]
+    #[expect(clippy::inline_always, reason = "most of a walk folds away if its table is known")]
+    pub fn collect(domain: &'static str, mut walk: impl FnMut(&mut Self)) -> Result<(), Error> {
+        let mut violations = Self::default();
+        walk(&mut violations);
+        if violations.found.is_empty() { Ok(()) } else { Err(Self::sorted(walk).in_domain(domain)) }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn sorted(mut walk: impl FnMut(&mut Self)) -> Error {
+        let mut violations = Self { found: Vec::new(), sorts_keys: true };
+        walk(&mut violations);
+        let (reasons, violations): (Vec<_>, Vec<_>) = violations.found.into_iter().unzip();
+        let shared = reasons.into_iter().reduce(|a, b| if a == b { a } else { "INVALID_FIELDS" });
+        Error::from_violations(shared.unwrap_or_default(), violations)
+    }
+
+    /// Whether the walk must read maps in key order.
+    #[inline]
+    pub fn sorts_keys(&self) -> bool {
+        self.sorts_keys
+    }
+
     #[inline]
     pub fn count(&self) -> usize {
         self.found.len()
@@ -31,7 +57,6 @@ impl Violations {
 
     #[cold]
     pub fn report(&mut self, trail: &Trail<'_>, reason: &'static str, description: &str) {
-        self.sorts_keys = true;
         if !self.is_full() {
             self.found.push((reason, Violation::new(trail.path(), description)));
         }
@@ -54,28 +79,6 @@ impl Violations {
         }
     }
 
-    /// Visits the entries so that violations come in key order. Sorting allocates, so it is done, and
-    /// the entries are visited again, only if there is one. `undo` takes back the first visits.
-    pub fn in_key_order<'m, W: AsMut<Self>>(
-        walk: &mut W,
-        map: &'m dyn Map,
-        undo: impl FnOnce(&mut W),
-        mut visit: impl FnMut(&mut W, Key<'m>, Value<'m>),
-    ) {
-        if !walk.as_mut().sorts_keys {
-            map.all(&mut |key, value| {
-                visit(walk, key, value);
-                !walk.as_mut().sorts_keys
-            });
-            if !walk.as_mut().sorts_keys {
-                return;
-            }
-            walk.as_mut().truncate(0);
-            undo(walk);
-        }
-        map.sorted_entries().into_iter().for_each(|(key, value)| visit(walk, key, value));
-    }
-
     /// Visits each element of a list or a map, or else the value itself.
     pub fn each_element<'v>(
         &mut self,
@@ -87,32 +90,10 @@ impl Violations {
             Value::List(list) => (0..list.count()).for_each(|index| {
                 visit(self, None, list.element(index), &Trail::Index(trail, index));
             }),
-            Value::Map(map) => Self::in_key_order(
-                self,
-                map,
-                |_| {},
-                |this, key, value| visit(this, Some(&key), value, &Trail::Key(trail, &key)),
-            ),
+            Value::Map(_) => value.each_entry(self.sorts_keys, |key, value| {
+                visit(self, Some(&key), value, &Trail::Key(trail, &key));
+            }),
             single => visit(self, None, single, trail),
         }
-    }
-
-    /// One error for them all, with the reason that they share or else a general one.
-    #[inline]
-    pub fn finish(self, domain: &'static str) -> Result<(), Error> {
-        if self.found.is_empty() { Ok(()) } else { Err(self.into_error().in_domain(domain)) }
-    }
-
-    #[cold]
-    fn into_error(self) -> Error {
-        let (reasons, violations): (Vec<_>, Vec<_>) = self.found.into_iter().unzip();
-        let shared = reasons.into_iter().reduce(|a, b| if a == b { a } else { "INVALID_FIELDS" });
-        Error::from_violations(shared.unwrap_or_default(), violations)
-    }
-}
-
-impl AsMut<Self> for Violations {
-    fn as_mut(&mut self) -> &mut Self {
-        self
     }
 }

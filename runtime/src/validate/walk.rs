@@ -67,9 +67,11 @@ pub(crate) fn check(
     trail: &Trail<'_>,
     context: Context<'_>,
 ) -> Result<(), Error> {
-    let mut violations = Violations::default();
-    Owner { message, table, trail, context }.check(&mut violations);
-    violations.finish(table.domain)
+    Violations::collect(
+        table.domain,
+        #[inline(always)]
+        move |violations| Owner { message, table, trail, context }.check(violations),
+    )
 }
 
 /// Whether `field` is a mask and `value` has no path, which `REQUIRED` does not accept.

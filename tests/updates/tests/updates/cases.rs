@@ -39,6 +39,14 @@ impl Case {
         Self { seed, field, stored, patch, paths, random }
     }
 
+    /// The next update, of the message that this one left.
+    pub fn follow(&mut self, stored: Node) {
+        let read = stored.without(&self.field, is_secret);
+        self.patch = self.random.changed(&self.field, &read, 0);
+        self.paths = self.random.paths(&self.field, &[&stored, &self.patch]);
+        self.stored = stored;
+    }
+
     pub fn describe(&self) -> String {
         let Self { seed, stored, patch, paths, .. } = self;
         format!("seed {seed}\n paths {paths:?}\nstored {stored:?}\n patch {patch:?}")

@@ -59,6 +59,16 @@ fn each_stored_element_pairs_once() {
 }
 
 #[test]
+fn output_only_values_that_point_to_two_elements_pair_the_same_way_each_time() {
+    let (mut stored, mut sent) = (unordered("a/1/x a/2/y"), unordered("a//x a b"));
+    (stored.keys[1].region, sent.keys[0].region) = ("eu".into(), "eu".into());
+    let first = update(&stored, "keys", &sent).unwrap();
+    for _ in 0..20 {
+        assert_eq!(update(&stored, "keys", &sent).as_ref(), Ok(&first));
+    }
+}
+
+#[test]
 fn an_added_look_alike_is_the_one_that_brings_a_secret() {
     check_ranked("a/old", "a/new a", Ok("a/new a/old"));
     check_ranked("a/1 a/2", "a a/new a", Ok("a/1 a/new a/2"));

@@ -13,3 +13,4 @@ mod requests;
 mod samples;
 mod secrets;
 mod survival;
+mod validity;

@@ -14,8 +14,6 @@ pub struct Model {
     pub reasons: BTreeSet<&'static str>,
     /// Look-alikes in a list met in a way that it has no plain answer for. The laws cover those.
     pub is_unsure: bool,
-    /// A message was cleared, and stays for its protected fields.
-    pub has_remnant: bool,
 }
 
 /// What lies above a place.
@@ -102,12 +100,8 @@ impl Model {
             return None;
         }
         let is_cleared = sent.is_none() && reach.is_whole;
-        let above = Above {
-            is_free: above.is_free || stored.is_none(),
-            is_cleared: above.is_cleared || is_cleared,
-        };
+        let above = Above { is_free: above.is_free || stored.is_none(), is_cleared };
         let entries = self.message(inner_fields(field), (stored, sent), reach, above);
-        self.has_remnant |= is_cleared && !entries.is_empty();
         (!is_cleared || !entries.is_empty()).then_some(Node::Message(entries))
     }
 
@@ -243,7 +237,7 @@ fn meets_writable(field: &Field, sent: Option<&Node>, reach: &Reach<'_>) -> bool
         || inner_fields(field).iter().any(leads_on)
 }
 
-fn fills_required(fields: &[Field], entries: &Entries) -> bool {
+pub fn fills_required(fields: &[Field], entries: &Entries) -> bool {
     let has_member =
         fields.iter().any(|it| it.shape == Shape::Oneof && entries.contains_key(&it.name));
     fields.iter().filter(|it| it.is(Behavior::Required)).all(|field| {

@@ -4,8 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, Mask};
 use prost_types::FieldMask;
 use update_tests::items::{
-    CreateAccountRequest, CreateItemRequest, Export, Item, Order, Part, Person, UpdateItemRequest,
-    UpdateOrderRequest,
+    Connection, CreateAccountRequest, CreateItemRequest, Export, Item, Order, Part, Person,
+    UpdateItemRequest, UpdateOrderRequest,
 };
 
 use crate::samples::{item, mask, refusal, request, update, with};
@@ -32,6 +32,20 @@ fn an_update_that_creates_a_message_fills_its_required_fields() {
     let refused = update(&empty, "owner.nick,people.k.nick", &fill("e"));
     assert_eq!(refused, Err("REQUIRED_FIELD_MISSING owner.email people[\"k\"].email".into()));
     assert_eq!(update(&fill("e"), "owner.nick,people.k.nick", &fill("")), Ok(fill("e")));
+}
+
+#[test]
+fn clearing_a_message_excuses_nothing_in_a_protected_one_that_stays() {
+    let connection = |host: &str, contact| {
+        let connection =
+            Connection { host: host.into(), contact: Some(contact), ..Connection::default() };
+        item(|it| it.connection = Some(connection))
+    };
+    let clear = |paths| update(&connection("h", person("e", "n")), paths, &item(|_| {}));
+    let refused = Err("REQUIRED_FIELD_MISSING connection.contact.email".into());
+    assert_eq!(clear("connection,connection.contact.email"), refused);
+    assert_eq!(clear("connection,connection.contact.nick"), Ok(connection("", person("e", ""))));
+    assert_eq!(clear("connection,connection.contact"), Ok(item(|_| {})));
 }
 
 #[test]

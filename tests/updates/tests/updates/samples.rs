@@ -26,7 +26,7 @@ pub fn keys(keys: &str) -> Vec<Key> {
     let key = |text: &str| {
         let mut parts = text.split('/').map(String::from);
         let mut next = || parts.next().unwrap_or_default();
-        Key { id: next(), material: next(), fingerprint: next(), note: next(), creds: None }
+        Key { id: next(), material: next(), fingerprint: next(), note: next(), ..Key::default() }
     };
     keys.split_whitespace().map(key).collect()
 }

@@ -121,7 +121,7 @@ fn a_message_that_proto2_requires_counts_as_left_out_if_it_is_empty() {
 
 #[test]
 fn a_stale_etag_is_aborted_where_only_the_stored_message_excuses_the_patch() {
-    let connection = Some(Connection { host: String::new(), password: "p".into() });
+    let connection = Some(Connection { password: "p".into(), ..Connection::default() });
     let mut stored = item(|it| (it.connection, it.etag) = (connection, "new".into()));
     let stale = request("*", &read(&stored, |it| it.etag = "old".into()));
     assert_eq!(stale.apply_update(&mut stored).unwrap_err().code(), Code::Aborted);
