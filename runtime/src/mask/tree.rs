@@ -205,18 +205,17 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
 
     #[inline(always)]
     fn add(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        // Writing the step in place avoids a stall from copying a node that was just assembled.
-        self.nodes.add(const { Node::new(Step::Each) });
-        let Some((new, nodes)) = self.nodes.split_last_mut() else { return ROOT };
-        let (id, bit) = (nodes.len(), step.bit());
-        new.step = step;
-        let node = &mut nodes[parent];
-        node.bits |= bit;
+        let nodes = &mut *self.nodes;
+        let (id, node) = (nodes.len(), &mut nodes[parent]);
+        node.bits |= step.bit();
         let has_index = node.index.is_some();
         match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
             0 => node.first_child = node.last_child,
             last => nodes[parent + last].next_sibling = link(parent + last, id),
         }
+        // Writing the step in place avoids a stall from copying a node that was just assembled.
+        self.nodes.add(const { Node::new(Step::Each) });
+        self.nodes[id].step = step;
         if has_index {
             self.index_children(parent);
         }

@@ -10,12 +10,18 @@ use std::collections::{BTreeMap, HashMap};
 use std::hash::{BuildHasher, Hash};
 
 use super::element::{Element, way};
+use super::table::same_short;
 use super::value::{Edit, Key, List, Map, Place, Value};
 
 pub trait MapKey: Borrow<Self::Lookup> + Hash + Ord + Clone + 'static {
     type Lookup: Hash + Ord + ToOwned<Owned = Self> + ?Sized;
     fn key(&self) -> Key<'_>;
     fn lookup<'a>(key: &'a Key<'_>) -> Option<Cow<'a, Self::Lookup>>;
+
+    #[inline]
+    fn is(&self, other: &Self::Lookup) -> bool {
+        self.borrow() == other
+    }
 }
 
 impl MapKey for String {
@@ -28,6 +34,11 @@ impl MapKey for String {
     #[inline]
     fn lookup<'a>(key: &'a Key<'_>) -> Option<Cow<'a, str>> {
         if let Key::Str(key) = key { Some(Cow::Borrowed(key)) } else { None }
+    }
+
+    #[inline]
+    fn is(&self, other: &str) -> bool {
+        same_short(self.as_bytes(), other.as_bytes())
     }
 }
 
@@ -62,8 +73,11 @@ pub trait MapStorage: Clone + Default + 'static {
     fn discard(&mut self, key: &Lookup<Self>);
 }
 
+/// Comparing this many keys takes less time than hashing one.
+const MAX_SCANNED: usize = 7;
+
 macro_rules! map_storage {
-    ($map:ty $(, $hasher:ident)?) => {
+    ($map:ty, $is_small:expr $(, $hasher:ident)?) => {
         impl<K: MapKey, V: Clone + Default + 'static $(, $hasher: BuildHasher + Clone + Default + 'static)?> MapStorage for $map {
             type Key = K;
             type Value = V;
@@ -74,11 +88,17 @@ macro_rules! map_storage {
 
             #[inline]
             fn find(&self, key: &K::Lookup) -> Option<&V> {
+                if $is_small(&*self) {
+                    return self.iter().find(|(it, _)| it.is(key)).map(|(_, value)| value);
+                }
                 self.get(key)
             }
 
             #[inline]
             fn find_mut(&mut self, key: &K::Lookup) -> Option<&mut V> {
+                if $is_small(&*self) {
+                    return self.iter_mut().find(|(it, _)| it.is(key)).map(|(_, value)| value);
+                }
                 self.get_mut(key)
             }
 
@@ -93,8 +113,8 @@ macro_rules! map_storage {
     };
 }
 
-map_storage!(HashMap<K, V, S>, S);
-map_storage!(BTreeMap<K, V>);
+map_storage!(HashMap<K, V, S>, |map: &Self| map.capacity() <= MAX_SCANNED, S);
+map_storage!(BTreeMap<K, V>, |_| false);
 
 /// Turns collections into trait objects that reach their elements this way.
 pub trait Way: Sized {

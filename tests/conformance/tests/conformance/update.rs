@@ -391,6 +391,26 @@ fn required_is_excused_in_a_message_that_stays_only_for_its_protected_fields() {
 }
 
 #[test]
+fn a_key_is_found_in_a_map_of_any_size() {
+    for size in 1..20 {
+        let labels = |value: &str| (0..size).map(|at| (format!("key{at}"), value.into())).collect();
+        let before = with(stored(), |b| b.labels = labels("old"));
+        for key in (0..=size).map(|at| format!("key{at}")) {
+            let path = format!("labels.{key}");
+            check(
+                &before,
+                &path,
+                |b| b.labels = labels("new"),
+                |b| {
+                    b.labels.entry(key.clone()).and_modify(|value| *value = "new".into());
+                },
+            );
+            check(&before, &path, nothing, |b| drop(b.labels.remove(&key)));
+        }
+    }
+}
+
+#[test]
 fn a_state_field_is_not_protected_by_its_name() {
     check(&stored(), "state", |b| b.state = 2, |b| b.state = 2);
 }
