@@ -153,8 +153,13 @@ fn apply_by_hand(request: &UpdateBookRequest, stored: &mut Book) -> Result<bool,
 }
 
 /// Two requests take turns, so that each call changes all four values.
-fn measure_requests(report: &mut Report) {
+fn measure_requests(report: &mut Report, id: &str, more_labels: usize) {
     const ETAG: &str = "\"mJ0xT3kq8Zr1Vb6Yc2Nd5Hs7\"";
+    let book = |title| {
+        let mut book = book(title);
+        book.labels.extend((0..more_labels).map(|at| (format!("key{at}"), "value".into())));
+        book
+    };
     let request = |title, rating| UpdateBookRequest {
         book: Some(Book { rating, etag: ETAG.into(), ..book(title) }),
         update_mask: Some(FieldMask { paths: PATHS.map(String::from).into() }),
@@ -171,7 +176,6 @@ fn measure_requests(report: &mut Report) {
     let [mut stored, mut twin] = [book("Dune"), book("Dune")];
     assert!(ours(&mut stored) && by_hand(&mut twin) && stored == twin);
 
-    let id = "apply_update, four paths";
     report.against_hand_written(id, 3.0, || ours(&mut stored), || by_hand(&mut twin));
     report.allocations(id, 0.0, || ours(&mut stored));
 }
@@ -212,7 +216,8 @@ fn copy_path(path: &str, target: &mut DynamicMessage, source: &DynamicMessage) -
 }
 
 pub fn measure(report: &mut Report) {
-    measure_requests(report);
+    measure_requests(report, "apply_update, four paths", 0);
+    measure_requests(report, "apply_update, four paths, 32 labels", 30);
     let field_mask = FieldMask { paths: PATHS.map(String::from).into() };
     let (mask, paths) =
         (Mask::<Book>::try_from(&field_mask).unwrap(), parse_by_hand(&field_mask).unwrap());
