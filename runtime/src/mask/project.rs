@@ -36,6 +36,7 @@ fn stays(scope: Scope<'_, '_>, message: &mut dyn Fields, field: &Field) -> bool 
 /// Returns whether anything is left. A message that is only passed through does not stay empty.
 fn project_inside(scope: Scope<'_, '_>, place: Place<'_>, field: &Field) -> Result<bool, Error> {
     match (place, field.table()) {
+        _ if scope.is_whole() => Ok(true),
         (Place::List(list), _) => {
             let room = &mut Branches::new();
             let each = scope.element(room);
@@ -45,7 +46,7 @@ fn project_inside(scope: Scope<'_, '_>, place: Place<'_>, field: &Field) -> Resu
             Ok(true)
         }
         (Place::Map(map), _) => {
-            let keeps_entries = scope.wildcards().next().is_some();
+            let keeps_entries = scope.has_wildcard();
             for key in map.keys() {
                 let room = &mut Branches::new();
                 let inside = scope.entry(&key, room);

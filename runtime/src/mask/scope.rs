@@ -51,6 +51,10 @@ impl<'s, 't> Scope<'s, 't> {
         self.branches.iter().filter_map(|branch| branch.child(&Step::Each))
     }
 
+    pub fn has_wildcard(self) -> bool {
+        self.wildcards().next().is_some()
+    }
+
     /// Only what the client's paths name, and not what they reach through a parent.
     pub fn named<'r>(self, room: &'r mut Branches<'t>) -> Scope<'r, 't> {
         room.extend(self.branches.iter().copied().filter(|branch| !branch.is_only_reached()));

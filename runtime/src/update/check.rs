@@ -5,7 +5,7 @@
 use prost::bytes::Bytes;
 
 use super::plan::{Plan, Slot, Write};
-use super::site::{Basis, Duty, Owner, Rules, Site};
+use super::site::{Basis, Duty, Inside, Owner, Rules, Site, is_left_out};
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Branches, Scope, unwritable};
 use crate::message::equality::Equality;
@@ -23,7 +23,7 @@ pub(super) struct Check<'c, 'p> {
 }
 
 impl<'p> Check<'_, 'p> {
-    /// Without a stored message, it refuses only what none could excuse.
+    /// Without a stored message, it takes any field that the patch leaves alone to be filled.
     #[inline(always)]
     pub fn resource(
         &mut self,
@@ -34,8 +34,13 @@ impl<'p> Check<'_, 'p> {
         trail: &Trail<'_>,
     ) {
         let (stored, basis) = stored.map_or((sent, Basis::Unknown), |it| (it, Basis::Stored));
-        let rules =
-            Rules { depth: 0, basis, is_data: false, waives_immutable: false, by_value: false };
+        let rules = Rules {
+            depth: 0,
+            basis,
+            inside: Inside::Resource,
+            waives_immutable: false,
+            by_value: false,
+        };
         let scope = Scope::of(&mask);
         self.fields(&Owner { table, stored, sent, scope, trail, rules, duty: Duty::Masked });
     }
@@ -98,7 +103,10 @@ impl<'p> Check<'_, 'p> {
         if field.is(flag::STICKY) && is_left_out(field, sent) {
             scope = scope.named(room);
         }
-        rules.is_data |= field.is(flag::PATCH | flag::CREATED);
+        if field.is(flag::PATCH | flag::CREATED) {
+            let inside = if field.is(flag::PATCH) { Inside::Patch } else { Inside::NewResource };
+            rules.inside = rules.inside.max(inside);
+        }
         rules.by_value |= field.is(flag::IMMUTABLE);
 
         let (writes, refusals) = (self.plan.writes.len(), self.violations.count());
@@ -107,7 +115,7 @@ impl<'p> Check<'_, 'p> {
         } else {
             self.place(&Site { field, slot, stored, sent, scope, trail, rules })
         };
-        if field.is(flag::REQUIRED) && !rules.is_data {
+        if owner.requires(field) {
             // A message that stays only for its protected fields does not count.
             let is_empty = if scope.is_whole() { !sent.fills(field.shape) } else { !is_filled };
             let is_missing = (is_empty && !field.in_oneof())
@@ -157,7 +165,7 @@ impl<'p> Check<'_, 'p> {
         }
 
         // Any member satisfies those that are `REQUIRED`.
-        let required = || writable().filter(|it| it.is(flag::REQUIRED));
+        let required = || writable().filter(|it| owner.requires(it));
         let may_be_stored =
             owner.rules.basis == Basis::Unknown && members().any(|it| !owner.would_clear(it));
         let is_masked = required().any(|it| owner.scope.field(it, &mut Branches::new()).is_whole());
@@ -175,13 +183,12 @@ impl<'p> Check<'_, 'p> {
         if rules.basis != Basis::Stored {
             return self.sent_only(site, site.scope, rules.basis);
         }
-        if !site.scope.is_whole() || site.may_keep_protected() {
+        if !site.is_replaced() {
             return self.descend(site);
         }
         self.leaves += 1;
         let equality = Equality { ignore: 0, by_value: rules.by_value };
-        let is_same = equality.holds(stored, sent, field, rules.depth)
-            || (sent.is_unset() && !site.is_filled_by(stored));
+        let is_same = equality.holds(stored, sent, field, rules.depth) || site.clears_nothing();
         if !is_same {
             self.plan.set(site.slot, sent);
         }
@@ -230,8 +237,8 @@ impl<'p> Check<'_, 'p> {
             (stored, sent) => self.opened(site, table, fields_of(stored), fields_of(sent)),
         };
         if site.stored.is_unset() {
-            // A path that leads only to `OUTPUT_ONLY` fields creates nothing. Nor does one to a key
-            // that a `Struct` lacks, where a new message would displace the value that is there.
+            // A path that the patch follows to an `OUTPUT_ONLY` field creates nothing. Nor does one to a
+            // key that a `Struct` lacks, where a new message would displace the value that is there.
             let is_struct = matches!(table.well_known, Some(WellKnown::Struct | WellKnown::Value));
             let has_write = self.plan.writes.len() > start + 1;
             if !(if is_struct { has_write } else { self.leaves > leaves }) {
@@ -282,10 +289,8 @@ impl<'p> Check<'_, 'p> {
         table: &'static MessageTable,
         like: &dyn Wire,
     ) -> bool {
-        let mut copy = match (site.stored, like.decode_another(Bytes::default())) {
-            (Value::Unset, Ok(default)) => decode(&*default, table),
-            _ => decode(like, table),
-        };
+        let default = site.stored.is_unset().then(|| like.decode_another(Bytes::default()).ok());
+        let mut copy = decode(default.flatten().as_deref().unwrap_or(like), table);
         let sent = site.sent.open_or_absent(table);
         let plan = &mut Plan::default();
         let mut check = Check { plan, violations: self.violations, leaves: self.leaves };
@@ -317,14 +322,6 @@ fn has_rules_inside(field: &Field) -> bool {
     field.is(flag::FORMAT) || field.table_holding(flag::CHECKED | flag::PROTECTED).is_some()
 }
 
-/// A message that proto2 requires cannot be unset, so an empty one stands for that.
-fn is_left_out(field: &Field, sent: &Value<'_>) -> bool {
-    match (field.shape, field.table()) {
-        (Shape::Plain, Some(table)) => sent.open_or_absent(table).is_blank(table),
-        _ => !sent.fills(field.shape),
-    }
-}
-
 fn fields_of<'a>(value: &Value<'a>) -> &'a dyn Fields {
     if let Value::Message(fields) = value { *fields } else { &Absent }
 }
@@ -337,8 +334,7 @@ fn is_remnant(message: &dyn Fields, table: &MessageTable, depth: u32) -> bool {
         inner.is_some_and(|it| is_remnant(&*message.get(field).open_or_absent(it), it, depth + 1))
     };
     table.holds(flag::PROTECTED)
-        && table
-            .fields
-            .iter()
-            .all(|it| it.is(flag::PROTECTED) || !message.has(it) || holds_remnant(it))
+        && table.fields.iter().all(|it| {
+            it.is(flag::PROTECTED) || is_left_out(it, &message.get(it)) || holds_remnant(it)
+        })
 }

@@ -41,7 +41,7 @@ impl<'p> Check<'_, 'p> {
         }
         let mut rules = site.rules;
         // Only `*` says that two elements are one, so only then can one of its fields change.
-        rules.waives_immutable |= site.scope.wildcards().next().is_none();
+        rules.waives_immutable |= !site.scope.has_wildcard();
         for index in 0..count {
             let from = pairs.as_ref().map_or(Some(index), |pairs| pairs[index]);
             let slot = Slot::Index(from.filter(|_| moves.is_none()).unwrap_or(index));
@@ -97,7 +97,7 @@ impl<'p> Check<'_, 'p> {
             stored.count() == sent.count()
                 && !matches!(stored, Value::Map(stored) if !stored.all(&mut |key, _| !sent.entry(&key).is_unset()))
         };
-        if scope.wildcards().next().is_some() && !scope.is_whole() && !has_same_keys() {
+        if scope.has_wildcard() && !scope.is_whole() && !has_same_keys() {
             return self.refuse_wildcard(site, "the same keys");
         }
         let mut is_filled = false;
@@ -112,11 +112,13 @@ impl<'p> Check<'_, 'p> {
             };
         };
         sent.each_entry(sorts_keys, |key, sent| visit(key.clone(), &stored.entry(&key), &sent));
-        stored.each_entry(sorts_keys, |key, stored| {
-            if site.rules.basis == Basis::Stored && sent.entry(&key).is_unset() {
-                visit(key.into_owned(), &stored, &Value::Unset);
-            }
-        });
+        if site.rules.basis == Basis::Stored {
+            stored.each_entry(sorts_keys, |key, stored| {
+                if sent.entry(&key).is_unset() {
+                    visit(key.into_owned(), &stored, &Value::Unset);
+                }
+            });
+        }
         is_filled
     }
 

@@ -90,7 +90,7 @@ impl Part<'_> {
             };
             let part = inner.projected(digest, inside, has_more);
             // Under `*` an element or an entry stays even if it is empty.
-            if part != 0 || scope.wildcards().next().is_some() {
+            if part != 0 || scope.has_wildcard() {
                 sum = sum.wrapping_add(digest.mix((step, position, part)));
             }
         });

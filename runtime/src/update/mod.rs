@@ -4,7 +4,7 @@
 //! and writes nothing but a `plan`, which cannot fail and tells whether it changed anything. `collections` is
 //! its part for lists and maps, whose elements `pairing` matches up by their `fingerprints`, and `site` is
 //! where it stands.
-//! `apply` runs the two in turn, and `request` finds the mask of a request and checks its patch.
+//! `apply` runs the two in turn, and `request` says what an empty mask means, and checks a patch alone.
 #![expect(
     clippy::inline_always,
     reason = "a call for each field costs more than the field's check"

@@ -1,7 +1,7 @@
 //! Finds which stored element each element of a patch's list stands for.
 //!
-//! Two elements are alike if they are equal apart from their protected fields. Secrets play no part
-//! in pairing, or its outcome would tell a client whether it had guessed one.
+//! Two elements are alike if they are equal apart from their protected fields. A secret that is sent is
+//! never compared with a stored one, or the outcome would tell a client whether it had guessed it.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::Hash;

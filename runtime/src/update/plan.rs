@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use crate::message::table::Field;
 use crate::message::{Edit, Fields, Key, Map, Place, Value, Wire};
 
-/// A place in a message or a list.
+/// A place in a message, in one of its maps, or in a list.
 #[derive(Clone, Copy)]
 pub(super) enum Slot {
     Field(&'static Field),

@@ -52,7 +52,7 @@ pub(crate) fn imply_mask<'t>(
     }
 }
 
-/// Reports what an update would refuse whatever is stored.
+/// Reports what is wrong with a patch, as far as that shows without the stored message.
 pub(crate) fn check_patch(violations: &mut Violations, patch: &Patch<'_>, empty_mask: EmptyMask) {
     let Patch { request, field, trail, .. } = *patch;
     let (Some(table), value) = (field.table(), request.get(field)) else { return };

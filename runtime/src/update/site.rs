@@ -3,7 +3,7 @@
 use super::plan::Slot;
 use crate::error::trail::Trail;
 use crate::mask::{Branches, Scope};
-use crate::message::table::{Field, MessageTable};
+use crate::message::table::{Field, MessageTable, Shape};
 use crate::message::{Fields, Value, flag};
 
 /// What the stored side is. In all but the first it is the patch's own value once more.
@@ -18,12 +18,19 @@ pub(super) enum Basis {
     Unknown,
 }
 
+/// A resource may hold a request as data, and that may lack what such a request may.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Inside {
+    Resource,
+    NewResource,
+    Patch,
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Rules {
     pub depth: u32,
     pub basis: Basis,
-    /// A patch or a new resource that is held as data need not fill its `REQUIRED` fields.
-    pub is_data: bool,
+    pub inside: Inside,
     pub waives_immutable: bool,
     /// Inside an `IMMUTABLE` field, another spelling of a UUID or an address is no change.
     pub by_value: bool,
@@ -32,7 +39,7 @@ pub(super) struct Rules {
 /// Which `REQUIRED` fields of a message an update must leave filled.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Duty {
-    /// All, since it creates the message.
+    /// All, since it creates the message or refills one that was cleared.
     All,
     /// Those that it found filled, and those that the mask covers.
     Masked,
@@ -70,15 +77,24 @@ impl Owner<'_, '_> {
         scope.is_whole() && !field.is(flag::OUTPUT_ONLY)
     }
 
-    /// Whether a `REQUIRED` field of it may not end up empty.
-    pub fn must_fill(&self, was_filled: bool, is_masked: bool) -> bool {
-        !self.rules.is_data
-            && match self.duty {
-                Duty::All => true,
-                Duty::Masked => was_filled || is_masked,
-                Duty::Filled => was_filled,
-                Duty::Waived => false,
+    #[inline]
+    pub fn requires(&self, field: &Field) -> bool {
+        field.is(flag::REQUIRED)
+            && match self.rules.inside {
+                Inside::Resource => true,
+                Inside::NewResource => !field.is(flag::IDENTIFIER),
+                Inside::Patch => false,
             }
+    }
+
+    /// Whether a field that it requires may not end up empty.
+    pub fn must_fill(&self, was_filled: bool, is_masked: bool) -> bool {
+        match self.duty {
+            Duty::All => true,
+            Duty::Masked => was_filled || is_masked,
+            Duty::Filled => was_filled,
+            Duty::Waived => false,
+        }
     }
 }
 
@@ -109,12 +125,34 @@ impl Site<'_, '_> {
         self.scope.is_whole() && self.sent.is_unset()
     }
 
-    /// Whether protected values in here may outlast a replacement. They go with a map's entry or a
-    /// oneof's member.
+    /// Whether it is unset in the patch, and there is nothing to clear.
     #[inline(always)]
-    pub fn may_keep_protected(&self) -> bool {
-        self.field.table_holding(flag::PROTECTED).is_some()
+    pub fn clears_nothing(&self) -> bool {
+        self.sent.is_unset()
+            && if self.is_field() {
+                is_left_out(self.field, self.stored)
+            } else {
+                self.stored.is_unset()
+            }
+    }
+
+    /// Whether the patch's value can simply take the stored one's place. Protected values may outlast
+    /// a replacement, but they go with a map's entry or a oneof's member.
+    #[inline(always)]
+    pub fn is_replaced(&self) -> bool {
+        let may_keep_protected = self.field.table_holding(flag::PROTECTED).is_some()
             && self.is_filled_by(self.stored)
             && !(self.sent.is_unset() && (self.field.in_oneof() || !self.is_field()))
+            && !self.clears_nothing();
+        // An element of a list can only be entered.
+        self.scope.is_whole() && !may_keep_protected && !matches!(self.slot, Slot::Index(_))
+    }
+}
+
+/// A message that proto2 requires cannot be unset, so an empty one stands for that.
+pub(super) fn is_left_out(field: &Field, sent: &Value<'_>) -> bool {
+    match (field.shape, field.table()) {
+        (Shape::Plain, Some(table)) => sent.open_or_absent(table).is_blank(table),
+        _ => !sent.fills(field.shape),
     }
 }

@@ -212,6 +212,9 @@ impl Random {
             }
             if field.shape == Shape::Map && self.one_in(2) {
                 path.push(self.key());
+            } else if matches!(field.shape, Shape::List | Shape::Map) && self.one_in(2) {
+                // The last `*` adds nothing, so two end at each element.
+                path.push(if field.message.is_some() { "*.*" } else { "*" }.into());
             }
             paths.push(path.join("."));
         }

@@ -1,8 +1,9 @@
 //! Which stored element each element of a patch stands for.
 
-use update_tests::items::{Creds, Item, Part};
+use prost_aip::Mask;
+use update_tests::items::{Creds, Item, Part, Person};
 
-use crate::samples::{item, keys, read, update};
+use crate::samples::{item, keys, read, update, with};
 
 #[track_caller]
 fn check_ranked(stored: &str, sent: &str, expected: Result<&str, &str>) {
@@ -89,6 +90,20 @@ fn a_wildcard_knows_an_edited_element_by_what_it_still_shares() {
         ("keys.*.id", "c d", "c/1/x/m d/2/y/n"),
     ] {
         assert_eq!(update(&stored, paths, &unordered(sent)), Ok(unordered(expected)), "{sent}");
+    }
+}
+
+#[test]
+fn a_path_may_end_at_each_element() {
+    let fill = |nick: &str, score| {
+        let reader = Person { email: "e".into(), nick: nick.into() };
+        item(|it| (it.readers, it.scores) = (vec![reader], vec![1, score]))
+    };
+    for paths in ["readers.*.*,scores.*.value", "readers.*.*,scores.*.*"] {
+        assert_eq!(update(&fill("a", 2), paths, &fill("b", 0)), Ok(fill("b", 0)), "{paths}");
+        assert_eq!(update(&fill("a", 2), paths, &fill("a", 2)), Ok(fill("a", 2)), "{paths}");
+        let mask = Mask::parse(&format!("name,{paths}")).unwrap();
+        assert_eq!(with(&fill("a", 2), |it| mask.project(it)), fill("a", 2), "{paths}");
     }
 }
 

@@ -10,7 +10,9 @@ pub struct Reach<'p> {
 
 impl<'p> Reach<'p> {
     pub fn of(paths: &'p [String]) -> Self {
-        Self::new(paths.iter().map(|path| path.split('.').collect()).collect(), false)
+        let segments =
+            |path: &'p String| path.strip_suffix(".*").unwrap_or(path).split('.').collect();
+        Self::new(paths.iter().map(segments).collect(), false)
     }
 
     fn new(rests: Vec<Vec<&'p str>>, is_covered: bool) -> Self {

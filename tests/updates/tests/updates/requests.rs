@@ -4,8 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, Mask};
 use prost_types::FieldMask;
 use update_tests::items::{
-    Connection, CreateAccountRequest, CreateItemRequest, Export, Item, Order, Part, Person,
-    UpdateItemRequest, UpdateOrderRequest,
+    Connection, CreateAccountRequest, CreateItemRequest, CreateMemberRequest, Draft, Export, Item,
+    Member, Order, Part, Person, UpdateItemRequest, UpdateMemberRequest, UpdateOrderRequest,
 };
 
 use crate::samples::{item, mask, refusal, request, update, with};
@@ -46,6 +46,29 @@ fn clearing_a_message_excuses_nothing_in_a_protected_one_that_stays() {
     assert_eq!(clear("connection,connection.contact.email"), refused);
     assert_eq!(clear("connection,connection.contact.nick"), Ok(connection("", person("e", ""))));
     assert_eq!(clear("connection,connection.contact"), Ok(item(|_| {})));
+}
+
+#[test]
+fn a_request_that_is_held_as_data_lacks_only_what_such_a_request_may() {
+    let member = |name: &str, email: &str| Some(Member { name: name.into(), email: email.into() });
+    let draft = |created, patch| {
+        let create = Some(CreateMemberRequest { member: created, member_id: "m".into() });
+        let update = Some(UpdateMemberRequest { member: patch, update_mask: None });
+        item(|it| it.draft = Some(Draft { create, update }))
+    };
+    let stored = draft(member("members/m", "e"), member("members/m", "e"));
+    let partial = draft(member("", "e"), member("members/m", ""));
+    partial.validate_request().unwrap();
+    assert_eq!(update(&stored, "draft", &partial), Ok(partial));
+    for (patch, missing) in [
+        (draft(None, None), "draft.create.member draft.update.member"),
+        (draft(member("", ""), member("members/m", "")), "draft.create.member.email"),
+    ] {
+        assert_eq!(
+            update(&stored, "draft", &patch),
+            Err(format!("REQUIRED_FIELD_MISSING {missing}"))
+        );
+    }
 }
 
 #[test]

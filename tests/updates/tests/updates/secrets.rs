@@ -4,7 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, EmptyMask, ListQuery, Mask, PageTokens};
 use update_tests::items::login::Method;
 use update_tests::items::{
-    Connection, Creds, GetItemRequest, Item, Legacy, ListItemsRequest, Login, User, legacy,
+    Connection, Creds, Gateway, GetItemRequest, Item, Legacy, ListItemsRequest, Login,
+    UpdateGatewayRequest, User, gateway, legacy,
 };
 
 use crate::samples::{item, keys, mask, read, request, update, with};
@@ -117,6 +118,24 @@ fn a_message_that_proto2_requires_counts_as_left_out_if_it_is_empty() {
     assert_eq!(stored, Legacy { title: patch.title.clone(), ..before });
     mask!(Legacy: login).update(&mut stored, &patch).unwrap();
     assert_eq!(stored.login.user, None);
+}
+
+#[test]
+fn a_cleared_message_can_be_written_back_with_the_empty_one_that_proto2_requires() {
+    let gateway = |route| Gateway { name: Some("g".into()), route };
+    let apply = |route, stored: &mut Gateway| {
+        UpdateGatewayRequest { gateway: Some(gateway(route)), update_mask: Some(mask("route")) }
+            .apply_update(stored)
+            .unwrap()
+    };
+    let left = gateway::Route { password: Some("p".into()), ..gateway::Route::default() };
+    let owner = legacy::Pair { user: Some("ann".into()) };
+    let mut stored =
+        gateway(Some(gateway::Route { owner, host: Some("h".into()), ..left.clone() }));
+    assert!(apply(None, &mut stored));
+    assert!(!apply(Some(gateway::Route::default()), &mut stored));
+    assert!(!apply(None, &mut stored));
+    assert_eq!(stored.route, Some(left));
 }
 
 #[test]
