@@ -23,7 +23,7 @@ pub(crate) use derive::unwritable;
 pub use literal::{first_fault, literal_mask};
 pub(crate) use parse::is_blank;
 pub(crate) use project::project;
-pub(crate) use scope::{Branches, Scope};
+pub(crate) use scope::{Branches, Scope, Writable};
 pub(crate) use simple::Subject;
 pub use syntax::Segment;
 pub(crate) use tree::{Branch, Nodes, ROOT, Step, Tree};

@@ -1,10 +1,12 @@
 //! What a mask says of one place in a message, for the walks that follow a mask.
 
+use std::collections::BTreeMap;
+
 use smallvec::SmallVec;
 
 use super::tree::{Branch, Step};
-use crate::message::Key;
 use crate::message::table::Field;
+use crate::message::{Key, flag};
 
 /// Room for the branches of a scope. A map entry can be under both its own key and `*`.
 pub(crate) type Branches<'t> = SmallVec<[Branch<'t>; 2]>;
@@ -92,5 +94,24 @@ impl<'s, 't> Scope<'s, 't> {
                 room.push(child);
             }
         }
+    }
+}
+
+/// Tells whether a mask leads to anything but `OUTPUT_ONLY` fields. It keeps its answers, since under
+/// `*` each element asks again.
+#[derive(Default)]
+pub(crate) struct Writable(BTreeMap<*const (), bool>);
+
+impl Writable {
+    pub fn is_under(&mut self, scope: Scope<'_, '_>) -> bool {
+        fn search(branch: Branch<'_>) -> bool {
+            let is_open = |step: &_| !matches!(step, Step::Field(it) if it.is(flag::OUTPUT_ONLY));
+            branch.is_whole() || branch.children().any(|it| is_open(it.step()) && search(it))
+        }
+        scope.is_whole
+            || scope.branches.iter().any(|&branch| {
+                let node = std::ptr::from_ref(branch.step()).cast();
+                *self.0.entry(node).or_insert_with(|| search(branch))
+            })
     }
 }

@@ -35,7 +35,8 @@ pub(crate) fn update(
 ) -> Result<bool, Error> {
     let plan = &mut Plan::default();
     Violations::collect(table.domain, |violations| {
-        Check { plan, violations, leaves: 0 }.resource(mask, table, Some(stored), patch, trail);
+        plan.writes.clear();
+        Check::new(plan, violations).resource(mask, table, Some(stored), patch, trail);
     })?;
     Ok(plan.carry_out(stored))
 }

@@ -7,7 +7,7 @@ use prost::bytes::Bytes;
 use super::plan::{Plan, Slot, Write};
 use super::site::{Basis, Duty, Inside, Owner, Rules, Site, is_left_out};
 use crate::error::trail::Trail;
-use crate::mask::{Branch, Branches, Scope, unwritable};
+use crate::mask::{Branch, Branches, Scope, Writable, unwritable};
 use crate::message::equality::Equality;
 use crate::message::open::{Absent, decode, deeper, rebuild};
 use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape, WellKnown};
@@ -20,9 +20,15 @@ pub(super) struct Check<'c, 'p> {
     pub violations: &'c mut Violations,
     /// How many places it has come to that the patch may write.
     pub leaves: usize,
+    writable: Writable,
 }
 
-impl<'p> Check<'_, 'p> {
+impl<'c, 'p> Check<'c, 'p> {
+    #[inline]
+    pub fn new(plan: &'c mut Plan<'p>, violations: &'c mut Violations) -> Self {
+        Self { plan, violations, leaves: 0, writable: Writable::default() }
+    }
+
     /// Without a stored message, it takes any field that the patch leaves alone to be filled.
     #[inline(always)]
     pub fn resource(
@@ -53,7 +59,7 @@ impl<'p> Check<'_, 'p> {
                 self.oneof(owner, field)
             } else if owner.rules.basis != Basis::Stored {
                 // Where nothing is compared with a stored value, most fields have nothing to check.
-                has_rules(field) && self.field(owner, field, scope)
+                has_rules(field, owner.rules.basis) && self.field(owner, field, scope)
             } else if is_free(field) && scope.is_whole() {
                 self.free_scalar(owner, field)
             } else {
@@ -198,10 +204,18 @@ impl<'p> Check<'_, 'p> {
     /// Checks the patch's value on its own. If it is new, this clears its `OUTPUT_ONLY` fields.
     #[inline(always)]
     pub fn sent_only(&mut self, site: &Site<'_, 'p>, scope: Scope<'_, 'p>, basis: Basis) -> bool {
-        let rules = Rules { basis, ..site.rules };
         site.is_filled_by(site.sent)
-            && (!has_rules_inside(site.field)
-                || self.descend(&Site { stored: site.sent, scope, rules, ..*site }))
+            && (!has_rules_inside(site.field, basis) || self.descend_sent(site, scope, basis))
+    }
+
+    #[inline(never)]
+    fn descend_sent(&mut self, site: &Site<'_, 'p>, scope: Scope<'_, 'p>, basis: Basis) -> bool {
+        self.descend(&Site {
+            stored: site.sent,
+            scope,
+            rules: Rules { basis, ..site.rules },
+            ..*site
+        })
     }
 
     #[inline(always)]
@@ -226,6 +240,9 @@ impl<'p> Check<'_, 'p> {
 
     #[inline(never)]
     fn message(&mut self, site: &Site<'_, 'p>, table: &'static MessageTable) -> bool {
+        if site.stored.is_unset() && !self.writable.is_under(site.scope) {
+            return false;
+        }
         if let Err(too_deep) = deeper(site.rules.depth) {
             self.violations.report_error(site.trail, &too_deep);
             return true;
@@ -237,8 +254,8 @@ impl<'p> Check<'_, 'p> {
             (stored, sent) => self.opened(site, table, fields_of(stored), fields_of(sent)),
         };
         if site.stored.is_unset() {
-            // A path that the patch follows to an `OUTPUT_ONLY` field creates nothing. Nor does one to a
-            // key that a `Struct` lacks, where a new message would displace the value that is there.
+            // A path that only reaches a field which the patch leaves out creates nothing. Nor does one to
+            // a key that a `Struct` lacks, where a new message would displace the value that is there.
             let is_struct = matches!(table.well_known, Some(WellKnown::Struct | WellKnown::Value));
             let has_write = self.plan.writes.len() > start + 1;
             if !(if is_struct { has_write } else { self.leaves > leaves }) {
@@ -255,7 +272,8 @@ impl<'p> Check<'_, 'p> {
         true
     }
 
-    #[inline(always)]
+    // Without optimization, inlining would only put its variables on the stack twice.
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn opened(
         &mut self,
         site: &Site<'_, 'p>,
@@ -292,11 +310,13 @@ impl<'p> Check<'_, 'p> {
         let default = site.stored.is_unset().then(|| like.decode_another(Bytes::default()).ok());
         let mut copy = decode(default.flatten().as_deref().unwrap_or(like), table);
         let sent = site.sent.open_or_absent(table);
-        let plan = &mut Plan::default();
-        let mut check = Check { plan, violations: self.violations, leaves: self.leaves };
+        // On the stack, it would be there once for each level.
+        let plan = &mut *Box::<Plan<'_>>::default();
+        let writable = std::mem::take(&mut self.writable);
+        let mut check = Check { plan, violations: self.violations, leaves: self.leaves, writable };
         let stored: &dyn Fields = if site.stored.is_unset() { &Absent } else { &*copy };
         let is_filled = check.opened(site, table, stored, &*sent);
-        self.leaves = check.leaves;
+        (self.leaves, self.writable) = (check.leaves, check.writable);
         if plan.carry_out(&mut *copy) {
             match rebuild(like, copy) {
                 Ok(message) => {
@@ -314,12 +334,13 @@ fn is_free(field: &Field) -> bool {
     field.flags & !flag::REQUIRED == 0 && field.is_single() && field.table().is_none()
 }
 
-fn has_rules(field: &Field) -> bool {
-    field.is(flag::REQUIRED | flag::OUTPUT_ONLY) || has_rules_inside(field)
+fn has_rules(field: &Field, basis: Basis) -> bool {
+    field.is(flag::REQUIRED | flag::OUTPUT_ONLY) || has_rules_inside(field, basis)
 }
 
-fn has_rules_inside(field: &Field) -> bool {
-    field.is(flag::FORMAT) || field.table_holding(flag::CHECKED | flag::PROTECTED).is_some()
+fn has_rules_inside(field: &Field, basis: Basis) -> bool {
+    let cleared = if basis == Basis::New { flag::OUTPUT_ONLY } else { 0 };
+    field.is(flag::FORMAT) || field.table_holding(flag::CHECKED | cleared).is_some()
 }
 
 fn fields_of<'a>(value: &Value<'a>) -> &'a dyn Fields {

@@ -31,10 +31,12 @@ pub(super) fn pair<'a>(
 ) -> Result<Option<Pairs>, &'static str> {
     let Site { field, stored, sent, rules: Rules { depth, basis, by_value, .. }, .. } = *site;
     let is_named = !site.scope.wildcards().all(Branch::is_only_reached);
+    // A `*` that the client did not write must not move a protected value to another element.
+    let is_by_position = is_named || field.table_holding(flag::PROTECTED).is_none();
     let as_read = Equality { ignore: flag::INPUT_ONLY, by_value };
     let is_in_step = |at| as_read.holds(&stored.element(at), &sent.element(at), field, depth);
     if basis != Basis::Stored
-        || (is_named && !site.scope.is_whole() && !field.is(flag::UNORDERED_LIST))
+        || (is_by_position && !site.scope.is_whole() && !field.is(flag::UNORDERED_LIST))
         || (stored.count() == sent.count() && (0..sent.count()).all(is_in_step))
     {
         return Ok(None);
@@ -77,8 +79,14 @@ struct Likeness {
     exact: u64,
     /// One for each `OUTPUT_ONLY` value, and one for all the `IMMUTABLE` ones.
     hints: Vec<u64>,
-    /// One for each `IMMUTABLE` value.
-    immutable: Found,
+    /// One for each `IMMUTABLE` value, after its place. They are sorted.
+    immutable: Vec<(u64, u64)>,
+}
+
+impl Likeness {
+    fn immutable(&self) -> impl Iterator<Item = &u64> {
+        self.immutable.iter().map(|(_, key)| key)
+    }
 }
 
 /// The stored elements that share a digest, in list order.
@@ -172,7 +180,7 @@ impl Pairing<'_> {
             .map(|list| list.iter().map(|&it| self.likeness(it)).collect());
         let mut queues: HashMap<u64, Queue> = HashMap::new();
         for (index, it) in stored.iter().enumerate() {
-            for key in [it.class, it.exact].iter().chain(&it.hints).chain(it.immutable.values()) {
+            for key in [it.class, it.exact].iter().chain(&it.hints).chain(it.immutable()) {
                 queues.entry(*key).or_default().members.push(index);
             }
         }
@@ -200,14 +208,15 @@ impl Pairing<'_> {
             {
                 tries.push((0, rank, it.exact));
             }
-            if it.immutable.values().all(|key| size(key) > 0) {
-                let widest = it.immutable.values().min_by_key(|key| size(key)).unwrap_or(&it.class);
+            if it.immutable().all(|key| size(key) > 0) {
+                let widest = it.immutable().min_by_key(|key| size(key)).unwrap_or(&it.class);
                 let narrower = it.hints.iter().filter(|key| (1..size(widest)).contains(&size(key)));
                 tries.extend(narrower.chain([widest]).map(|key| (size(key), rank, *key)));
             }
         }
         tries.sort_by_key(|&(size, rank, _)| (size, rank));
 
+        let mut joined = Vec::new();
         let mut misses_left = MAX_MISSES.0 + MAX_MISSES.1 * sent.len();
         for (_, (.., index), key) in tries {
             let Some(queue) = queues.get_mut(&key).filter(|_| self.pairs[index].is_none()) else {
@@ -217,16 +226,30 @@ impl Pairing<'_> {
                 queue.members[queue.next..].iter().take_while(|&&it| self.is_taken[it]).count();
             for &member in &queue.members[queue.next..] {
                 // Another `IMMUTABLE` value makes another element.
-                let has = |(place, key)| stored[member].immutable.get(place) == Some(key);
+                let has = |value| stored[member].immutable.binary_search(value).is_ok();
                 if !self.is_taken[member] && sent[index].immutable.iter().all(has) {
                     self.join(index, member);
                     queue.takers.push(index);
+                    joined.push((stored[member].exact, index, member));
                     break;
                 }
                 misses_left = misses_left.checked_sub(1).ok_or(TOO_ALIKE)?;
             }
         }
+        self.keep_order(joined);
         Ok(queues)
+    }
+
+    /// Stored elements that read the same go to their takers in list order, whichever took one first.
+    fn keep_order(&mut self, mut joined: Vec<(u64, usize, usize)>) {
+        let mut members: Vec<_> =
+            joined.iter().map(|&(exact, _, member)| (exact, member)).collect();
+        members.sort_unstable();
+        joined.sort_unstable();
+        joined
+            .into_iter()
+            .zip(members)
+            .for_each(|((_, index, _), (_, member))| self.join(index, member));
     }
 
     fn likeness(&self, element: Part<'_>) -> Likeness {
@@ -234,12 +257,13 @@ impl Pairing<'_> {
         let without =
             |ignore| digest.mix((ignore, element.digest(&digest.with(ignore, self.by_value))));
         let class = without(flag::PROTECTED);
-        let keys = |wanted, hidden| -> Found {
+        let keys = |wanted, hidden| -> Vec<_> {
             let found = element.find(digest, wanted, hidden).into_iter();
             found.map(|it| (it.0, digest.mix((class, it)))).collect()
         };
         let immutable = keys(flag::IMMUTABLE, flag::INPUT_ONLY | flag::OUTPUT_ONLY);
-        let mut hints: Vec<_> = keys(flag::OUTPUT_ONLY, flag::INPUT_ONLY).into_values().collect();
+        let mut hints: Vec<_> =
+            keys(flag::OUTPUT_ONLY, flag::INPUT_ONLY).into_iter().map(|it| it.1).collect();
         hints.extend((!immutable.is_empty()).then(|| digest.mix(&immutable)));
         Likeness { class, exact: without(flag::INPUT_ONLY), hints, immutable }
     }

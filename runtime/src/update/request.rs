@@ -95,8 +95,8 @@ pub(crate) fn check_patch(violations: &mut Violations, patch: &Patch<'_>, empty_
             } else {
                 &mask
             };
-            let mut check = Check { plan: &mut Plan::default(), violations, leaves: 0 };
-            check.resource(mask.root(), table, None, sent, trail);
+            let plan = &mut Plan::default();
+            Check::new(plan, violations).resource(mask.root(), table, None, sent, trail);
         },
     );
 }

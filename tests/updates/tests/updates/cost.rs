@@ -32,6 +32,14 @@ fn an_update_allocates_only_for_new_values() {
 }
 
 #[test]
+fn validation_opens_no_message_that_has_only_protected_fields() {
+    let chain = Some(Link { secret: "s".into(), ..Link::default() });
+    let holder = Some(Holder { name: "holders/h".into(), chain, ..Holder::default() });
+    let request = UpdateHolderRequest { holder, update_mask: Some(mask("chain")) };
+    assert_eq!(measure(|| request.validate_request().unwrap()).count_total, 0);
+}
+
+#[test]
 fn a_deep_message_without_accessors_takes_a_small_multiple_of_its_size() {
     let holder = |fill: u8, secret: &str| {
         let link =

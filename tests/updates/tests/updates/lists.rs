@@ -70,6 +70,16 @@ fn output_only_values_that_point_to_two_elements_pair_the_same_way_each_time() {
 }
 
 #[test]
+fn a_stale_output_only_value_swaps_no_secrets() {
+    let stored = "a/1/ready a/2/ready";
+    check_ranked(stored, "a//pending a//ready", Ok(stored));
+    check_ranked(stored, "a//pending b a//ready", Ok("a/1/ready b a/2/ready"));
+    check_ranked("a//ready a//ready", "a//pending a//ready", Ok("a//ready a//ready"));
+    // The same request once more.
+    check_ranked("a a/2", "a//forged a/2", Ok("a a/2"));
+}
+
+#[test]
 fn an_added_look_alike_is_the_one_that_brings_a_secret() {
     check_ranked("a/old", "a/new a", Ok("a/new a/old"));
     check_ranked("a/1 a/2", "a a/new a", Ok("a/1 a/new a/2"));

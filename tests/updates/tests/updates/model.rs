@@ -96,7 +96,7 @@ impl Model {
         if field.message.is_none() {
             return sent.cloned();
         }
-        if stored.is_none() && (sent.is_none() || !meets_writable(field, sent, reach)) {
+        if stored.is_none() && (sent.is_none() || !reach.leads_to_writable()) {
             return None;
         }
         let is_cleared = sent.is_none() && reach.is_whole;
@@ -222,19 +222,6 @@ impl Model {
             }
         }
     }
-}
-
-/// Whether the paths, as far as the patch goes, lead to anything but `OUTPUT_ONLY` fields.
-fn meets_writable(field: &Field, sent: Option<&Node>, reach: &Reach<'_>) -> bool {
-    let leads_on = |inner: &Field| {
-        let reach = reach.step(&inner.name);
-        !inner.is(Behavior::OutputOnly)
-            && !reach.is_empty()
-            && meets_writable(inner, at(sent, &inner.name), &reach)
-    };
-    reach.is_whole
-        || !matches!(sent, Some(Node::Message(_)))
-        || inner_fields(field).iter().any(leads_on)
 }
 
 pub fn fills_required(fields: &[Field], entries: &Entries) -> bool {

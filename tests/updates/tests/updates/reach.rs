@@ -37,6 +37,12 @@ impl<'p> Reach<'p> {
         !self.is_whole && self.rests.is_empty()
     }
 
+    /// The name of a field of the grid has its behaviors in it.
+    pub fn leads_to_writable(&self) -> bool {
+        self.is_whole
+            || self.rests.iter().any(|rest| !rest.iter().any(|it| it.contains("outputonly")))
+    }
+
     pub fn has_wildcard(&self) -> bool {
         self.rests.iter().any(|rest| rest.first() == Some(&"*"))
     }

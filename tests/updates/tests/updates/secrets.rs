@@ -4,8 +4,8 @@ use prost_aip::prelude::*;
 use prost_aip::{Code, EmptyMask, ListQuery, Mask, PageTokens};
 use update_tests::items::login::Method;
 use update_tests::items::{
-    Connection, Creds, Gateway, GetItemRequest, Item, Legacy, ListItemsRequest, Login,
-    UpdateGatewayRequest, User, gateway, legacy,
+    Connection, Creds, Gateway, GetItemRequest, Item, Keyring, Legacy, ListItemsRequest, Login,
+    Person, UpdateGatewayRequest, User, gateway, legacy,
 };
 
 use crate::samples::{item, keys, mask, read, request, update, with};
@@ -88,6 +88,32 @@ fn a_stored_secret_fills_a_required_field() {
     );
     let cleared = update(&stored, "login.password", &read(&stored, |_| {}));
     assert_eq!(cleared, Err("REQUIRED_FIELD_MISSING login.password login.secret_ref".into()));
+}
+
+#[test]
+fn a_path_to_an_output_only_field_displaces_no_member_of_a_oneof() {
+    let login = |method| item(|it| it.login = Some(Login { method: Some(method) }));
+    let (stored, patch) =
+        (login(Method::Password("p".into())), login(Method::Keyring(Keyring::default())));
+    for paths in ["login.keyring.main.fingerprint", "login.keyring.spare.k.fingerprint"] {
+        assert_eq!(update(&stored, paths, &patch).as_ref(), Ok(&stored), "{paths}");
+    }
+    assert_eq!(update(&stored, "login.keyring.main.id", &patch), Ok(patch));
+}
+
+#[test]
+fn a_servers_wildcard_goes_by_position_unless_that_would_move_a_protected_value() {
+    let fill = |nicks: [&str; 2], ranked| {
+        let readers = nicks.map(|nick| Person { email: "e".into(), nick: nick.into() }).into();
+        item(|it| (it.readers, it.ranked_keys) = (readers, keys(ranked)))
+    };
+    let (stored, patch) = (fill(["a", "b"], "a/1 b/2"), fill(["b", "a"], "b a"));
+    for mask in narrowed("*", &patch, &Mask::parse("readers.*.nick,ranked_keys.*.id").unwrap()) {
+        assert_eq!(
+            with(&stored, |it| mask.update(it, &patch).unwrap()),
+            fill(["b", "a"], "a/1 b/2")
+        );
+    }
 }
 
 #[test]
