@@ -200,8 +200,11 @@ fn spell(path: &[Link<'_>]) -> String {
             Step::Each => write!(text, "*."),
         };
     }
-    if text.pop().is_none() {
+    // The last `*` of a path adds nothing, so one that ends at each element needs two.
+    if path.last().is_none_or(|link| *link.step == Step::Each) {
         text.push('*');
+    } else {
+        text.pop();
     }
     text
 }

@@ -195,9 +195,9 @@ impl Pairing<'_> {
         for (index, it) in sent.iter().enumerate().rev() {
             let is_unknown = it.hints.iter().all(|key| size(key) == 0);
             // Where look-alikes are added, they are those that bring a secret of their own.
-            let added = added.entry(it.class).or_insert(0);
-            let is_added = is_unknown
-                && size(&it.class) + *added < sent_with[&it.class]
+            let rivals = if is_unknown { it.class } else { it.exact };
+            let added = added.entry(rivals).or_insert(0);
+            let is_added = [it.class, rivals].iter().all(|key| size(key) + *added < sent_with[key])
                 && !self.secrets(self.sent[index]).is_empty();
             *added += usize::from(is_added);
             let rank = (is_unknown, is_added, index);

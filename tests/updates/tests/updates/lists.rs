@@ -84,6 +84,10 @@ fn an_added_look_alike_is_the_one_that_brings_a_secret() {
     check_ranked("a/old", "a/new a", Ok("a/new a/old"));
     check_ranked("a/1 a/2", "a a/new a", Ok("a/1 a/new a/2"));
     check_ranked("a/old/x", "a a/new/x", Ok("a a/new/x"));
+    // They may share a protected value.
+    check_ranked("a/old/x", "a/new/x a//x", Ok("a/new a/old/x"));
+    check_ranked("a/1/x a/2/y", "a/new/x a//x a/3/y", Ok("a/new a/1/x a/3/y"));
+    check_ranked("a/1/x a/2", "a/new a a/3/x", Ok("a/new a/2 a/3/x"));
     // None is added here, so the first replaces its secret.
     check_ranked("a/1 a/2 b", "a/new a", Ok("a/new a/2"));
 }
@@ -114,6 +118,7 @@ fn a_path_may_end_at_each_element() {
         assert_eq!(update(&fill("a", 2), paths, &fill("a", 2)), Ok(fill("a", 2)), "{paths}");
         let mask = Mask::parse(&format!("name,{paths}")).unwrap();
         assert_eq!(with(&fill("a", 2), |it| mask.project(it)), fill("a", 2), "{paths}");
+        assert_eq!(mask.paths(), ["name", "readers.*.*", "scores.*.*"]);
     }
 }
 
