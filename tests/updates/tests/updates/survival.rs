@@ -85,7 +85,12 @@ impl Search<'_> {
         let keeps = |sent: &Node| self.value(field, &stored[index], Some(sent), &reach.step("*"));
         if !reach.is_whole {
             let is_unordered = field.is(Behavior::UnorderedList);
-            return if is_unordered { sent.iter().all(keeps) } else { keeps(&sent[index]) };
+            // A shorter one is in an element of an unordered list that cannot have been the partner.
+            return if is_unordered {
+                sent.iter().all(keeps)
+            } else {
+                sent.get(index).is_none_or(keeps)
+            };
         }
         let is_same = |view: fn(&Node, &Field) -> Node| {
             move |it: &&Node| view(it, field) == view(&stored[index], field)
