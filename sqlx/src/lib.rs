@@ -15,6 +15,7 @@ mod definition;
 mod error;
 mod fill;
 mod layout;
+mod limits;
 mod list;
 mod read;
 mod requests;

@@ -12,6 +12,7 @@ use crate::backend::{Backend, quoted};
 use crate::definition::Definition;
 use crate::error::Error;
 use crate::layout::{self, Statements};
+use crate::limits::Limits;
 
 /// The resources of type `R` in one table of the database `DB`.
 ///
@@ -49,6 +50,7 @@ pub struct Table<R, DB> {
     /// comes with the type of its resources.
     pub(crate) ancestors: Vec<(String, TypeId)>,
     pub(crate) removed: RemovedFields<R>,
+    pub(crate) limits: Limits,
     database: PhantomData<fn() -> DB>,
 }
 
@@ -93,6 +95,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
             parent_exists: None,
             ancestors: Vec::new(),
             removed: RemovedFields::new(),
+            limits: Limits::default(),
             database: PhantomData,
         })
     }
@@ -216,6 +219,7 @@ impl<R, DB> Clone for Table<R, DB> {
             parent_exists: self.parent_exists.clone(),
             ancestors: self.ancestors.clone(),
             removed: self.removed.clone(),
+            limits: self.limits,
             database: PhantomData,
         }
     }

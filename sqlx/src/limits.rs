@@ -1,0 +1,4 @@
+//! How many bytes a table reads and writes.
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Limits {}
