@@ -10,6 +10,7 @@ mod names;
 mod pagers;
 mod report;
 mod scaling;
+mod updates;
 mod validation;
 
 #[allow(missing_docs, dead_code, clippy::pedantic, reason = "prost's output")]
@@ -47,6 +48,7 @@ fn main() {
     // First, because a child's peak memory starts at its parent's.
     generator::measure(&mut report);
     names::measure(&mut report);
+    updates::measure(&mut report);
     masks::measure(&mut report);
     validation::measure(&mut report);
     handlers::measure(&mut report);

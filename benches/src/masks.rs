@@ -3,11 +3,10 @@
 use std::hint::black_box;
 
 use prost_aip::Mask;
-use prost_aip::prelude::*;
 use prost_reflect::{DescriptorPool, DynamicMessage, MapKey, MessageDescriptor, ReflectMessage};
 use prost_types::FieldMask;
 
-use crate::api::{Book, UpdateBookRequest};
+use crate::api::Book;
 use crate::book;
 use crate::report::{Goal, Report};
 
@@ -27,11 +26,14 @@ pub enum Path<'a> {
     Ignored,
 }
 
+/// The key that follows `map` in `path`.
+#[inline]
+pub fn key_in<'a>(path: &'a str, map: &str) -> Option<&'a str> {
+    let is_bare = |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-');
+    path.strip_prefix(map).filter(|key| !key.is_empty() && key.bytes().all(is_bare))
+}
+
 pub fn parse_path(path: &str) -> Result<Path<'_>, &'static str> {
-    let is_key = |key: &&str| {
-        !key.is_empty()
-            && key.bytes().all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-'))
-    };
     Ok(match path.trim() {
         "title" => Path::Title,
         "rating" => Path::Rating,
@@ -42,10 +44,11 @@ pub fn parse_path(path: &str) -> Result<Path<'_>, &'static str> {
         "tags" => Path::Tags,
         "labels" => Path::Labels,
         "name" | "etag" | "create_time" | "createTime" | "author.verified" => Path::Ignored,
-        other => Path::Label(other.strip_prefix("labels.").filter(is_key).ok_or("unknown path")?),
+        other => Path::Label(key_in(other, "labels.").ok_or("unknown path")?),
     })
 }
 
+/// Like a `Mask`, the result is on the heap, and can be kept.
 fn parse_by_hand(mask: &FieldMask) -> Result<Vec<Path<'_>>, &'static str> {
     mask.paths.iter().map(|path| parse_path(path)).collect()
 }
@@ -97,89 +100,6 @@ fn update_by_hand(paths: &[Path<'_>], stored: &mut Book, patch: &Book) -> Result
     Ok(())
 }
 
-fn assign<T: PartialEq + Clone>(place: &mut T, value: &T) -> bool {
-    let differs = place != value;
-    if differs {
-        place.clone_from(value);
-    }
-    differs
-}
-
-/// What `apply_update` does: it checks the target, the etag and the mask, and says if anything changed.
-fn apply_by_hand(request: &UpdateBookRequest, stored: &mut Book) -> Result<bool, &'static str> {
-    let patch = request.book.as_ref().ok_or("the book is missing")?;
-    if patch.name.is_empty() || patch.name != stored.name {
-        return Err("another name");
-    }
-    if !patch.etag.is_empty() && patch.etag != stored.etag {
-        return Err("a stale etag");
-    }
-    let paths = parse_by_hand(request.update_mask.as_ref().ok_or("no mask")?)?;
-    if paths.iter().any(|path| lacks_required(path, patch)) {
-        return Err("a required field is empty");
-    }
-    let mut has_changed = false;
-    for path in &paths {
-        has_changed |= match (path, &mut stored.author, &patch.author) {
-            (Path::Title, ..) => assign(&mut stored.title, &patch.title),
-            (Path::Rating, ..) => assign(&mut stored.rating, &patch.rating),
-            (Path::InPrint, ..) => assign(&mut stored.in_print, &patch.in_print),
-            (Path::Pages, ..) => assign(&mut stored.pages, &patch.pages),
-            (Path::GivenName, Some(author), Some(sent)) => {
-                assign(&mut author.given_name, &sent.given_name)
-            }
-            (Path::FamilyName, Some(author), Some(sent)) => {
-                assign(&mut author.family_name, &sent.family_name)
-            }
-            (Path::GivenName | Path::FamilyName, ..) => {
-                return Err("the benchmark always has authors");
-            }
-            (Path::Tags, ..) => assign(&mut stored.tags, &patch.tags),
-            (Path::Labels, ..) => assign(&mut stored.labels, &patch.labels),
-            (Path::Label(key), ..) => match (patch.labels.get(*key), stored.labels.get_mut(*key)) {
-                (Some(sent), Some(value)) => assign(value, sent),
-                (Some(sent), None) => {
-                    stored.labels.insert((*key).to_owned(), sent.clone()).is_none()
-                }
-                (None, _) => stored.labels.remove(*key).is_some(),
-            },
-            (Path::Ignored, ..) => false,
-        };
-    }
-    if has_changed {
-        stored.etag.clear();
-    }
-    Ok(has_changed)
-}
-
-/// Two requests take turns, so that each call changes all four values.
-fn measure_requests(report: &mut Report, id: &str, more_labels: usize) {
-    const ETAG: &str = "\"mJ0xT3kq8Zr1Vb6Yc2Nd5Hs7\"";
-    let book = |title| {
-        let mut book = book(title);
-        book.labels.extend((0..more_labels).map(|at| (format!("key{at}"), "value".into())));
-        book
-    };
-    let request = |title, rating| UpdateBookRequest {
-        book: Some(Book { rating, etag: ETAG.into(), ..book(title) }),
-        update_mask: Some(FieldMask { paths: PATHS.map(String::from).into() }),
-    };
-    let requests = [request("Children of Dune", 5), request("Dune", 3)];
-    let both = |stored: &mut Book, apply: fn(&UpdateBookRequest, &mut Book) -> bool| {
-        black_box(&requests).iter().all(|request| {
-            stored.etag.push_str(ETAG);
-            apply(request, black_box(&mut *stored))
-        })
-    };
-    let ours = |stored: &mut Book| both(stored, |it, book| it.apply_update(book).unwrap());
-    let by_hand = |stored: &mut Book| both(stored, |it, book| apply_by_hand(it, book).unwrap());
-    let [mut stored, mut twin] = [book("Dune"), book("Dune")];
-    assert!(ours(&mut stored) && by_hand(&mut twin) && stored == twin);
-
-    report.against_hand_written(id, 3.0, || ours(&mut stored), || by_hand(&mut twin));
-    report.allocations(id, 0.0, || ours(&mut stored));
-}
-
 /// prost's structs have no reflection, so they go to dynamic messages and back. This checks nothing.
 fn update_by_reflection(
     descriptor: &MessageDescriptor,
@@ -216,8 +136,6 @@ fn copy_path(path: &str, target: &mut DynamicMessage, source: &DynamicMessage) -
 }
 
 pub fn measure(report: &mut Report) {
-    measure_requests(report, "apply_update, four paths", 0);
-    measure_requests(report, "apply_update, four paths, 32 labels", 30);
     let field_mask = FieldMask { paths: PATHS.map(String::from).into() };
     let (mask, paths) =
         (Mask::<Book>::try_from(&field_mask).unwrap(), parse_by_hand(&field_mask).unwrap());
