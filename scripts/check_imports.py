@@ -1,4 +1,4 @@
-"""Checks that imports run one way: between folders, and between any two files."""
+"""Checks that imports run one way, and that one file uses what prost hides."""
 
 import re
 import sys
@@ -16,6 +16,7 @@ ORDERS = {
 # `Message`'s provided methods call the later folders.
 WAY_BACK = ("message", "typed")
 FORBIDDEN = {("model", "lint"), ("emit", "lint"), ("emit", "descriptors")}
+ENCODING = Path("runtime/src/message/encoding.rs")
 
 COMMENT = re.compile(r"^\s*//.*", re.MULTILINE)
 USE = re.compile(r"^\s*(pub\S* )?use ([^;]+);", re.MULTILINE)
@@ -94,8 +95,17 @@ def faults(root: str, order: list[str]) -> Iterator[str]:
                     yield f"{pair}, against the order of the folders"
 
 
+def uses_of_hidden_items() -> Iterator[str]:
+    for root in [*ORDERS, "sqlx/src"]:
+        for file in Path(root).rglob("*.rs"):
+            text = COMMENT.sub("", file.read_text(encoding="utf-8"))
+            if file != ENCODING and re.search(r"\bprost::(\{[^;]*\b)?encoding", text):
+                yield f"{file} uses prost::encoding, which only {ENCODING} may"
+
+
 if __name__ == "__main__":
     found = [
         fault for root, order in ORDERS.items() for fault in faults(root, order.split())
     ]
+    found += uses_of_hidden_items()
     sys.exit("\n".join(sorted(found)) or None)

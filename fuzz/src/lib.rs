@@ -3,13 +3,16 @@
 pub mod web;
 
 use plugin_request::Request;
-use prost::encoding::bytes::encode;
 
 /// A length-delimited field, for putting descriptors together.
 #[must_use]
 pub fn field(number: u32, payload: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoded = Vec::new();
-    encode(number, &payload.as_ref().to_vec(), &mut encoded);
+    // A key is a varint, as a length is.
+    for varint in [(number as usize) << 3 | 2, payload.as_ref().len()] {
+        prost::encode_length_delimiter(varint, &mut encoded).expect("a vector grows");
+    }
+    encoded.extend(payload.as_ref());
     encoded
 }
 

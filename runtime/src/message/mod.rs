@@ -4,7 +4,7 @@
 //! - `macros` turns generated rows into both. Its accessors call `shortcuts`, which lead through
 //!   `holder` and `collections` to `element`, `foreign` and the `well_known` types.
 //! - A message without accessors is cut up by `record` and `wire` into a `dynamic` one, and `open`
-//!   makes the two sorts look alike.
+//!   makes the two sorts look alike. `encoding` has the pieces of prost that they are built on.
 //! - `typed` is the public `Message` trait. For such a message, `role` finds a field by what it is for,
 //!   and `unroll` visits them all.
 //! - `equality`, `digest`, `canonical`, `scrub` and `format` work on any message.
@@ -15,6 +15,7 @@ mod collections;
 pub(crate) mod digest;
 pub(crate) mod dynamic;
 mod element;
+pub(crate) mod encoding;
 pub(crate) mod equality;
 pub mod flag;
 mod foreign;

@@ -1,6 +1,6 @@
 //! Cuts an encoded message into its fields.
 
-use prost::encoding::{DecodeContext, WireType, decode_key, decode_varint, key_len, skip_field};
+use super::encoding::{WireType, decode_key, decode_varint, key_len, skip_value};
 
 /// One field as the wire has it.
 pub(crate) struct Record<'a> {
@@ -23,7 +23,7 @@ impl<'a> Record<'a> {
     /// The same, for a value without a key, as in a packed list.
     pub fn take_body(input: &mut &'a [u8], number: u32, wire_type: WireType) -> Option<Self> {
         let start = *input;
-        skip_field(wire_type, number, input, DecodeContext::default()).ok()?;
+        skip_value(number, wire_type, input)?;
         let body = &start[..start.len() - input.len()];
         let mut payload = body;
         match wire_type {

@@ -9,9 +9,9 @@
 use std::borrow::Cow;
 
 use prost::bytes::{Bytes, BytesMut};
-use prost::encoding::{WireType, decode_varint, encode_key, encode_varint};
 
 use super::dynamic::{Dynamic, Encoded, Owned};
+use super::encoding::{WireType, decode_varint, encode_key, encode_varint};
 use super::flag;
 use super::record::Record;
 use super::table::{Field, Kind, MessageTable, Shape};

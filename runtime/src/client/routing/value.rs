@@ -3,10 +3,10 @@
 use std::borrow::Cow;
 
 use prost::Message;
-use prost::encoding::DecodeContext;
 
 use super::header::Header;
 use super::template::{Template, capture};
+use crate::message::encoding::decode_scalar;
 use crate::message::record::Record;
 
 /// A field that can be routed on.
@@ -53,11 +53,8 @@ pub fn encoded_field<T: Message + Default>(message: &impl Message, numbers: &[u3
     for number in outer {
         bytes = find(bytes, *number)?.payload;
     }
-    let Record { wire_type, mut body, .. } = find(bytes, *last)?;
-    // prost reads a scalar as its wrapper message, in which it is field 1.
-    let mut value = T::default();
-    value.merge_field(1, wire_type, &mut body, DecodeContext::default()).ok()?;
-    Some(value)
+    let Record { wire_type, body, .. } = find(bytes, *last)?;
+    decode_scalar(wire_type, body)
 }
 
 fn find(mut bytes: &[u8], number: u32) -> Option<Record<'_>> {

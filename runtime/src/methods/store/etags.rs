@@ -1,8 +1,7 @@
 //! Etags for an API that gains its `etag` field after resources have been stored.
 
-use prost::encoding::WireType;
-
 use super::wire::{records, write};
+use crate::message::encoding::WireType;
 use crate::message::role::role;
 use crate::message::{Message, flag};
 use crate::methods::change::random::new_etag;

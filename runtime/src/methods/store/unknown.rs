@@ -4,13 +4,13 @@ use std::cmp::Ordering;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 use prost::bytes::Bytes;
-use prost::encoding::WireType;
 
 use super::removed::RemovedFields;
 use super::wire::{KEY, VALUE, key_of, part, records, write};
 use crate::error::{Code, Error};
 use crate::message::canonical::Canonical;
 use crate::message::dynamic::Dynamic;
+use crate::message::encoding::WireType;
 use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape};
 use crate::message::{Message, flag};
 

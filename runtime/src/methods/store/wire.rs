@@ -1,7 +1,6 @@
 //! Reads and writes the fields of an encoded message without decoding them.
 
-use prost::encoding::{WireType, encode_key, encode_varint};
-
+use crate::message::encoding::{WireType, encode_key, encode_varint};
 use crate::message::record::Record;
 
 pub(super) const KEY: u32 = 1;

@@ -148,7 +148,11 @@ fn a_removed_field_is_dropped_and_blocks_nothing() {
 fn element(number: u32, known: &impl Message, born: i32) -> Vec<u8> {
     let mut encoded = Vec::new();
     let payload = [known.encode_to_vec(), person("", born).encode_to_vec()].concat();
-    prost::encoding::bytes::encode(number, &payload, &mut encoded);
+    // A key is a varint, as a length is.
+    for varint in [(number as usize) << 3 | 2, payload.len()] {
+        prost::encode_length_delimiter(varint, &mut encoded).unwrap();
+    }
+    encoded.extend(payload);
     encoded
 }
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use prost::encoding::{decode_varint, encode_varint};
+use prost::{decode_length_delimiter, encode_length_delimiter};
 use update_tests::schema::{Behavior, Field, Shape, TYPES};
 
 /// The fields that are set, by name.
@@ -141,8 +141,8 @@ impl Node {
 }
 
 fn put(number: usize, contents: &[u8], bytes: &mut Vec<u8>) {
-    encode_varint((number << 3 | 2) as u64, bytes);
-    encode_varint(contents.len() as u64, bytes);
+    encode_length_delimiter(number << 3 | 2, bytes).unwrap();
+    encode_length_delimiter(contents.len(), bytes).unwrap();
     bytes.extend(contents);
 }
 
@@ -150,7 +150,7 @@ fn put(number: usize, contents: &[u8], bytes: &mut Vec<u8>) {
 pub fn records(mut bytes: &[u8], number: usize) -> Vec<&[u8]> {
     let mut found = Vec::new();
     while !bytes.is_empty() {
-        let mut next = || usize::try_from(decode_varint(&mut bytes).unwrap()).unwrap();
+        let mut next = || decode_length_delimiter(&mut bytes).unwrap();
         let (tag, length) = (next(), next());
         let contents = bytes.split_off(..length).unwrap();
         found.extend((tag >> 3 == number).then_some(contents));
