@@ -1,8 +1,8 @@
 //! The layer's own reasons not to make a call.
 
-use std::borrow::Cow;
-
 use http::{HeaderName, HeaderValue, StatusCode};
+use prost_aip::__private::nearest;
+pub use prost_aip::__private::shorten_input as shorten;
 use prost_reflect::MessageDescriptor;
 use tonic::Code;
 
@@ -64,14 +64,13 @@ impl Refusal {
 
     /// `message` has no field called `name`. The caller says where.
     pub fn unknown(reason: &'static str, message: &MessageDescriptor, name: &str) -> Self {
-        let typed = shorten(name).to_lowercase();
-        let distance = |name: &str| strsim::osa_distance(&typed, &name.to_lowercase());
-        let advice = message
-            .fields()
-            .map(|field| (distance(field.json_name()).min(distance(field.name())), field))
-            .filter(|(distance, _)| *distance <= typed.len() / 3)
-            .min_by_key(|(distance, _)| *distance)
-            .map(|(_, field)| format!("; did you mean {:?}?", field.json_name()))
+        let fields: Vec<_> = message.fields().collect();
+        let meant = nearest(name, fields.iter().flat_map(|it| [it.json_name(), it.name()]));
+        let advice = meant
+            .and_then(|meant| {
+                fields.iter().find(|it| it.json_name() == meant || it.name() == meant)
+            })
+            .map(|field| format!("; did you mean {:?}?", field.json_name()))
             .unwrap_or_default();
         Self::invalid(reason, format!("{} has no field {}{advice}", message.name(), quote(name)))
     }
@@ -87,14 +86,6 @@ impl Refusal {
         let dot = if path.is_empty() || path.starts_with('[') { "" } else { "." };
         *path = format!("{step}{dot}{path}");
         self
-    }
-}
-
-/// As much of a client's text as an error repeats.
-pub fn shorten(text: &str) -> Cow<'_, str> {
-    match text.char_indices().nth(200) {
-        Some((end, _)) => Cow::Owned(format!("{}…", &text[..end])),
-        None => Cow::Borrowed(text),
     }
 }
 

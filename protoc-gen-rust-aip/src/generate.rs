@@ -6,7 +6,7 @@ use crate::api::Api;
 use crate::descriptors::Pool;
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::error::Error;
-use crate::model::Package;
+use crate::model::{Package, descriptors};
 use crate::options::Options;
 use crate::{emit, lint};
 
@@ -15,6 +15,8 @@ pub(crate) struct Output {
     pub files: Vec<PackageFile>,
     /// One line each.
     pub warnings: Vec<String>,
+    /// What to add to the descriptor set of all the files, if that was wanted.
+    pub roles: Vec<u8>,
 }
 
 pub(crate) struct PackageFile {
@@ -27,6 +29,7 @@ pub(crate) fn generate(
     pool: &Pool,
     packages: &BTreeSet<&str>,
     options: &Options,
+    wants_roles: bool,
 ) -> Result<Output, Error> {
     let mut diagnostics = Diagnostics::new(pool, options.lenient);
     let api = Api::new(pool, packages, options, &mut diagnostics);
@@ -48,5 +51,7 @@ pub(crate) fn generate(
             "the code for the package {package:?} is not valid Rust: {cause}"
         ))),
     });
-    Ok(Output { files: files.collect::<Result<_, _>>()?, warnings: lines })
+    let all: Vec<_> = pool.files().iter().map(|file| file.id).collect();
+    let roles = if wants_roles { descriptors::roles(&api, &all) } else { Vec::new() };
+    Ok(Output { files: files.collect::<Result<_, _>>()?, warnings: lines, roles })
 }

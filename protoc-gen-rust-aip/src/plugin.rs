@@ -8,7 +8,7 @@ use prost_build::Module;
 use prost_types::compiler::CodeGeneratorResponse;
 use prost_types::compiler::code_generator_response::{Feature, File};
 
-use crate::descriptors::{Pool, raw};
+use crate::descriptors::{Pool, raw, set};
 use crate::error::Error;
 use crate::generate::generate;
 use crate::lint::rules;
@@ -28,29 +28,37 @@ pub struct Reply {
 ///
 /// If the bytes are no such request, so that there is no compiler to reply to.
 pub fn execute(request: impl Into<Bytes>) -> Result<Reply, Error> {
-    let request = raw::Request::decode(request.into()).map_err(|error| {
-        Error::new(format!("the input is not a valid CodeGeneratorRequest: {error}"))
-    })?;
+    let encoded = request.into();
+    let request = decode(&encoded)?;
     let mut response = CodeGeneratorResponse {
         // Without this on an error too, compilers blame `optional` fields instead of showing it.
         supported_features: Some(Feature::Proto3Optional as u64),
         ..CodeGeneratorResponse::default()
     };
     let mut warnings = Vec::new();
-    match respond(request) {
+    match respond(request, &encoded) {
         Ok(answer) => (response.file, warnings) = answer,
         Err(error) => response.error = Some(error.to_string()),
     }
     Ok(Reply { response, warnings })
 }
 
-fn respond(request: raw::Request) -> Result<(Vec<File>, Vec<String>), Error> {
+fn decode<T: Message + Default>(request: &Bytes) -> Result<T, Error> {
+    T::decode(request.clone()).map_err(|error| {
+        Error::new(format!("the input is not a valid CodeGeneratorRequest: {error}"))
+    })
+}
+
+fn respond(request: raw::Request, encoded: &Bytes) -> Result<(Vec<File>, Vec<String>), Error> {
     let options = Options::parse(&request.parameter, rules::IDS)?;
     let prost_files = prost_file_names(&request, &options);
-    let pool = Pool::link(request.proto_file, &request.file_to_generate).map_err(Error::new)?;
+    let mut pool = Pool::link(request.proto_file, &request.file_to_generate).map_err(Error::new)?;
+    if options.descriptors {
+        pool.keep_whole(decode::<set::InRequest>(encoded)?.file);
+    }
     let requested = pool.files().iter().filter(|file| file.requested);
     let packages: BTreeSet<&str> = requested.map(|file| file.package.as_str()).collect();
-    let output = generate(&pool, &packages, &options)?;
+    let output = generate(&pool, &packages, &options, false)?;
 
     let mut files = Vec::new();
     for file in output.files {

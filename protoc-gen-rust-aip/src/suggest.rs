@@ -1,22 +1,25 @@
 //! "Did you mean" for what a user mistyped.
 
-/// The candidate that is at most two slips from `typed`, whatever the letter case. It is for
-/// names from the protos, where what was meant may not be there at all.
+/// The candidate that `typed` is most likely a slip for, by the runtime's rule: at most one slip in four
+/// characters, where letter case, `_` and `-` do not count. It is for names from the protos, where what was
+/// meant may not be there at all. Those share long starts, so a full name has at most two slips.
 pub(crate) fn nearest<'a>(
     typed: &str,
     candidates: impl IntoIterator<Item = &'a str>,
 ) -> Option<&'a str> {
-    const SLIPS: usize = 2;
     // Edit distance is quadratic.
     if typed.len() > 512 {
         return None;
     }
-    let typed = typed.to_lowercase();
+    let fold = |text: &str| text.replace(['_', '-'], "").to_lowercase();
+    let typed = fold(typed);
+    let slips = if typed.contains(['.', '/']) { 2 } else { typed.len().div_ceil(4) };
     candidates
         .into_iter()
-        .filter(|candidate| candidate.len().abs_diff(typed.len()) <= SLIPS)
-        .map(|candidate| (strsim::osa_distance(&typed, &candidate.to_lowercase()), candidate))
-        .filter(|(distance, _)| *distance <= SLIPS)
+        .map(|candidate| (fold(candidate), candidate))
+        .filter(|(folded, _)| folded.len().abs_diff(typed.len()) <= slips)
+        .map(|(folded, candidate)| (strsim::osa_distance(&typed, &folded), candidate))
+        .filter(|(distance, _)| *distance <= slips)
         .min()
         .map(|(_, candidate)| candidate)
 }

@@ -4,9 +4,10 @@ use std::fmt;
 
 use http::Method;
 use http::uri::PathAndQuery;
-use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor, MethodDescriptor, Value};
+use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor, Value};
 
 use super::kinds::{Form, fits_in_url, form, is_http_body, is_single, nested, option};
+use super::roles::{Patch, Roles};
 use super::template::Template;
 
 /// The text of a `google.api.HttpRule`.
@@ -22,12 +23,6 @@ pub enum BodyTarget {
     Nothing,
     Request,
     Field(FieldDescriptor),
-}
-
-/// The fields of a PATCH's request that an inferred mask comes from and goes to.
-pub struct Patch {
-    pub resource: FieldDescriptor,
-    pub mask: FieldDescriptor,
 }
 
 pub struct Binding {
@@ -51,7 +46,7 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(rpc: &MethodDescriptor, rule: Rule) -> Result<Self, String> {
+    pub fn new(rpc: &MethodDescriptor, rule: Rule, roles: &Roles) -> Result<Self, String> {
         let (request, response, service) = (rpc.input(), rpc.output(), rpc.parent_service());
         let method = match rule.method.as_str() {
             "*" => None,
@@ -88,7 +83,11 @@ impl Binding {
         let default_host = option(&service.options(), "google.api.default_host");
         let domain = default_host.as_ref().and_then(Value::as_str);
         let is_patch = method == Some(Method::PATCH) && !takes_raw_body;
-        let patch = patch(rpc, &body, &variables).filter(|_| is_patch);
+        let patch = match &body {
+            BodyTarget::Request if is_patch => roles.patch(rpc, None, &variables),
+            BodyTarget::Field(field) if is_patch => roles.patch(rpc, Some(field), &variables),
+            _ => None,
+        };
         Ok(Self {
             rpc: rpc.clone(),
             rule,
@@ -141,48 +140,4 @@ fn resolve(request: &MessageDescriptor, field_path: &str) -> Result<Vec<FieldDes
     } else {
         Err(format!("the variable {field_path:?} is a list, a map or a message"))
     }
-}
-
-fn patch(
-    rpc: &MethodDescriptor,
-    body: &BodyTarget,
-    variables: &[Vec<FieldDescriptor>],
-) -> Option<Patch> {
-    let request = rpc.input();
-    let is_mask = |field: &FieldDescriptor| match field.kind() {
-        Kind::Message(message) => is_single(field) && form(&message) == Form::Mask,
-        kind => is_single(field) && kind == Kind::String,
-    };
-    let names = ["update_mask", "updateMask", "field_mask", "fieldMask"].into_iter();
-    let mask = names.filter_map(|name| request.get_field_by_name(name)).find(is_mask)?;
-    let resource = match body {
-        BodyTarget::Nothing => return None,
-        BodyTarget::Field(field) => nested(field).and(Some(field.clone()))?,
-        BodyTarget::Request => resource_field(rpc, variables)?,
-    };
-    Some(Patch { resource, mask })
-}
-
-/// The one field that has the response's type, or else that the RPC is named after, or else that is
-/// the only message and has a part in the path. Being the only message is not enough: the request
-/// may list the resource's own fields.
-fn resource_field(
-    rpc: &MethodDescriptor,
-    variables: &[Vec<FieldDescriptor>],
-) -> Option<FieldDescriptor> {
-    let request = rpc.input();
-    let messages: Vec<_> = request.fields().filter_map(|it| Some((nested(&it)?, it))).collect();
-    let only = |fits: &dyn Fn(&MessageDescriptor, &FieldDescriptor) -> bool| {
-        let mut fitting = messages.iter().filter(|(message, field)| fits(message, field));
-        fitting.next().filter(|_| fitting.next().is_none()).map(|(_, field)| field.clone())
-    };
-    let rpc_name = rpc.name().to_ascii_lowercase();
-    let ends_rpc_name =
-        |name: &str| rpc_name.ends_with(&name.replace('_', "").to_ascii_lowercase());
-    let is_in_path = |field: &FieldDescriptor| variables.iter().any(|it| it.first() == Some(field));
-    only(&|message, _| *message == rpc.output())
-        .or_else(|| {
-            only(&|message, field| ends_rpc_name(message.name()) || ends_rpc_name(field.name()))
-        })
-        .or_else(|| only(&|_, field| messages.len() == 1 && is_in_path(field)))
 }

@@ -60,6 +60,12 @@ pub fn nested(field: &FieldDescriptor) -> Option<MessageDescriptor> {
     }
 }
 
+/// Whether it is one `FieldMask` or one string, which may be wrapped.
+pub fn is_mask(field: &FieldDescriptor) -> bool {
+    let kind = unwrapped(field.kind());
+    is_single(field) && (kind == Kind::String || kind.as_message().map(form) == Some(Form::Mask))
+}
+
 /// Whether a piece of a URL can hold a value of `kind`.
 pub fn fits_in_url(kind: &Kind) -> bool {
     kind.as_message().is_none_or(|it| matches!(form(it), Form::Wrapper | Form::Time | Form::Mask))

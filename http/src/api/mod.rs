@@ -5,8 +5,10 @@
 //! `load` reads the annotations into all of these.
 
 pub mod binding;
+mod guess;
 pub mod kinds;
 pub mod load;
+pub mod roles;
 pub mod router;
 pub mod schema;
 pub mod template;

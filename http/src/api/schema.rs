@@ -7,10 +7,12 @@ use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
 use prost_types::FileDescriptorSet;
 
 use super::kinds::{Form, element_kind, form};
+use super::roles::Roles;
 use crate::error::Error;
 
 pub struct Schema {
     pub pool: DescriptorPool,
+    pub roles: Roles,
     /// The proto names of the fields that keys follow in a mask: maps and `Struct`s.
     keyed_fields: HashSet<String>,
     /// The types that can hold, at any depth, one that prost-reflect may write wrongly.
@@ -26,6 +28,11 @@ impl Schema {
             ))
         })?;
         add_common_types(&mut pool);
+        let roles = Roles::read(descriptor_set).map_err(|error| {
+            Error::new(format!(
+                "the roles that the generator noted in the set are damaged: {error}"
+            ))
+        })?;
 
         let mut keyed_fields = HashSet::new();
         let mut holders: HashMap<String, Vec<MessageDescriptor>> = HashMap::new();
@@ -48,7 +55,7 @@ impl Schema {
             pending.extend(outer.iter().map(|holder| holder.full_name().to_owned()));
             to_mend.insert(name);
         }
-        Ok(Self { pool, keyed_fields, to_mend })
+        Ok(Self { pool, roles, keyed_fields, to_mend })
     }
 
     pub fn may_have_keys(&self, field_name: &str) -> bool {

@@ -4,7 +4,7 @@ use prost_reflect::{
     DynamicMessage, FieldDescriptor, Kind, MessageDescriptor, MethodDescriptor, Value,
 };
 
-use crate::api::kinds::{Form, element_kind, field_by_either_name, form};
+use crate::api::kinds::{Form, element_kind, field_by_either_name, form, nested};
 use crate::api::schema::Schema;
 
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub enum Spelling {
     Json,
 }
 
-/// Knows what one mask field may be about. No annotation says so.
+/// Knows what one mask field may be about.
 pub struct Speller<'a> {
     schema: &'a Schema,
     /// The likeliest first.
@@ -21,16 +21,17 @@ pub struct Speller<'a> {
 }
 
 impl<'a> Speller<'a> {
-    /// A mask is about a message beside it, the response, a message in that, or its own holder.
+    /// An update mask is about its patch. Another is about a message beside it,
+    /// the response, a message in that, or its own holder.
     pub fn new(schema: &'a Schema, rpc: &MethodDescriptor, mask: Option<&FieldDescriptor>) -> Self {
         let holder = mask.map(FieldDescriptor::parent_message);
         let beside: Vec<_> = holder.into_iter().flat_map(held_types).collect();
         let returned: Vec<_> =
             [rpc.output()].into_iter().chain(held_types(&rpc.output())).collect();
-        let is_for_update = mask.is_some_and(|field| !field.name().contains("read"));
-        let mut subjects =
-            if is_for_update { [beside, returned] } else { [returned, beside] }.concat();
-        subjects.extend(holder.cloned());
+        let is_for_update = mask.is_some_and(|mask| !schema.roles.is_read_mask(rpc, mask));
+        let others = if is_for_update { [beside, returned] } else { [returned, beside] }.concat();
+        let patch = mask.and_then(|mask| nested(&schema.roles.patch_under(rpc, mask)?));
+        let subjects = patch.into_iter().chain(others).chain(holder.cloned()).collect();
         Self { schema, subjects }
     }
 

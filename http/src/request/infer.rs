@@ -3,8 +3,9 @@
 use prost_reflect::{DynamicMessage, FieldDescriptor, ReflectMessage, Value};
 use serde_json::Value as Json;
 
-use crate::api::binding::{Binding, Patch};
-use crate::api::kinds::{Behavior, field_by_either_name, has_behavior, nested};
+use crate::api::binding::Binding;
+use crate::api::kinds::{Behavior, Form, field_by_either_name, form, has_behavior, nested, text};
+use crate::api::roles::Patch;
 use crate::refusal::Refusal;
 
 /// As many as `prost_aip::Mask` takes.
@@ -42,6 +43,9 @@ pub fn infer_mask(
     if !paths.is_empty() {
         paths.sort_unstable();
         match request.get_field_mut(&patch.mask) {
+            Value::Message(text) if is_wrapper(text) => {
+                text.set_field_by_name("value", Value::String(paths.join(",")));
+            }
             Value::Message(mask) => {
                 let paths = paths.into_iter().map(Value::String).collect();
                 mask.set_field_by_name("paths", Value::List(paths));
@@ -54,9 +58,14 @@ pub fn infer_mask(
 
 fn has_paths(mask: &Value) -> bool {
     match mask {
+        Value::Message(wrapper) if is_wrapper(wrapper) => !text(wrapper, "value").trim().is_empty(),
         Value::Message(mask) => mask.has_field_by_name("paths"),
         text => text.as_str().is_some_and(|text| !text.trim().is_empty()),
     }
+}
+
+fn is_wrapper(mask: &DynamicMessage) -> bool {
+    form(&mask.descriptor()) == Form::Wrapper
 }
 
 struct Leaves {

@@ -2,16 +2,18 @@
 
 use std::collections::HashMap;
 
-use super::methods::{Methods, Verb, mask_field, target_candidates};
-use super::paging::Paging;
-use super::resources::Resources;
-use crate::descriptors::{
-    Behavior, Field, Format, Kind, Message, MessageId, Pool, ProtoType, Shape,
-};
+use super::changes::Changes;
+use super::forms::{Type, called, name_called};
+use super::methods::{Known, Methods, Verb, target_candidates};
+use crate::descriptors::{Behavior, Field, Format, Kind, Message, MessageId, ProtoType, Shape};
+use crate::options::Role;
+
+/// No release has bound a page token to a field that has just one of these names.
+const NEVER_BOUND: [&str; 4] = ["page_token", "page_size", "max_results", "skip"];
 
 /// A set of the runtime's flags.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Flags(u32);
+pub(crate) struct Flags(u64);
 
 macro_rules! flags {
     ($($name:ident)*) => {
@@ -19,21 +21,22 @@ macro_rules! flags {
         enum Bit { $($name),* }
 
         impl Flags {
-            $(pub const $name: Self = Self(1 << Bit::$name as u32);)*
+            $(pub const $name: Self = Self(1 << Bit::$name as u64);)*
 
             /// The runtime's names for them.
             pub fn names(self) -> impl Iterator<Item = &'static str> {
                 const NAMES: &[&str] = &[$(stringify!($name)),*];
-                (0..u32::BITS - self.0.leading_zeros()).filter(move |bit| self.0 >> bit & 1 == 1).map(|bit| NAMES[bit as usize])
+                (0..u64::BITS - self.0.leading_zeros()).filter(move |bit| self.0 >> bit & 1 == 1).map(|bit| NAMES[bit as usize])
             }
         }
     };
 }
 
 flags! {
-    REQUIRED OUTPUT_ONLY INPUT_ONLY IMMUTABLE UNORDERED_LIST IDENTIFIER UUID4 IPV4 IPV6 GROUP
+    REQUIRED OUTPUT_ONLY INPUT_ONLY IMMUTABLE UNORDERED_LIST IDENTIFIER UUID4 IPV4 IPV6 GROUP UNBOUND
     NAME ETAG TARGET PARENT CREATED RESOURCE_ID PATCH REPLACES UPDATE_MASK ALLOW_MISSING READ_MASK
     PAGE_TOKEN PAGE_SIZE SKIP FILTER ORDER_BY ITEMS NEXT_PAGE_TOKEN TOTAL_SIZE
+    VALIDATE_ONLY REQUEST_ID SHOW_DELETED FORCE UID CREATE_TIME UPDATE_TIME DELETE_TIME DELETED ROW_ID
 }
 
 impl Flags {
@@ -62,17 +65,16 @@ pub(crate) struct MessageFlags {
 }
 
 pub(super) fn collect<'a>(
-    pool: &'a Pool,
-    resources: &Resources<'a>,
-    paging: &Paging<'a>,
+    known: &Known<'_, 'a>,
     methods: &Methods<'a>,
+    changes: &Changes<'a>,
 ) -> HashMap<MessageId, MessageFlags> {
     let mut all = HashMap::new();
     let mut holders: HashMap<MessageId, Vec<MessageId>> = HashMap::new();
     let mut pending = Vec::new();
-    for message in pool.messages() {
+    for message in known.pool.messages() {
         let flags = message.fields.iter().map(annotated).collect();
-        let fields = Marker { pool, resources, paging, methods, message, flags }.mark();
+        let fields = Marker { known, methods, changes, message, flags }.mark();
         let holds = Flags(fields.iter().fold(0, |all, flags| all | flags.0) & Flags::HELD.0);
         all.insert(message.id, MessageFlags { fields, holds });
         pending.push((message.id, holds));
@@ -121,23 +123,25 @@ fn annotated(field: &Field) -> Flags {
 
 /// Marks the fields of one message.
 struct Marker<'m, 'a> {
-    pool: &'a Pool,
-    resources: &'m Resources<'a>,
-    paging: &'m Paging<'a>,
+    known: &'m Known<'m, 'a>,
     methods: &'m Methods<'a>,
-    message: &'m Message,
+    changes: &'m Changes<'a>,
+    message: &'a Message,
     flags: Vec<Flags>,
 }
 
-impl Marker<'_, '_> {
+impl<'a> Marker<'_, 'a> {
     fn mark(mut self) -> Vec<Flags> {
         let message = self.message;
         self.identity();
+        self.controls();
+        self.servers_fields();
         self.paging();
         self.standard_methods();
         if self.methods.taking(message.id).is_empty() && !self.methods.is_flat(message.id) {
             self.nested_shapes();
         }
+        self.add(self.changes.target(message.id), Flags::TARGET);
         // prost cannot leave out a field that proto2 requires, so it is always set.
         for field in message.fields.iter().filter(|field| field.shape == Shape::Required) {
             self.remove(Some(field), Flags::REQUIRED);
@@ -165,9 +169,13 @@ impl Marker<'_, '_> {
                 .iter()
                 .find(|field| field.has(Behavior::Identifier) && field.is_single_string())
         };
-        let name =
-            self.resources.of_message(message.id).map(|own| own.name_field).or_else(identifier);
-        for (field, role) in [(name, Flags::NAME), (message.etag(), Flags::ETAG)] {
+        let name = self
+            .known
+            .resources
+            .of_message(message.id)
+            .map(|own| own.name_field)
+            .or_else(identifier);
+        for (field, role) in [(name, Flags::NAME), (self.find(Role::Etag), Flags::ETAG)] {
             self.add(field, role);
             // Clients send both back, whatever the annotations say.
             self.remove(field, Flags::OUTPUT_ONLY);
@@ -179,14 +187,51 @@ impl Marker<'_, '_> {
             self.add(name, Flags::IDENTIFIER);
         }
         if message.resource.is_none() {
-            self.add(message.string_field("parent"), Flags::PARENT);
-            self.add(mask_field(self.pool, message, "read_mask"), Flags::READ_MASK);
+            self.add(name_called(message, "parent"), Flags::PARENT);
+            self.add(self.find(Role::ReadMask), Flags::READ_MASK);
+        }
+        if name.is_none() {
+            self.add(called(message, "id", Field::is_single), Flags::ROW_ID);
+        }
+    }
+
+    fn find(&self, role: Role) -> Option<&'a Field> {
+        self.known.roles.find(self.message, role)
+    }
+
+    fn controls(&mut self) {
+        for (role, flag) in [
+            (Role::ValidateOnly, Flags::VALIDATE_ONLY),
+            (Role::RequestId, Flags::REQUEST_ID),
+            (Role::AllowMissing, Flags::ALLOW_MISSING),
+            (Role::ShowDeleted, Flags::SHOW_DELETED),
+            (Role::Force, Flags::FORCE),
+        ] {
+            self.add(self.find(role), flag);
+        }
+    }
+
+    /// AIP-148 and AIP-164.
+    fn servers_fields(&mut self) {
+        let (roles, message) = (self.known.roles, self.message);
+        let delete_time = self.changes.delete_time(roles, message);
+        self.add(delete_time, Flags::DELETE_TIME);
+        self.remove(delete_time.filter(|it| !it.has(Behavior::OutputOnly)), Flags::REQUIRED);
+        let deleted = delete_time.map(|_| (Role::Deleted, Flags::DELETED));
+        let others = [
+            (Role::Uid, Flags::UID),
+            (Role::CreateTime, Flags::CREATE_TIME),
+            (Role::UpdateTime, Flags::UPDATE_TIME),
+        ];
+        for (role, flag) in others.into_iter().chain(deleted) {
+            let field = roles.servers(message, role);
+            self.add(field.filter(|it| !self.flags[it.index].has(Flags::NAME)), flag);
         }
     }
 
     fn paging(&mut self) {
         let message = self.message;
-        if let Some(request) = self.paging.request(message.id) {
+        if let Some(request) = self.known.paging.request(message.id) {
             for (field, role) in
                 [(Some(request.token), Flags::PAGE_TOKEN), (request.size, Flags::PAGE_SIZE)]
             {
@@ -195,10 +240,24 @@ impl Marker<'_, '_> {
                 self.remove(field, Flags::REQUIRED);
             }
             self.add(request.skip, Flags::SKIP);
-            self.add(message.string_field("filter"), Flags::FILTER);
-            self.add(message.string_field("order_by"), Flags::ORDER_BY);
+            self.add(self.find(Role::Filter), Flags::FILTER);
+            self.add(self.find(Role::OrderBy), Flags::ORDER_BY);
+        } else if self.known.paging.response(message.id).is_none() {
+            // A server can still seal tokens for it.
+            let find = |wanted: Type, names: &[&str]| {
+                names.iter().find_map(|name| wanted.find(self.known.pool, message, name))
+            };
+            let token = find(Type::Opaque, &["page_token", "next_page_token"]);
+            let size = find(Type::Integer, &["page_size", "max_results", "max_page_size"]);
+            self.add(token, Flags::PAGE_TOKEN);
+            self.add(size, Flags::PAGE_SIZE);
         }
-        if let Some(response) = self.paging.response(message.id) {
+        for field in message.fields.iter().filter(|it| NEVER_BOUND.contains(&it.name.as_str())) {
+            if !self.flags[field.index].has(Flags::PAGE_TOKEN.with(Flags::SKIP)) {
+                self.add(Some(field), Flags::UNBOUND);
+            }
+        }
+        if let Some(response) = self.known.paging.response(message.id) {
             self.add(Some(response.token), Flags::NEXT_PAGE_TOKEN);
             self.add(Some(response.items), Flags::ITEMS);
             self.add(response.total_size, Flags::TOTAL_SIZE);
@@ -223,9 +282,6 @@ impl Marker<'_, '_> {
                 Flags::REQUIRED,
             );
             self.add(standard.body.filter(|_| standard.replaces), Flags::REPLACES);
-            let is_bool =
-                |field: &&Field| field.is_single() && field.kind == Kind::Scalar(ProtoType::Bool);
-            self.add(self.message.field("allow_missing").filter(is_bool), Flags::ALLOW_MISSING);
         }
     }
 
@@ -233,9 +289,10 @@ impl Marker<'_, '_> {
     fn nested_shapes(&mut self) {
         let message = self.message;
         let creates = matches!(Verb::of(message.name.trim_start_matches("Batch")), Some((Verb::Create, rest)) if rest.ends_with("Request"));
-        let mask = mask_field(self.pool, message, "update_mask");
+        let mask = Type::Mask.find(self.known.pool, message, "update_mask");
         for field in message.fields.iter().filter(|field| !matches!(field.shape, Shape::Map(_))) {
-            let Some(resource) = field.message().and_then(|inner| self.resources.of_message(inner))
+            let Some(resource) =
+                field.message().and_then(|inner| self.known.resources.of_message(inner))
             else {
                 continue;
             };
@@ -248,7 +305,7 @@ impl Marker<'_, '_> {
                     target_candidates(message, Some(resource.type_name), Some(resource.name_field));
                 // A member of a oneof, such as an operation's `remove`, is an alternative to the patch.
                 targets.retain(|target| {
-                    target.name != "parent" && !matches!(target.shape, Shape::Oneof(_))
+                    target.snake_name() != "parent" && !matches!(target.shape, Shape::Oneof(_))
                 });
                 if let [target] = targets[..]
                     && field.is_single()

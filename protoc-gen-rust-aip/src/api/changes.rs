@@ -3,12 +3,13 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::behaviors::{Flags, MessageFlags};
+use super::forms::{is_new_form, name_called};
 use super::methods::{Known, Methods, Standard, Verb};
 use super::operations::response_of;
-use crate::descriptors::{Field, Kind, Message, MessageId, Method, ProtoType, Shape};
+use super::roles::Roles;
+use crate::descriptors::{Behavior, Field, Kind, Message, MessageId, Method, ProtoType, Shape};
 use crate::diagnostics::{Diagnostics, Severity};
-use crate::options::Options;
+use crate::options::{Options, Role};
 use crate::suggest::nearest;
 
 /// A resource that has a message.
@@ -57,6 +58,8 @@ impl<'a> Action<'a> {
 pub(crate) struct Changes<'a> {
     /// `None` for a request that RPCs use for different resources.
     by_request: HashMap<MessageId, Option<(Subject<'a>, Vec<Action<'a>>)>>,
+    /// The resources that are known to be deleted softly, or not to be.
+    is_soft: HashMap<MessageId, bool>,
 }
 
 impl<'a> Changes<'a> {
@@ -65,13 +68,19 @@ impl<'a> Changes<'a> {
         Some((*subject, actions))
     }
 
-    pub(super) fn mark_targets(&self, all: &mut HashMap<MessageId, MessageFlags>) {
-        for (request, found) in &self.by_request {
-            let target =
-                found.as_ref().and_then(|(_, actions)| actions.iter().find_map(|it| it.target()));
-            if let Some((target, flags)) = target.zip(all.get_mut(request)) {
-                flags.fields[target.index] = flags.fields[target.index].with(Flags::TARGET);
-            }
+    /// The field of `request` that names its subject, if no standard method has found it.
+    pub(super) fn target(&self, request: MessageId) -> Option<&'a Field> {
+        self.taking(request)?.1.iter().find_map(|action| action.target())
+    }
+
+    /// The field that says when a `message` was deleted. A soft Delete needs it. Where Delete is said not to
+    /// be soft, it is the client's unless it is `OUTPUT_ONLY`.
+    pub(super) fn delete_time(&self, roles: &Roles<'a>, message: &'a Message) -> Option<&'a Field> {
+        let field = || roles.find(message, Role::DeleteTime);
+        match self.is_soft.get(&message.id) {
+            Some(true) => field(),
+            Some(false) => field().filter(|field| field.has(Behavior::OutputOnly)),
+            None => roles.servers(message, Role::DeleteTime),
         }
     }
 
@@ -101,11 +110,12 @@ pub(super) fn collect<'a>(
         }
         let found = match method.name.strip_prefix("Batch").and_then(Verb::of) {
             Some((verb, _)) => finder.batch(method, request, verb),
-            None => finder.custom(method, request).into_iter().collect(),
+            None => finder.custom(method, request).unwrap_or_default(),
         };
         for (subject, action) in found {
             if matches!(action, Action::Undelete { .. }) {
                 undeleted.insert(subject.message.id);
+                changes.is_soft.insert(subject.message.id, true);
             }
             if finder.is_in_sight(request, subject) && finder.agrees(request, subject, action) {
                 changes.add(request.id, subject, action);
@@ -121,19 +131,30 @@ pub(super) fn collect<'a>(
         let Some(subject) = subject.filter(|&it| finder.is_in_sight(request, it)) else { continue };
         let chosen =
             options.soft_deletes.iter().find(|(type_name, _)| type_name == subject.type_name);
+        let delete_time = known.roles.find(subject.message, Role::DeleteTime);
         let is_soft = match chosen {
-            _ if !has_delete_time(known, subject.message) => false,
+            _ if delete_time.is_none() => false,
             Some((_, is_soft)) => is_soft == "true",
             None if undeleted.contains(&subject.message.id) || finder.returns(method, subject) => {
                 true
             }
             None => {
+                let is_kept = delete_time.is_some_and(|field| is_new_form(known.pool, field));
                 if known.run.generates(request) {
-                    warn_of_doubt(method, subject, diagnostics);
+                    warn_of_doubt(method, subject, is_kept, diagnostics);
                 }
-                continue;
+                if !is_kept {
+                    continue;
+                }
+                false
             }
         };
+        if is_soft {
+            changes.is_soft.insert(subject.message.id, true);
+            if chosen.is_none() && known.run.generates(request) {
+                warn_of_clients_time(known, method, subject, diagnostics);
+            }
+        }
         // RPCs that share a request may differ in what they return.
         let is_rival = |action: &Action<'_>| matches!(*action, Action::Delete { is_soft: other } if other != is_soft);
         if changes.taking(request.id).is_some_and(|(_, actions)| actions.iter().any(is_rival)) {
@@ -141,14 +162,43 @@ pub(super) fn collect<'a>(
         }
         changes.add(request.id, subject, Action::Delete { is_soft });
     }
+    for (type_name, is_soft) in &options.soft_deletes {
+        let resources = known.resources.all().iter().filter(|it| it.type_name == type_name);
+        let messages = resources.flat_map(|it| &it.declarations).filter_map(|it| it.message);
+        changes.is_soft.extend(messages.map(|message| (message.id, is_soft == "true")));
+    }
     changes
 }
 
-fn warn_of_doubt(method: &Method, subject: Subject<'_>, diagnostics: &mut Diagnostics<'_>) {
+fn warn_of_clients_time<'a>(
+    known: &Known<'_, 'a>,
+    method: &Method,
+    Subject { type_name, message }: Subject<'a>,
+    diagnostics: &mut Diagnostics<'_>,
+) {
+    if known.roles.servers(message, Role::DeleteTime).is_none() {
+        let cause = format!(
+            "{} asks clients for its `delete_time`, but this Delete seems to be soft, so what they send \
+             is dropped",
+            message.name
+        );
+        let fix =
+            format!("make it `OUTPUT_ONLY`, or give the option `soft_delete={type_name}=false`");
+        diagnostics.warn(&method.site, &method.full_name, cause, fix);
+    }
+}
+
+fn warn_of_doubt(
+    method: &Method,
+    subject: Subject<'_>,
+    is_kept: bool,
+    diagnostics: &mut Diagnostics<'_>,
+) {
     let Subject { type_name, message } = subject;
+    let outcome = if is_kept { "`plan_delete` takes it for hard" } else { "has no `plan_delete`" };
     let cause = format!(
         "{} has `delete_time`, but this RPC does not return it and there is no Undelete, so it may be \
-         soft or hard, and has no `plan_delete`",
+         soft or hard, and {outcome}",
         message.name
     );
     let fix = format!("give the option `soft_delete={type_name}=true` or `=false`");
@@ -173,9 +223,9 @@ fn check_options(known: &Known<'_, '_>, options: &Options, diagnostics: &mut Dia
             diagnostics.report_option(severity, &option, "there is no such resource type", fix);
         }
         let messages = namesakes.flat_map(|it| &it.declarations).filter_map(|it| it.message);
-        for message in
-            messages.filter(|message| is_soft == "true" && !has_delete_time(known, message))
-        {
+        for message in messages.filter(|message| {
+            is_soft == "true" && known.roles.find(message, Role::DeleteTime).is_none()
+        }) {
             let cause = format!("{} has no Timestamp `delete_time`", message.full_name);
             diagnostics.report_option(
                 Severity::Error,
@@ -185,13 +235,6 @@ fn check_options(known: &Known<'_, '_>, options: &Options, diagnostics: &mut Dia
             );
         }
     }
-}
-
-fn has_delete_time(known: &Known<'_, '_>, message: &Message) -> bool {
-    message.field("delete_time").is_some_and(|field| {
-        matches!(field.shape, Shape::Optional)
-            && known.pool.holds(field, "google.protobuf.Timestamp")
-    })
 }
 
 fn referenced_type(field: &Field) -> Option<&str> {
@@ -292,9 +335,17 @@ impl<'f, 'a> Finder<'f, 'a> {
         namesakes.max_by_key(|subject| subject.message.name.len()).copied()
     }
 
-    fn custom(&self, method: &Method, request: &'a Message) -> Option<(Subject<'a>, Action<'a>)> {
+    fn custom(
+        &self,
+        method: &Method,
+        request: &'a Message,
+    ) -> Option<Vec<(Subject<'a>, Action<'a>)>> {
         let is_read = self.known.http.main_binding(method).is_some_and(|main| main.verb == "get")
-            || self.known.paging.request(request.id).is_some();
+            || self
+                .known
+                .paging
+                .request(request.id)
+                .is_some_and(|it| !is_new_form(self.known.pool, it.token));
         // With a mask it is an update of some sort, whose fields have their roles already.
         if is_read || request.field("update_mask").is_some() {
             return None;
@@ -306,7 +357,7 @@ impl<'f, 'a> Finder<'f, 'a> {
                 None => namesake.filter(|_| field.reference.is_none()),
             }?;
             let own = &self.known.resources.of_message(subject.message.id)?.name_field.name;
-            (field.name == "name" || field.name == *own).then_some((subject, field))
+            (field.snake_name() == "name" || field.name == *own).then_some((subject, field))
         };
         let by_reference = || {
             let subject = namesake?;
@@ -315,17 +366,17 @@ impl<'f, 'a> Finder<'f, 'a> {
             });
             fields
                 .next()
-                .filter(|it| fields.next().is_none() && it.name != "parent")
+                .filter(|it| fields.next().is_none() && it.snake_name() != "parent")
                 .map(|it| (subject, it))
         };
-        let usual = ["path", "name"].into_iter().filter_map(|name| request.string_field(name));
+        let usual = ["path", "name"].into_iter().filter_map(|name| name_called(request, name));
         let (subject, target) = usual.into_iter().find_map(names).or_else(by_reference)?;
-        let undeletes =
-            method.name.starts_with("Undelete") && has_delete_time(self.known, subject.message);
-        Some((
-            subject,
-            if undeletes { Action::Undelete { target } } else { Action::Edit { target } },
-        ))
+        let delete_time = self.known.roles.find(subject.message, Role::DeleteTime);
+        let delete_time = delete_time.filter(|_| method.name.starts_with("Undelete"));
+        let undelete = delete_time.map(|_| Action::Undelete { target });
+        let is_edit = delete_time.is_none_or(|field| is_new_form(self.known.pool, field));
+        let actions = undelete.into_iter().chain(is_edit.then_some(Action::Edit { target }));
+        Some(actions.map(|action| (subject, action)).collect())
     }
 
     fn batch(
@@ -371,7 +422,7 @@ impl<'f, 'a> Finder<'f, 'a> {
             referring.next().filter(|_| referring.next().is_none())
         };
         let names = lists()
-            .find(|field| matches!(field.name.as_str(), "names" | "paths"))
+            .find(|field| matches!(field.snake_name(), "names" | "paths"))
             .or_else(only_referring);
         let names = names.filter(|_| matches!(verb, Verb::Get | Verb::Delete))?;
         let subject = match referenced_type(names) {

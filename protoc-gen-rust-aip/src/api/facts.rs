@@ -6,19 +6,22 @@ use std::collections::{BTreeSet, HashMap};
 use super::behaviors::{self, MessageFlags};
 use super::changes::{self, Changes};
 use super::http::Http;
+use super::labels;
 use super::methods::{self, Known, Methods};
 use super::paging::Paging;
 use super::resources::Resources;
+use super::roles::Roles;
 use super::run::Run;
 use crate::descriptors::{MessageId, Pool};
 use crate::diagnostics::Diagnostics;
-use crate::options::Options;
+use crate::options::{Options, Part};
 
 pub(crate) struct Api<'a> {
     pub pool: &'a Pool,
     pub options: &'a Options,
     pub run: Run<'a>,
     pub resources: Resources<'a>,
+    pub roles: Roles<'a>,
     pub paging: Paging<'a>,
     pub http: Http<'a>,
     pub methods: Methods<'a>,
@@ -36,16 +39,36 @@ impl<'a> Api<'a> {
     ) -> Self {
         let run = Run::new(pool, packages, options);
         let resources = Resources::collect(pool, packages, options, diagnostics);
+        let roles = Roles::collect(pool, &run, options, diagnostics);
         let paging = Paging::collect(pool, &run, options, diagnostics);
         let http = Http::collect(pool);
-        let known = Known { pool, run: &run, resources: &resources, paging: &paging, http: &http };
+        let known = Known {
+            pool,
+            run: &run,
+            resources: &resources,
+            roles: &roles,
+            paging: &paging,
+            http: &http,
+        };
         let methods = methods::collect(&known, options, diagnostics);
         let changes = changes::collect(&known, &methods, options, diagnostics);
+        if options.emits(Part::Fields) {
+            labels::check(&known, diagnostics);
+            let has_helpers = |id| {
+                !methods.taking(id).is_empty()
+                    || methods.read(id).is_some()
+                    || changes.taking(id).is_some()
+            };
+            for request in pool.messages().filter(|it| has_helpers(it.id) && run.generates(it)) {
+                roles.warn_of_near(request, diagnostics);
+            }
+        }
         Self {
             pool,
             options,
             run,
             resources,
+            roles,
             paging,
             http,
             methods,
@@ -56,10 +79,9 @@ impl<'a> Api<'a> {
 
     pub fn flags(&self, message: MessageId) -> &MessageFlags {
         let collect = || {
-            let mut all =
-                behaviors::collect(self.pool, &self.resources, &self.paging, &self.methods);
-            self.changes.mark_targets(&mut all);
-            all
+            let Self { pool, run, resources, roles, paging, http, .. } = self;
+            let known = Known { pool, run, resources, roles, paging, http };
+            behaviors::collect(&known, &self.methods, &self.changes)
         };
         &self.flags.get_or_init(collect)[&message]
     }

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 
+use super::forms::{Type, called};
 use super::run::Run;
 use super::tokens::Tokens;
 use crate::descriptors::{Field, Kind, Message, MessageId, Pool, ProtoType, Shape};
@@ -12,13 +13,11 @@ use crate::options::Options;
 use crate::suggest::nearest;
 
 /// What a request may call the size of a page. The first that it has counts.
-const SIZE_NAMES: [&str; 9] = [
+const SIZE_NAMES: [&str; 7] = [
     "page_size",
     "max_results",
     "max_page_size",
     "maximum_page_size",
-    "pageSize",
-    "maxResults",
     "per_page",
     "page_limit",
     "limit",
@@ -77,11 +76,12 @@ impl<'a> Paging<'a> {
             };
             let items = chosen.get(&message.id).copied().or_else(|| {
                 let items = guess_items(message, diagnostics)?;
-                let is_usual = token.name == "next_page_token" && token.is_single_string();
+                let is_usual =
+                    token.snake_name() == "next_page_token" && Type::Text.fits(pool, token);
                 (is_usual || !has_rival(pool, message, items, diagnostics)).then_some(items)
             })?;
             let is_unreachable = |field: &&Field| {
-                field.name.starts_with("unreachable")
+                field.snake_name().starts_with("unreachable")
                     && field.shape == Shape::List
                     && field.kind == Kind::Scalar(ProtoType::String)
             };
@@ -95,7 +95,7 @@ impl<'a> Paging<'a> {
                 PagedResponse {
                     token,
                     items,
-                    total_size: count_field(pool, message, "total_size"),
+                    total_size: Type::Integer.find(pool, message, "total_size"),
                     unreachable,
                 },
             ))
@@ -106,7 +106,7 @@ impl<'a> Paging<'a> {
 
     pub fn request(&self, message: MessageId) -> Option<PagedRequest<'a>> {
         let message = &self.pool[message];
-        let count = |name| count_field(self.pool, message, name);
+        let count = |name| Type::Integer.find(self.pool, message, name);
         let token = self.tokens.of_request(message)?;
         Some(PagedRequest {
             token,
@@ -120,22 +120,11 @@ impl<'a> Paging<'a> {
     }
 }
 
-fn count_field<'a>(pool: &Pool, message: &'a Message, name: &str) -> Option<&'a Field> {
-    let is_wrapper = |field: &Field| {
-        let wrapper = pool
-            .message_of(field)
-            .and_then(|message| message.full_name.strip_prefix("google.protobuf."));
-        field.is_single()
-            && matches!(wrapper, Some("Int32Value" | "Int64Value" | "UInt32Value" | "UInt64Value"))
-    };
-    message.field(name).filter(|field| field.is_single_integer() || is_wrapper(field))
-}
-
 fn check_size(pool: &Pool, request: &Message, diagnostics: &mut Diagnostics<'_>) {
     if let Some(legacy) =
-        count_field(pool, request, "max_results").filter(|field| !field.deprecated)
-        && count_field(pool, request, "page_size").is_some()
-        && request.string_field("page_token").is_some()
+        Type::Integer.find(pool, request, "max_results").filter(|field| !field.deprecated)
+        && Type::Integer.find(pool, request, "page_size").is_some()
+        && Type::Text.find(pool, request, "page_token").is_some()
     {
         diagnostics.warn(
             &request.field_site(legacy),
@@ -154,7 +143,7 @@ fn guess_items<'a>(response: &'a Message, diagnostics: &mut Diagnostics<'_>) -> 
     let mut candidates: Vec<&Field> = response
         .fields
         .iter()
-        .filter(|field| !field.is_single() && !is_aside(&field.name))
+        .filter(|field| !field.is_single() && !is_aside(field.snake_name()))
         .collect();
     if candidates.len() < 2 {
         return candidates.pop();
@@ -170,7 +159,7 @@ fn guess_items<'a>(response: &'a Message, diagnostics: &mut Diagnostics<'_>) -> 
     let conventional = || {
         ["items", "results", "rows"]
             .into_iter()
-            .find_map(|name| response.field(name).filter(|field| !field.is_single()))
+            .find_map(|name| called(response, name, |field| !field.is_single()))
     };
     if let Some(items) = namesake.or_else(conventional) {
         return Some(items);
@@ -199,7 +188,8 @@ fn has_rival(
     diagnostics: &mut Diagnostics<'_>,
 ) -> bool {
     let subject = response.name.to_snake_case();
-    let is_namesake = |field: &Field| subject.ends_with(&format!("_{}_response", field.name));
+    let is_namesake =
+        |field: &Field| subject.ends_with(&format!("_{}_response", field.snake_name()));
     let has_list = |message: &Message| message.fields.iter().any(|field| !field.is_single());
     let mut singles = response.fields.iter().filter(|field| field.is_single());
     let found =

@@ -2,6 +2,8 @@
 
 use heck::ToSnakeCase;
 
+use super::words::is_invisible;
+
 /// The runtime keeps a name's offsets in 16 bits.
 const MAX_LENGTH: usize = 8 * 1024;
 
@@ -90,9 +92,7 @@ impl Pattern {
                     "write a variable, such as `{book}`",
                 );
             }
-            if segment.contains(|c: char| c.is_whitespace() || c == '\u{feff}')
-                || matches!(segment, "." | "..")
-            {
+            if segment.contains(is_invisible) || matches!(segment, "." | "..") {
                 return fault(
                     format!("has the segment {segment:?}, which is no collection"),
                     "write it without spaces, like `books`",

@@ -6,6 +6,7 @@ use heck::ToUpperCamelCase;
 
 use super::name_field::name_field;
 use super::patterns::Pattern;
+use super::words::is_invisible;
 use crate::descriptors::{Field, FileId, Message, MessageId, Pool, Site, raw};
 use crate::diagnostics::{Diagnostics, Severity};
 use crate::options::Options;
@@ -326,7 +327,7 @@ enum Distance {
 fn is_type_name(text: &str) -> bool {
     let Some((service, kind)) = text.split_once('/') else { return false };
     !service.is_empty()
-        && !service.contains(char::is_whitespace)
+        && !service.contains(is_invisible)
         && kind
             .bytes()
             .all(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'-' | b'.' | b'/'))

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use heck::ToLowerCamelCase;
-
+use super::forms::{Type, scalar};
 use super::operations::response_of;
 use super::run::Run;
 use crate::descriptors::{Field, Message, MessageId, Method, Pool, Shape};
@@ -19,8 +18,10 @@ const OTHER_NAMES: &[&str] =
     &["continuation_token", "cursor", "marker", "next_token", "page_cursor", "page_token"];
 
 /// The AIPs' own strings count in any message. Other tokens count only as a pair in an RPC.
-#[derive(Default)]
 pub(super) struct Tokens<'a> {
+    pool: &'a Pool,
+    /// Pagers borrow a token, which they can do from a wrapper only if prost makes it a plain `String`.
+    takes_wrappers: bool,
     requests: HashMap<MessageId, &'a Field>,
     responses: HashMap<MessageId, &'a Field>,
 }
@@ -32,7 +33,9 @@ impl<'a> Tokens<'a> {
         options: &Options,
         diagnostics: &mut Diagnostics<'_>,
     ) -> Self {
-        let mut tokens = Self::default();
+        let (requests, responses) = (HashMap::new(), HashMap::new());
+        let takes_wrappers = !options.compile_well_known_types;
+        let mut tokens = Self { pool, takes_wrappers, requests, responses };
         for (sent, returned) in &options.page_tokens {
             if !tokens.add(pool, sent, returned) {
                 // An imported request may have its RPC in a file that this run was not shown.
@@ -58,12 +61,20 @@ impl<'a> Tokens<'a> {
     }
 
     pub fn of_request(&self, message: &'a Message) -> Option<&'a Field> {
-        self.requests.get(&message.id).copied().or_else(|| message.string_field("page_token"))
+        self.requests.get(&message.id).copied().or_else(|| self.usual(message, "page_token"))
     }
 
     pub fn of_response(&self, message: &'a Message) -> Option<&'a Field> {
-        let usual = || message.string_field("next_page_token");
+        let usual = || self.usual(message, "next_page_token");
         self.responses.get(&message.id).copied().or_else(usual)
+    }
+
+    fn usual(&self, message: &'a Message, name: &str) -> Option<&'a Field> {
+        Type::Text.find(self.pool, message, name).filter(|field| self.can_borrow(field))
+    }
+
+    fn can_borrow(&self, token: &Field) -> bool {
+        self.takes_wrappers || token.message().is_none()
     }
 
     /// Returns whether any RPC has the pair. An earlier pair keeps its messages.
@@ -72,6 +83,8 @@ impl<'a> Tokens<'a> {
         for method in pool.methods() {
             if let Some([(request, sent), (response, returned)]) =
                 pair(pool, method, sent, returned)
+                && self.can_borrow(sent)
+                && self.can_borrow(returned)
             {
                 self.requests.entry(request.id).or_insert(sent);
                 self.responses.entry(response.id).or_insert(returned);
@@ -93,12 +106,12 @@ impl<'a> Tokens<'a> {
         }
         let found = OTHER_NAMES.iter().find_map(|&sent| {
             let returned = [&format!("next_{sent}"), sent, "next_page_token"];
-            returned.into_iter().find_map(|returned| {
-                let [camel_sent, camel_returned] = [sent, returned].map(str::to_lower_camel_case);
-                pair(pool, method, sent, returned)
-                    .or_else(|| pair(pool, method, &camel_sent, &camel_returned))
-            })
+            returned.into_iter().find_map(|returned| pair(pool, method, sent, returned))
         });
+        if found.iter().flatten().any(|(_, token)| !self.can_borrow(token)) {
+            let cause = "with `compile_well_known_types`, a wrapped page token gives no pager";
+            return diagnostics.warn(&method.site, &method.full_name, cause, "make it a `string`");
+        }
         if let Some([(_, Field { name: sent, .. }), (_, Field { name: returned, .. })]) = found
             && diagnostics.is_first(&format!("page_tokens={sent}={returned}"))
         {
@@ -126,9 +139,9 @@ fn pair<'a>(
     let find = |message: &'a Message, path: &str| {
         let (scope, name) = path.rsplit_once('.').unwrap_or(("", path));
         let is_meant = scope.is_empty() || scope.strip_prefix('.') == Some(&message.full_name);
-        Some((message, message.opaque_field(name).filter(|_| is_meant)?))
+        Some((message, Type::Opaque.find(pool, message, name).filter(|_| is_meant)?))
     };
     let request = find(&pool[method.input], sent)?;
     let response = find(response_of(pool, method)?, returned)?;
-    (request.1.kind == response.1.kind).then_some([request, response])
+    (scalar(pool, request.1) == scalar(pool, response.1)).then_some([request, response])
 }

@@ -245,6 +245,25 @@ impl Builder {
         self
     }
 
+    /// Writes the constant `DESCRIPTORS` in each package that has a service. It is the descriptor set of
+    /// the package and its imports, for `HttpLayer::new` and gRPC reflection.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .descriptors(true)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.aip.rs")?.contains("pub const DESCRIPTORS"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn descriptors(mut self, on: bool) -> Self {
+        self.options.descriptors = on;
+        self
+    }
+
     /// Also writes the encoded `FileDescriptorSet`, which `prost-aip-http`, gRPC reflection and
     /// `pbjson-build` read.
     ///

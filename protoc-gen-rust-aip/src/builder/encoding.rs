@@ -1,5 +1,7 @@
 //! Proto files as editors save them, made into the plain UTF-8 that protox needs.
 
+use crate::api::words::is_invisible;
+
 /// protoc counts a tab up to the next multiple of this; protox counts it as one column.
 const TAB_STOP: usize = 8;
 
@@ -49,6 +51,10 @@ fn normalize(name: &str, mut bytes: &[u8]) -> Result<String, String> {
                 c = '\n';
             }
             context = context.after(c);
+            if context == Context::Code && !(c.is_ascii_graphic() || " \t\n\x0B\x0C".contains(c)) {
+                text.push('?');
+                return Err(refuse_last(&text, line_start, &stray_character(c)));
+            }
             if c == '\t' && context == Context::Code {
                 let width = TAB_STOP - (text.len() - line_start) % TAB_STOP;
                 text.extend(std::iter::repeat_n(' ', width));
@@ -75,11 +81,33 @@ fn normalize(name: &str, mut bytes: &[u8]) -> Result<String, String> {
                 );
                 return Err(refuse_last(&text, line_start, &fault));
             }
+            if matches!(context, Context::Code | Context::Slash) {
+                text.push('?');
+                let fault = format!(
+                    "the byte 0x{byte:02X} is not UTF-8; retype it, and save the file as UTF-8"
+                );
+                return Err(refuse_last(&text, line_start, &fault));
+            }
             text.push(char::from(byte));
             context = context.after(char::from(byte));
         }
     }
     Ok(text)
+}
+
+/// Such characters come with text that is pasted from a page, and look like others or like nothing.
+fn stray_character(c: char) -> String {
+    let (name, fix) = match c {
+        '\u{A0}' | '\u{2007}' | '\u{202F}' => ("a no-break space".to_owned(), "type a plain space"),
+        '“' | '”' | '„' | '‘' | '’' => {
+            (format!("the curly quote {c}"), "type a straight one, `\"`")
+        }
+        '‐'..='—' | '−' => (format!("the dash {c}"), "type a hyphen, `-`"),
+        _ if c.is_whitespace() => ("an unusual space".to_owned(), "type a plain space"),
+        _ if is_invisible(c) => ("an invisible character".to_owned(), "remove it"),
+        _ => (format!("the character {c}"), "outside strings and comments, write only ASCII"),
+    };
+    format!("this is {name} (U+{:04X}); {fix}", u32::from(c))
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

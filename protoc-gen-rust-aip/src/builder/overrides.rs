@@ -182,6 +182,27 @@ impl Builder {
         self
     }
 
+    /// Gives a field the role that the AIPs call `role`, such as `validate_only`. With `none`, it takes
+    /// away the role that the field has by its name.
+    ///
+    /// `field` is a full name, or a bare one for every field that is called so.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .role(".library.Book.create_time", "none")
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(!read("library.aip.rs")?.contains("CREATE_TIME"));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn role(mut self, field: impl Into<String>, role: impl Into<String>) -> Self {
+        self.options.roles.push((field.into(), role.into()));
+        self
+    }
+
     /// Says that an RPC is a custom method, although its name starts with a standard verb. Its request
     /// then gets none of that verb's helpers.
     ///

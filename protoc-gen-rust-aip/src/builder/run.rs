@@ -8,9 +8,9 @@ use prost::bytes::Bytes;
 use super::config::Builder;
 use super::output::Files;
 use super::{compile, packages};
-use crate::descriptors::{Pool, raw};
+use crate::descriptors::{Pool, raw, set};
 use crate::error::Error;
-use crate::generate::{PackageFile, generate};
+use crate::generate::{Output, generate};
 use crate::lint::rules;
 
 /// # Running it
@@ -46,16 +46,16 @@ impl Builder {
         let mut files = self.check()?;
         self.prepare_prost()?;
         let compiled = compile::compile(&to_paths(protos), &to_paths(includes))?;
-        let ours = self.generate_ours(decode(compiled.encoded.clone())?, &compiled.requested)?;
+        let ours = self.generate_ours(&compiled.encoded, Some(&compiled.requested))?;
         let mut modules = self.run_prost(compiled.descriptors)?;
 
-        files.add_packages(ours, &mut modules, &self.options)?;
+        files.add_packages(ours.files, &mut modules, &self.options)?;
         if let Some(path) = &self.include_file {
             files.add_include_file(path, modules.keys(), &self.options, self.out_dir.is_none())?;
         }
         files.add_modules(modules, &self.options)?;
         if let Some(path) = &self.file_descriptor_set_path {
-            files.add(path, compiled.encoded.into())?;
+            files.add(path, [&compiled.encoded[..], &ours.roles].concat())?;
         }
         files.write()
     }
@@ -91,9 +91,7 @@ impl Builder {
     pub fn generate(self, descriptor_set: &[u8]) -> Result<(), Error> {
         let mut files = self.check()?;
         self.refuse_settings_for_prost()?;
-        let descriptors = decode(Bytes::copy_from_slice(descriptor_set))?;
-        let requested = packages::top_files(&descriptors);
-        for file in self.generate_ours(descriptors, &requested)? {
+        for file in self.generate_ours(&Bytes::copy_from_slice(descriptor_set), None)?.files {
             files.add(self.options.file_name(&file.package), file.content.into())?;
         }
         files.write()
@@ -111,17 +109,28 @@ impl Builder {
         })
     }
 
+    /// Without `requested`, the files that nothing imports count as that.
     fn generate_ours(
         &self,
-        descriptors: Vec<raw::File>,
-        requested: &[String],
-    ) -> Result<Vec<PackageFile>, Error> {
-        let pool = Pool::link(descriptors, requested).map_err(Error::new)?;
-        let output = generate(&pool, &packages::in_run(&pool, &self.options), &self.options)?;
+        encoded: &Bytes,
+        requested: Option<&[String]>,
+    ) -> Result<Output, Error> {
+        let descriptors = decode::<raw::FileSet>(encoded)?.file;
+        if descriptors.is_empty() {
+            return Err(no_set("it holds no file"));
+        }
+        let requested = requested.map_or_else(|| packages::top_files(&descriptors), <[_]>::to_vec);
+        let mut pool = Pool::link(descriptors, &requested).map_err(Error::new)?;
+        if self.options.descriptors {
+            pool.keep_whole(decode::<set::InSet>(encoded)?.file);
+        }
+        let (packages, wants_roles) =
+            (packages::in_run(&pool, &self.options), self.file_descriptor_set_path.is_some());
+        let output = generate(&pool, &packages, &self.options, wants_roles)?;
         for warning in &output.warnings {
             println!("cargo:warning={warning}");
         }
-        Ok(output.files)
+        Ok(output)
     }
 }
 
@@ -129,8 +138,10 @@ fn to_paths(paths: &[impl AsRef<Path>]) -> Vec<&Path> {
     paths.iter().map(AsRef::as_ref).collect()
 }
 
-fn decode(descriptor_set: Bytes) -> Result<Vec<raw::File>, Error> {
-    let refuse = |cause| Error::new(format!("the input is not a valid FileDescriptorSet: {cause}"));
-    let set = raw::FileSet::decode(descriptor_set).map_err(|error| refuse(error.to_string()))?;
-    if set.file.is_empty() { Err(refuse("it holds no file".to_owned())) } else { Ok(set.file) }
+fn decode<T: Message + Default>(descriptor_set: &Bytes) -> Result<T, Error> {
+    T::decode(descriptor_set.clone()).map_err(|error| no_set(&error.to_string()))
+}
+
+fn no_set(cause: &str) -> Error {
+    Error::new(format!("the input is not a valid FileDescriptorSet: {cause}"))
 }

@@ -3,6 +3,7 @@
 use std::collections::{HashMap, HashSet};
 use std::mem::take;
 
+use heck::ToSnakeCase;
 use prost_types::field_descriptor_proto::Label;
 
 use super::aep::Aep;
@@ -85,6 +86,7 @@ impl Linker {
             services: Vec::new(),
             resource_definitions: file.options.unwrap_or_default().resource_definition,
             source: Source::new(file.source_code_info),
+            whole: None,
         });
         self.services.push(file.service);
         for (index, message) in file.message_type.into_iter().enumerate() {
@@ -208,6 +210,8 @@ impl Linker {
         Ok(Field {
             index,
             json_name: field.json_name.unwrap_or_else(|| default_json_name(&field.name)),
+            respelled: (field.name.bytes().any(|byte| byte.is_ascii_uppercase()))
+                .then(|| field.name.to_snake_case().into()),
             name: field.name,
             number,
             shape,

@@ -7,6 +7,7 @@ pub(crate) use prost_types::field_descriptor_proto::Type as ProtoType;
 
 use super::ids::{EnumId, FileId, MessageId};
 use super::raw;
+use super::set::WholeFile;
 use super::source::{Site, Source};
 
 pub(crate) const FIELD_MASK: &str = "google.protobuf.FieldMask";
@@ -45,6 +46,8 @@ pub(crate) struct File {
     pub services: Vec<Service>,
     pub resource_definitions: Vec<raw::Resource>,
     pub source: Source,
+    /// Only where a descriptor set is to be written.
+    pub(super) whole: Option<WholeFile>,
 }
 
 pub(crate) struct Message {
@@ -70,6 +73,8 @@ pub(crate) struct Field {
     /// Its place among the message's fields.
     pub index: usize,
     pub name: String,
+    /// Its name in snake case, if that is another.
+    pub(super) respelled: Option<Box<str>>,
     pub json_name: String,
     pub number: u32,
     pub shape: Shape,
@@ -190,6 +195,17 @@ impl Pool {
         self.message_of(field).is_some_and(|message| message.full_name == full_name)
     }
 
+    /// The single fields that a dotted `path` leads through, from `message` on.
+    pub fn fields_at<'a>(&'a self, message: &'a Message, path: &str) -> Option<Vec<&'a Field>> {
+        let mut holder = Some(message);
+        let fields = path.split('.').map(|name| {
+            let field = holder?.field(name).filter(|field| field.is_single())?;
+            holder = self.message_of(field);
+            Some(field)
+        });
+        fields.collect()
+    }
+
     pub fn package_of(&self, site: &Site) -> &str {
         &self[site.file].package
     }
@@ -232,18 +248,6 @@ impl Message {
         self.field(name).filter(|field| field.is_single_string())
     }
 
-    /// The field called `name`, if it holds one string or one run of bytes.
-    pub fn opaque_field(&self, name: &str) -> Option<&Field> {
-        self.field(name).filter(|field| {
-            field.is_single()
-                && matches!(field.kind, Kind::Scalar(ProtoType::String | ProtoType::Bytes))
-        })
-    }
-
-    pub fn etag(&self) -> Option<&Field> {
-        self.opaque_field("etag")
-    }
-
     pub fn field_site(&self, field: &Field) -> Site {
         self.site.child(2, field.index)
     }
@@ -254,6 +258,11 @@ impl Message {
 }
 
 impl Field {
+    /// `update_mask`, for `updateMask` too.
+    pub fn snake_name(&self) -> &str {
+        self.respelled.as_deref().unwrap_or(&self.name)
+    }
+
     pub fn has(&self, behavior: Behavior) -> bool {
         self.behaviors.contains(&(behavior as i32))
     }

@@ -23,11 +23,12 @@ pub(super) fn tables(tables: &Tables, code: &mut Code) {
 
 fn message(table: &MessageTable, code: &mut Code) {
     let MessageTable { ident, full_name, domain, holds, .. } = table;
+    let index = table.index.escape_ascii();
     code.line(1, format_args!("::prost_aip::__message! {{"));
     code.line(
         2,
         format_args!(
-            "{}: {ident} {full_name:?} {domain:?} {holds} {{",
+            "{}: {ident} {full_name:?} {domain:?} {holds} index b\"{index}\" {{",
             joined(&table.rust_type, "")
         ),
     );
@@ -59,8 +60,9 @@ fn numbered(keyword: &str, entries: &[(u32, impl fmt::Display)], code: &mut Code
 
 fn foreign_message(table: &MessageTable, code: &mut Code) {
     let MessageTable { ident, full_name, domain, holds, .. } = table;
+    let index = table.index.escape_ascii();
     code.line(1, format_args!("::prost_aip::__table! {{"));
-    code.line(2, format_args!("{ident} {full_name:?} {domain:?} {holds} {{"));
+    code.line(2, format_args!("{ident} {full_name:?} {domain:?} {holds} index b\"{index}\" {{"));
     let members = table
         .oneofs
         .iter()

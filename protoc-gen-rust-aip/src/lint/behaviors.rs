@@ -8,6 +8,7 @@ use super::element::Element;
 use super::linter::Linter;
 use super::{rules, words};
 use crate::descriptors::{Behavior, Enum, Field, Kind, Message, MessageId, Shape};
+use crate::options::Role;
 
 const CONFLICTS: [(Behavior, Behavior); 3] = [
     (Behavior::Required, Behavior::Optional),
@@ -57,11 +58,14 @@ pub(super) fn check(linter: &mut Linter<'_>) {
         check_conflicts(linter, &element, field);
         check_identifier(linter, &element, message, field);
         if message.resource.is_some() && !field.has(Behavior::OutputOnly) {
-            check_server_field(linter, &element, field);
+            check_server_field(linter, &element, message, field);
             check_state(linter, &element, message, field);
         }
         if field.name == "etag" && !field.is_single_string() {
-            let cause = "it is not a string, so the helpers do not take it for an etag";
+            let cause = match linter.api.roles.find(message, Role::Etag) {
+                Some(_) => "it is not a string",
+                None => "it is not a string, so the helpers do not take it for an etag",
+            };
             linter.report(rules::ETAG_TYPE, &element, cause, "declare it as `string etag`");
         }
     }
@@ -94,14 +98,22 @@ fn check_identifier(linter: &mut Linter<'_>, element: &Element, message: &Messag
     linter.report(rules::BEHAVIOR_IDENTIFIER, element, cause, fix);
 }
 
-fn check_server_field(linter: &mut Linter<'_>, element: &Element, field: &Field) {
+fn check_server_field(
+    linter: &mut Linter<'_>,
+    element: &Element,
+    message: &Message,
+    field: &Field,
+) {
     let is_the_servers = match field.name.as_str() {
         // A number is a POSIX user's.
         "uid" => field.is_single_string(),
         "create_time" | "update_time" | "delete_time" => field.is_single(),
         _ => false,
     };
-    if is_the_servers && !field.has(Behavior::Identifier) {
+    if is_the_servers
+        && !linter.api.roles.is_ordinary(message, field)
+        && !field.has(Behavior::Identifier)
+    {
         let cause =
             format!("the server sets a resource's `{}`, but it is not `OUTPUT_ONLY`", field.name);
         linter.report(rules::BEHAVIOR_OUTPUT_ONLY, element, cause, make_output_only(field));

@@ -6,11 +6,14 @@ use super::linter::Linter;
 use super::rpc::{Companion, Rpc};
 use super::rules::{self, Rule};
 use super::words;
+use crate::api::forms::called;
 use crate::api::methods::{Standard, Verb};
 use crate::api::references::{Referent, referent};
+use crate::api::servable;
 use crate::api::template::{Template, Variable};
 use crate::descriptors::{Field, Message};
 use crate::diagnostics::Diagnostics;
+use crate::options::RuleSet;
 
 pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
     let (method, http) = (rpc.method, &linter.api.http);
@@ -34,6 +37,13 @@ pub(super) fn check(linter: &mut Linter<'_>, rpc: &Rpc<'_>) {
             binding.report(rules::HTTP_TEMPLATE, cause, "start it with `/`, and pair its braces");
             continue;
         };
+        let is_bound = |it: &Variable<'_>| binding.field_at(it.field).is_some();
+        let fault = servable::fault(binding.linter.pool, rpc.request, template);
+        if let Some(fault) = fault.filter(|_| template.variables.iter().all(is_bound)) {
+            // The released sets let these pass.
+            let rule = Rule { set: RuleSet::Latest, ..rules::HTTP_TEMPLATE };
+            binding.report(rule, format!("the path {path:?} {fault}"), "mend it");
+        }
         for variable in &template.variables {
             binding.check_variable(variable);
         }
@@ -72,9 +82,7 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
             || match self.rpc.verb {
                 None => matches!(given, "get" | "post"),
                 // Full replacement.
-                Some(Verb::Update) => {
-                    given == "put" && self.rpc.request.field("update_mask").is_none()
-                }
+                Some(Verb::Update) => given == "put" && !self.has_update_mask(),
                 Some(_) => false,
             };
         let companion = self.rpc.companion.map(|(companion, _)| companion);
@@ -93,6 +101,13 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
             };
             self.report(rule_for(companion).only("http-method"), cause, fix);
         }
+    }
+
+    fn has_update_mask(&self) -> bool {
+        let is_flat_with_mask = || called(self.rpc.request, "update_mask", |_| true).is_some();
+        self.rpc
+            .helpers
+            .map_or_else(is_flat_with_mask, |it| it.mask.is_some() || it.has_unread_mask)
     }
 
     fn check_body(&mut self, http_verb: &str, given: &str) {
@@ -120,14 +135,10 @@ impl<'r, 'l: 'r> Binding<'r, 'l> {
 
     /// The singular field at a dotted path from the request, and the message that has it.
     fn field_at(&self, path: &str) -> Option<(&'r Message, &'r Field)> {
-        let mut holder = Some(self.rpc.request);
-        let mut found = None;
-        for name in path.split('.') {
-            let field = holder?.field(name).filter(|field| field.is_single())?;
-            found = Some((holder?, field));
-            holder = self.linter.pool.message_of(field);
-        }
-        found
+        let pool = self.linter.pool;
+        let way = pool.fields_at(self.rpc.request, path)?;
+        let (field, outer) = way.split_last()?;
+        Some((outer.last().map_or(Some(self.rpc.request), |it| pool.message_of(it))?, field))
     }
 
     fn check_variable(&mut self, variable: &Variable<'_>) {

@@ -1,6 +1,7 @@
 //! The domain of the errors about a message (AIP-193).
 
 use crate::api::Api;
+use crate::api::forms::name_called;
 use crate::api::resources::service_of;
 use crate::descriptors::Message;
 
@@ -9,8 +10,10 @@ pub(super) fn domain<'a>(api: &Api<'a>, message: &'a Message) -> &'a str {
     let own = api.resources.of_message(message.id).map(|own| own.type_name);
     let acted_on = || api.methods.taking(message.id).first()?.resource_type;
     let named = || {
-        let reference =
-            message.field("name").or_else(|| message.field("parent"))?.reference.as_ref()?;
+        let reference = name_called(message, "name")
+            .or_else(|| name_called(message, "parent"))?
+            .reference
+            .as_ref()?;
         [&reference.r#type, &reference.child_type]
             .into_iter()
             .find(|type_name| type_name.contains('/'))

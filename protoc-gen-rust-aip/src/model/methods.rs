@@ -3,21 +3,32 @@
 use super::names::idents::NameIdents;
 use super::rust::{self, TypePath};
 use crate::api::behaviors::Flags;
+use crate::api::forms::name_called;
 use crate::api::methods::{Standard, Verb};
-use crate::api::{Api, operations};
+use crate::api::{Api, identity, operations};
 use crate::descriptors::Message;
 
-/// An implementation of one of the runtime's traits, which have only associated types to fill in.
+/// An implementation of one of the runtime's traits, which have only types and constants to fill in.
 pub(crate) struct RequestImpl {
     pub request: TypePath,
     pub trait_name: &'static str,
     pub types: Vec<(&'static str, TypePath)>,
+    pub constants: Vec<(&'static str, Constant)>,
 }
 
-pub(super) fn impls(
-    api: &Api<'_>,
+pub(crate) enum Constant {
+    Bool(bool),
+    FieldNumber(u32),
+    /// Paths in a patch, each with the request's own field or 0.
+    Identity(Vec<(Vec<u32>, u32)>),
+    /// A batch's fields, each with its like in a request or 0.
+    Shared(Vec<(u32, u32)>),
+}
+
+pub(super) fn impls<'a>(
+    api: &Api<'a>,
     package: &str,
-    request: &Message,
+    request: &'a Message,
     idents: &NameIdents<'_>,
 ) -> Vec<RequestImpl> {
     let standards = api.methods.taking(request.id);
@@ -47,10 +58,21 @@ pub(super) fn impls(
                 request: rust::path(api, package, request),
                 trait_name,
                 types,
+                constants: identity(api, request)
+                    .filter(|_| trait_name == "UpdateRequest")
+                    .into_iter()
+                    .collect(),
             });
         }
     }
     impls
+}
+
+fn identity<'a>(api: &Api<'a>, request: &'a Message) -> Option<(&'static str, Constant)> {
+    let fields = identity::of_update(api, request).into_iter();
+    let fields: Vec<_> =
+        fields.map(|it| (it.numbers(), it.own.map_or(0, |own| own.number))).collect();
+    (!fields.is_empty()).then_some(("IDENTITY", Constant::Identity(fields)))
 }
 
 fn generated(api: &Api<'_>, package: &str, message: Option<&Message>) -> Option<TypePath> {
@@ -74,7 +96,7 @@ fn traits_of(
     let name = idents.map(|idents| TypePath::new(idents.name.as_str()));
     let parent = idents
         .and_then(|idents| idents.parent.as_ref())
-        .filter(|_| request.string_field("parent").is_some() && !standard.has_other_parent);
+        .filter(|_| name_called(request, "parent").is_some() && !standard.has_other_parent);
 
     let mut traits = Vec::new();
     let mut add = |trait_name, types: &[(&'static str, &Option<TypePath>)]| {

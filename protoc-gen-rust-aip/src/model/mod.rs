@@ -1,12 +1,15 @@
 //! One package's output as plain data: every decision about what to generate, made from `api`.
 //!
-//! `package` puts it together from `names`, `references`, `methods`, `changes`, `paging`, `tables` and
-//! `clients`, which takes in `routing` and `operations`. `rust` knows what prost calls things, and
+//! `package` puts it together from `names`, `references`, `methods`, `changes`, `paging`, `descriptors`,
+//! `tables` with their `index`, and `clients`, which takes in `routing` and `operations`.
+//! `rust` knows what prost calls things, and
 //! `domain` whose errors a message's are.
 
-pub(crate) mod changes;
+mod changes;
 pub(crate) mod clients;
+pub(crate) mod descriptors;
 mod domain;
+mod index;
 pub(crate) mod methods;
 pub(crate) mod names;
 pub(crate) mod operations;

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names;
 use super::names::idents::{self, Carried};
-use super::{changes, clients, methods, paging, references, tables};
+use super::{changes, clients, descriptors, methods, paging, references, tables};
 use crate::api::Api;
 use crate::api::references::{Referrer, resolve};
 use crate::descriptors::{File, Message};
@@ -17,10 +17,10 @@ pub(crate) struct Package {
     pub names: Vec<names::NameType>,
     pub accessors: Vec<references::Accessors>,
     pub requests: Vec<methods::RequestImpl>,
-    pub changes: Vec<changes::ChangeImpl>,
     pub tables: tables::Tables,
     pub pagers: paging::Pagers,
     pub services: Vec<clients::Service>,
+    pub descriptors: Option<Vec<u8>>,
 }
 
 impl Package {
@@ -37,6 +37,7 @@ impl Package {
             model.pagers = paging::build(api, package, &messages);
         }
         model.services = clients::build(api, package, &files, diagnostics);
+        model.descriptors = descriptors::build(api, &files, diagnostics);
         model
     }
 
@@ -71,8 +72,8 @@ impl Package {
             let generated = messages.iter().filter(|message| api.run.generates(message));
             for message in generated {
                 let standard = methods::impls(api, package, message, &idents);
-                self.changes.extend(changes::impls(api, package, message, &idents, &standard));
-                self.requests.extend(standard);
+                let others = changes::impls(api, package, message, &idents, &standard, diagnostics);
+                self.requests.extend(standard.into_iter().chain(others));
             }
             let name_types = |referrer: &Referrer<'_>| {
                 referrer

@@ -5,6 +5,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 use heck::ToShoutySnakeCase;
 
 use super::domain::domain;
+use super::index;
 use super::rust::{self, Ident, TypePath};
 use crate::api::Api;
 use crate::api::behaviors::MessageFlags;
@@ -46,6 +47,7 @@ pub(crate) struct MessageTable {
     pub full_name: String,
     pub domain: String,
     pub holds: Flags,
+    pub index: Vec<u8>,
     /// `None` for a message from outside the run, which gets no accessors.
     pub rust_type: Option<TypePath>,
     pub fields: Vec<Row>,
@@ -203,14 +205,18 @@ impl Builder<'_, '_> {
                     }
                 },
             );
+        let oneofs: Vec<_> = oneofs.collect();
+        let rows = fields.iter().chain(oneofs.iter().flat_map(|oneof| &oneof.members));
+        let names: Vec<_> = rows.map(|row| [&*row.name, &*row.json_name]).collect();
         MessageTable {
+            index: index::build(&names),
             ident: self.message_ident(message),
             full_name: message.full_name.clone(),
             domain: domain(api, message).to_owned(),
             holds: *holds,
             rust_type: is_own.then(|| rust::path(api, self.package, message)),
             fields,
-            oneofs: oneofs.collect(),
+            oneofs,
             references,
             checks: checks(api, message, flags),
         }

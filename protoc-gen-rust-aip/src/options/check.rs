@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::role::{NO_ROLE, Role};
 use super::values::Options;
 use crate::suggest::nearest_choice;
 
@@ -65,6 +66,19 @@ impl Options {
         }
         for (sent, returned) in &self.page_tokens {
             report(format!("page_tokens={sent}={returned}"), check_page_tokens([sent, returned]));
+        }
+        let mut given = HashMap::new();
+        for (field, role) in &self.roles {
+            let result = match given.insert(field, role) {
+                Some(earlier) if earlier != role => {
+                    Err("an earlier `role` says otherwise; keep one of them".to_owned())
+                }
+                _ => check_role(field, role),
+            };
+            report(
+                format!("role={field}={role}"),
+                result.as_ref().copied().map_err(String::as_str),
+            );
         }
         for (option, usage, paths) in [
             ("create_id", REQUEST_FIELD, &self.create_ids),
@@ -150,6 +164,19 @@ fn check_page_tokens(fields: [&str; 2]) -> Result<(), &'static str> {
         Ok(())
     } else {
         Err("this is no pair of fields; write each as `cursor` or as `.<package>.<Message>.cursor`")
+    }
+}
+
+fn check_role(field: &str, role: &str) -> Result<(), String> {
+    let roles: Vec<_> = Role::ALL.iter().map(|role| role.name()).chain([NO_ROLE]).collect();
+    if !is_word(field) && check_page_items(field).is_err() {
+        Err("this is no field; write it as `dry_run` or as `.<package>.<Message>.dry_run`"
+            .to_owned())
+    } else if roles.contains(&role) {
+        Ok(())
+    } else {
+        let nearest = nearest_choice(role, &roles);
+        Err(format!("there is no such role; the nearest valid one is `role={field}={nearest}`"))
     }
 }
 

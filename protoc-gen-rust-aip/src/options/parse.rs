@@ -31,6 +31,7 @@ const OPTIONS: &[(&str, Form)] = &[
     ("tonic", Flag(|parser, on| parser.options.tonic = on)),
     ("no_client", Flag(|parser, on| parser.options.no_client = on)),
     ("no_server", Flag(|parser, on| parser.options.no_server = on)),
+    ("descriptors", Flag(|parser, on| parser.options.descriptors = on)),
     ("only", Choice("<names, references, pagers or fields>", Parser::only)),
     ("rename", Pair("<resource type>=<RustName>", |options, pair| options.renames.push(pair))),
     (
@@ -47,6 +48,7 @@ const OPTIONS: &[(&str, Form)] = &[
             options.page_tokens.push(pair);
         }),
     ),
+    ("role", Pair("<field>=<role or none>", |options, pair| options.roles.push(pair))),
     ("create_id", Value(REQUEST_FIELD, |options, field| options.create_ids.push(field))),
     ("server_id", Value(REQUEST, |options, request| options.server_ids.push(request))),
     ("update_patch", Value(REQUEST_FIELD, |options, field| options.update_patches.push(field))),

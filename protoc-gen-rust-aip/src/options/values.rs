@@ -98,6 +98,7 @@ pub(crate) struct Options {
     pub no_client: bool,
     /// With `tonic`: the user generates no servers.
     pub no_server: bool,
+    pub descriptors: bool,
     /// Empty means every part.
     pub only: Vec<Part>,
     /// Resource types and their Rust identifiers.
@@ -108,6 +109,8 @@ pub(crate) struct Options {
     pub soft_deletes: Vec<(String, String)>,
     /// A request's field and its response's, each by its name or its full name.
     pub page_tokens: Vec<(String, String)>,
+    /// Fields, each by its name or its full name, and their roles.
+    pub roles: Vec<(String, String)>,
     /// Like the next five, full names with their leading dots.
     pub create_ids: Vec<String>,
     pub server_ids: Vec<String>,

@@ -4,7 +4,13 @@ use std::borrow::Cow;
 
 /// `text` as an error may show it: quoted, escaped and shortened.
 pub(crate) fn echo(text: &str) -> String {
-    format!("{:?}", shorten(text, 160))
+    format!("{:?}", shorten_input(text))
+}
+
+/// As much of a caller's text as an error repeats.
+#[must_use]
+pub fn shorten_input(text: &str) -> Cow<'_, str> {
+    shorten(text, 160)
 }
 
 /// At most `limit` bytes of `text`, ending in `...` if any were cut.
@@ -16,11 +22,9 @@ pub(crate) fn shorten(text: &str, limit: usize) -> Cow<'_, str> {
     Cow::Owned(format!("{}...", &text[..end]))
 }
 
-/// The candidate that `typed` is most likely a slip for, if one is close.
-pub(crate) fn nearest<'a>(
-    typed: &str,
-    candidates: impl IntoIterator<Item = &'a str>,
-) -> Option<&'a str> {
+/// The candidate that `typed` is most likely a slip for, if one is close: at most one slip in
+/// four characters, where letter case, `_` and `-` do not count.
+pub fn nearest<'a>(typed: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     // Edit distance is quadratic, and nothing this long is a slip for a name.
     if typed.len() > 128 {
         return None;

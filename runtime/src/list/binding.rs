@@ -5,14 +5,10 @@
 use sha2::{Digest, Sha256};
 
 use crate::message::canonical::Canonical;
-use crate::message::flag::{self, Flags};
-use crate::message::table::{Field, MessageTable};
-use crate::message::{Edit, Message, Value};
+use crate::message::flag;
+use crate::message::{Edit, Message, Value, legacy};
 
 pub(super) const LENGTH: usize = 16;
-
-/// No version has bound a token to a field with one of these names.
-const NEVER_BOUND: [&str; 4] = ["page_token", "page_size", "max_results", "skip"];
 
 /// A digest of what a token may be used for.
 #[derive(Clone, Copy)]
@@ -48,16 +44,16 @@ impl Binding {
             digest(purpose, &scope)
         };
         let mut request = request.clone();
-        let token = token_field(Q::TABLE).map(|field| field.number);
+        let token = Q::TABLE.find(flag::PAGE_TOKEN).map(|field| field.number);
         for field in Q::TABLE.fields {
             if Some(field.number) == token
-                || field.is(flag::SKIP)
-                || NEVER_BOUND.contains(&field.name)
+                || field.is(flag::SKIP | flag::UNBOUND)
+                || legacy::is_unbound(Q::TABLE, field)
             {
                 request.edit_field(field.number, Edit::Set(&Value::Unset));
             }
         }
-        let size = find(Q::TABLE, flag::PAGE_SIZE, &["page_size", "max_results", "max_page_size"]);
+        let size = Q::TABLE.find(flag::PAGE_SIZE).or_else(|| legacy::page_size(Q::TABLE));
         let size = size.filter(|field| request.get_field(field.number).fills(field.shape));
         let with_size = size.map(|field| {
             let with_size = digest_of(&request);
@@ -71,16 +67,6 @@ impl Binding {
     pub fn strip<'a>(&self, contents: &'a [u8]) -> Option<&'a [u8]> {
         contents.strip_prefix(&self.digest).or_else(|| contents.strip_prefix(&self.with_size?))
     }
-}
-
-/// The field in which a request brings its token.
-pub(super) fn token_field(request: &MessageTable) -> Option<&'static Field> {
-    find(request, flag::PAGE_TOKEN, &["page_token", "next_page_token"])
-}
-
-/// By name too, because a request that is not known to be paged has no roles.
-fn find(table: &MessageTable, role: Flags, names: &[&str]) -> Option<&'static Field> {
-    table.find(role).or_else(|| names.iter().find_map(|name| table.named(name)))
 }
 
 fn digest(purpose: Purpose, scope: &[u8]) -> [u8; LENGTH] {

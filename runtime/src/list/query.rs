@@ -9,16 +9,15 @@ use super::filter::checked::Filter;
 use super::filter::fields::QueryFields;
 use super::filter::key;
 use super::filter::path::Path;
-use super::filter::route::{Route, Type, WRAPPED};
+use super::filter::route::{Route, Type};
 use super::order_by::{self, OrderBy, SortKey};
 use super::select::First;
 use super::tokens::{PageTokens, in_domain_of, mismatch};
 use crate::error::{Code, Error};
 use crate::mask::Tree;
 use crate::message::flag::{self, Flags};
-use crate::message::role::{role, role_text};
-use crate::message::table::Kind;
-use crate::message::{Edit, Fields, Message, Place, Value};
+use crate::message::role::{role, role_bytes, role_text, set_role, set_scalar, unwrapped};
+use crate::message::{Edit, Message, Place, Value};
 use crate::methods::{ListRequest, read_mask, show};
 
 /// A List request that has been checked, and the means to answer it.
@@ -86,9 +85,9 @@ impl<Q: ListRequest> ListQuery<Q> {
         let size = tokens.size_for(integer(request, flag::PAGE_SIZE));
         let size = size.map_err(blame::<Q>(flag::PAGE_SIZE))?;
         let skip = skip(request).map_err(blame::<Q>(flag::SKIP))?;
-        let filter = Filter::parse_with(role_text(request, flag::FILTER), fields)
+        let filter = Filter::parse_with(&role_text(request, flag::FILTER), fields)
             .map_err(blame::<Q>(flag::FILTER))?;
-        let order_by = OrderBy::parse_with(role_text(request, flag::ORDER_BY), fields)
+        let order_by = OrderBy::parse_with(&role_text(request, flag::ORDER_BY), fields)
             .map_err(blame::<Q>(flag::ORDER_BY))?;
         let key = order_by.tie_breakers().map_err(in_domain_of::<Q::Resource>)?;
         let mut mask = Tree::new();
@@ -97,8 +96,7 @@ impl<Q: ListRequest> ListQuery<Q> {
         let bound_key: Vec<_> = key.iter().filter(|_| !is_name).map(Path::as_str).collect();
         let binding = Binding::of_request(Purpose::List, request, &bound_key);
         let keys = order_by.total_keys(key.clone());
-        let token = role(request, flag::PAGE_TOKEN).map(|(_, token)| token.as_bytes());
-        let mut start = match token.unwrap_or_default() {
+        let mut start = match &*role_bytes(request, flag::PAGE_TOKEN) {
             [] => Cursor::default(),
             token => (tokens.open_for(binding, token))
                 .and_then(|cursor| Cursor::decode(&cursor, &keys).ok_or_else(mismatch))
@@ -209,14 +207,14 @@ impl<Q: ListRequest> ListQuery<Q> {
         let mut response = Q::Response::default();
         if let Some((last, next)) = rows.last().zip(next) {
             let token = self.token_between(last, next).map_err(in_domain_of::<Q::Resource>)?;
-            set_next_token(&mut response, &token);
+            set_role(&mut response, flag::NEXT_PAGE_TOKEN, Value::Str(&token));
         }
         for row in &mut rows {
             show(self.read_mask.root(), row);
         }
         *items(&mut response)? = rows;
         if let Some(total_size) = total_size {
-            set_total_size(&mut response, total_size)?;
+            set_total_size(&mut response, total_size);
         }
         Ok(response)
     }
@@ -266,26 +264,16 @@ pub(crate) fn blame<Q: ListRequest>(wanted: Flags) -> impl Fn(Error) -> Error {
 /// The integer, wrapped or not, in the field that has `wanted`. Zero if there is none.
 fn integer<Q: Message>(request: &Q, wanted: Flags) -> i64 {
     let Some((field, value)) = role(request, wanted) else { return 0 };
-    let wrapper = field.table().and_then(|table| value.open(table));
-    match wrapper.as_ref().map_or(value, |wrapper| wrapper.get_field(WRAPPED)) {
+    unwrapped(field, value, |value| match value {
         Value::Int(number) => number,
         Value::Uint(number) => number.try_into().unwrap_or(i64::MAX),
         _ => 0,
-    }
+    })
 }
 
 fn skip<Q: Message>(request: &Q) -> Result<u64, Error> {
     let skip = integer(request, flag::SKIP);
     skip.try_into().map_err(|_| Error::invalid("INVALID_SKIP", format!("{skip} is negative")))
-}
-
-fn set_next_token<P: Message>(response: &mut P, token: &str) {
-    let Some(field) = P::TABLE.find(flag::NEXT_PAGE_TOKEN) else { return };
-    let value = match field.kind {
-        Kind::Bytes => Value::Bytes(token.as_bytes()),
-        _ => Value::Str(token),
-    };
-    response.edit_field(field.number, Edit::Set(&value));
 }
 
 fn items<P: Message, R: Message>(response: &mut P) -> Result<&mut Vec<R>, Error> {
@@ -300,21 +288,13 @@ fn items<P: Message, R: Message>(response: &mut P) -> Result<&mut Vec<R>, Error>
 }
 
 /// A count that is too large for the field becomes the largest that fits.
-fn set_total_size<P: Message>(response: &mut P, total: u64) -> Result<(), Error> {
-    let Some(field) = P::TABLE.find(flag::TOTAL_SIZE) else { return Ok(()) };
+fn set_total_size<P: Message>(response: &mut P, total: u64) {
+    let Some(field) = P::TABLE.find(flag::TOTAL_SIZE) else { return };
     let value = match Route::to_field(P::TABLE, field).leads_to {
         Type::Int32 => Value::Int(i32::try_from(total).unwrap_or(i32::MAX).into()),
         Type::Uint32 => Value::Uint(total.min(u32::MAX.into())),
         Type::Uint64 => Value::Uint(total),
         _ => Value::Int(total.try_into().unwrap_or(i64::MAX)),
     };
-    let response: &mut dyn Fields = response;
-    let Some(table) = field.table() else {
-        response.set(field, value);
-        return Ok(());
-    };
-    response.open(field).modify(table, |wrapper| {
-        wrapper.edit_field(WRAPPED, Edit::Set(&value));
-        Ok(())
-    })
+    set_scalar(response, field, value);
 }

@@ -11,9 +11,10 @@ use base64::engine::general_purpose::URL_SAFE_NO_PAD;
 use chacha20poly1305::XChaCha20Poly1305;
 use chacha20poly1305::aead::{Aead, KeyInit, Payload};
 
-use super::binding::{self, Binding, Purpose, token_field};
+use super::binding::{self, Binding, Purpose};
 use crate::error::{Code, Error, OWN_DOMAIN};
-use crate::message::Message;
+use crate::message::role::bytes_in;
+use crate::message::{Message, flag};
 
 const VERSION: u8 = 1;
 const MAX_TOKEN: usize = 4096;
@@ -172,18 +173,18 @@ impl PageTokens {
     ///
     /// As for [`Self::open`], and `INTERNAL` if the request has no field for a token.
     pub fn open_request<Q: Message>(&self, request: &Q) -> Result<Option<Vec<u8>>, Error> {
-        let field = token_field(Q::TABLE).ok_or_else(|| {
+        let field = Q::TABLE.find(flag::PAGE_TOKEN).ok_or_else(|| {
             let message = format!("{} has no field that is known as a page token", Q::TABLE.name);
             in_domain_of::<Q>(Error::new(Code::Internal, "REQUEST_WITHOUT_TOKEN", message))
         })?;
-        match request.get_field(field.number).as_bytes() {
+        match &*bytes_in(field, request.get_field(field.number)) {
             [] => Ok(None),
             token => self.open_in(request, token).map(Some),
         }
     }
 
     fn open_in<Q: Message>(&self, request: &Q, token: &[u8]) -> Result<Vec<u8>, Error> {
-        let field = token_field(Q::TABLE).map_or("page_token", |field| field.name);
+        let field = Q::TABLE.find(flag::PAGE_TOKEN).map_or("page_token", |field| field.name);
         self.open_for(Binding::of_request(Purpose::Request, request, &[]), token)
             .map_err(|error| in_domain_of::<Q>(error.with_field(field)))
     }

@@ -1,11 +1,12 @@
 //! Field masks (AIP-157, AIP-161): paths, and what can be done with them short of an update.
 //!
-//! `typed` is the public `Mask`, over a `tree` of paths. `parse` and `simple` read text by the rules of
+//! `typed` is the public `Mask`, over a `tree` of paths. `parse` reads text by the rules of
 //! `syntax`, `literal` is `mask!`, both `resolve` each segment, and `explain` says why one is wrong.
-//! `sets` has the set operations, which heed each mask's `origin`, and `derive` works a mask out from
-//! messages. A walk follows one with a `scope`, as `project` does to read under it.
+//! `sets` has the set operations, which heed each mask's `origin`, `derive` works a mask out from
+//! messages, and `except` from what it leaves out. A walk follows one with a `scope`, as `project` does to read under it.
 
 mod derive;
+mod except;
 mod explain;
 mod literal;
 mod origin;
@@ -14,7 +15,6 @@ mod project;
 mod resolve;
 mod scope;
 mod sets;
-mod simple;
 mod syntax;
 mod tree;
 mod typed;
@@ -24,7 +24,6 @@ pub use literal::{first_fault, literal_mask};
 pub(crate) use parse::is_blank;
 pub(crate) use project::project;
 pub(crate) use scope::{Branches, Scope, Writable};
-pub(crate) use simple::Subject;
 pub use syntax::Segment;
 pub(crate) use tree::{Branch, Nodes, ROOT, Step, Tree};
 pub use typed::Mask;

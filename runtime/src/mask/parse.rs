@@ -8,16 +8,17 @@ use prost_types::FieldMask;
 
 use super::explain;
 use super::resolve::{At, Move};
-use super::simple::{Subject, simple_path};
 use super::syntax::{MAX_BYTES, MAX_FORKS, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
 use super::tree::{Branch, Nodes, ROOT, Step, Tree};
 use crate::error::Error;
-use crate::message::{Key, Value};
+use crate::message::Value;
+use crate::message::role::WRAPPED;
+use crate::message::table::MessageTable;
 
 /// Adds paths to a tree, and keeps count for the limits.
 pub(super) struct Parser<'p, 't, N> {
     tree: &'p mut Tree<'t, N>,
-    subject: Subject,
+    table: &'static MessageTable,
     paths: usize,
     bytes: usize,
     has_wildcard: bool,
@@ -27,18 +28,15 @@ pub(super) struct Parser<'p, 't, N> {
 
 impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
-    pub fn new(tree: &'p mut Tree<'t, N>, subject: Subject) -> Self {
-        Self { tree, subject, paths: 0, bytes: 0, has_wildcard: false, is_everything: false }
+    pub fn new(tree: &'p mut Tree<'t, N>, table: &'static MessageTable) -> Self {
+        Self { tree, table, paths: 0, bytes: 0, has_wildcard: false, is_everything: false }
     }
 
     /// Checks the limit that needs all the paths.
     #[inline]
     pub fn finish(&self) -> Result<(), Error> {
         if self.has_wildcard && forks(self.tree.root()) > MAX_FORKS {
-            return Err(explain::too_large(
-                self.subject.table,
-                "6 nested maps with both \"*\" and keys",
-            ));
+            return Err(explain::too_large(self.table, "6 nested maps with both \"*\" and keys"));
         }
         Ok(())
     }
@@ -54,54 +52,9 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     fn read<'e>(&mut self, entry: &'e str, keep: fn(&'e str) -> Cow<'t, str>) -> Result<(), Error> {
         self.bytes += entry.len();
         if self.bytes > MAX_BYTES {
-            return Err(explain::too_large(self.subject.table, "1 MiB"));
+            return Err(explain::too_large(self.table, "1 MiB"));
         }
         self.count_path()?;
-        let (tree, mut node) = (&mut *self.tree, ROOT);
-        if !self.is_everything
-            && let Some((_, key)) = simple_path(self.subject, entry, |field| {
-                node = tree.descend(node, Step::Field(field));
-            })
-        {
-            if !key.is_empty() {
-                node = tree.descend(node, Step::Key(Key::Str(keep(key))));
-            }
-            tree.finish(node);
-            return Ok(());
-        }
-        self.read_any(entry, keep)
-    }
-
-    /// Reads a string, or a `FieldMask` that is not prost's.
-    #[inline(never)]
-    fn read_other<'e>(
-        &mut self,
-        mask: Value<'e>,
-        keep: fn(&'e str) -> Cow<'t, str>,
-    ) -> Result<(), Error> {
-        if matches!(mask, Value::Wire(_)) {
-            foreign_paths(mask).iter().try_for_each(|entry| self.copy(entry))
-        } else {
-            self.read(mask.as_str(), keep)
-        }
-    }
-
-    #[inline]
-    fn count_path(&mut self) -> Result<(), Error> {
-        self.paths += 1;
-        if self.paths > MAX_PATHS {
-            Err(explain::too_large(self.subject.table, "10,000 paths"))
-        } else {
-            Ok(())
-        }
-    }
-
-    #[inline(never)]
-    fn read_any<'e>(
-        &mut self,
-        entry: &'e str,
-        keep: fn(&'e str) -> Cow<'t, str>,
-    ) -> Result<(), Error> {
         let mut rest = skip_spaces(entry);
         if rest.is_empty() {
             return Ok(());
@@ -111,9 +64,33 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
             match rest.as_bytes().first() {
                 None => return Ok(()),
                 Some(b',') => rest = skip_spaces(&rest[1..]),
-                Some(_) => return Err(explain::stray_text(self.subject.table, entry, rest)),
+                Some(_) => return Err(explain::stray_text(self.table, entry, rest)),
             }
             self.count_path()?;
+        }
+    }
+
+    /// Reads a string, bare or wrapped, or a `FieldMask` that is not prost's.
+    #[inline(never)]
+    fn read_other<'e>(
+        &mut self,
+        mask: Value<'e>,
+        keep: fn(&'e str) -> Cow<'t, str>,
+    ) -> Result<(), Error> {
+        if matches!(mask, Value::Wire(_)) {
+            foreign_paths(mask).iter().try_for_each(|entry| self.copy(entry))
+        } else {
+            self.read(text_of(mask), keep)
+        }
+    }
+
+    #[inline]
+    fn count_path(&mut self) -> Result<(), Error> {
+        self.paths += 1;
+        if self.paths > MAX_PATHS {
+            Err(explain::too_large(self.table, "10,000 paths"))
+        } else {
+            Ok(())
         }
     }
 
@@ -125,17 +102,17 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
         mut rest: &'e str,
         keep: fn(&'e str) -> Cow<'t, str>,
     ) -> Result<&'e str, Error> {
-        let (mut at, mut node) = (At::Message(self.subject.table), ROOT);
+        let (mut at, mut node) = (At::Message(self.table), ROOT);
         let start = rest;
         let was_empty = self.tree.is_empty();
         for _ in 0..MAX_SEGMENTS {
             let Some((segment, after)) = split_segment(rest) else {
-                return Err(explain::no_segment(self.subject.table, entry, rest));
+                return Err(explain::no_segment(self.table, entry, rest));
             };
             let next = after.strip_prefix('.');
             let (step, inside) = at
                 .advance(segment, next.is_none())
-                .map_err(|fault| explain::fault(self.subject.table, fault, entry, start, rest))?;
+                .map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
             at = inside;
             self.has_wildcard |= matches!(step, Move::Each);
             node = step.make(self.tree, node, || match segment {
@@ -148,13 +125,13 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
                 continue;
             }
             if !was_empty && self.is_everything != start.starts_with('*') {
-                return Err(explain::wildcard_among_paths(self.subject.table));
+                return Err(explain::wildcard_among_paths(self.table));
             }
             self.tree.finish(node);
             self.is_everything = node == ROOT;
             return Ok(after);
         }
-        Err(explain::too_large(self.subject.table, "100 segments in a path"))
+        Err(explain::too_large(self.table, "100 segments in a path"))
     }
 }
 
@@ -178,10 +155,10 @@ impl<'t, N: Nodes<'t>> Tree<'t, N> {
     pub(crate) fn read_field<'e>(
         &mut self,
         mask: Value<'e>,
-        subject: Subject,
+        table: &'static MessageTable,
         keep: fn(&'e str) -> Cow<'t, str>,
     ) -> Result<(), Error> {
-        let mut parser = Parser::new(self, subject);
+        let mut parser = Parser::new(self, table);
         match mask.downcast::<FieldMask>() {
             Some(mask) => {
                 for entry in &mask.paths {
@@ -194,6 +171,11 @@ impl<'t, N: Nodes<'t>> Tree<'t, N> {
     }
 }
 
+fn text_of(mask: Value<'_>) -> &str {
+    if let Value::Message(wrapper) = mask { wrapper.get_field(WRAPPED) } else { mask }.as_str()
+}
+
+/// A `StringValue` is encoded as a `FieldMask` of one entry is.
 fn foreign_paths(mask: Value<'_>) -> Vec<String> {
     let Value::Wire(mask) = mask else { return Vec::new() };
     FieldMask::decode(&mask.to_wire()[..]).unwrap_or_default().paths
@@ -204,6 +186,6 @@ pub(crate) fn is_blank(mask: Value<'_>) -> bool {
     let all_blank = |entries: &[String]| entries.iter().all(|entry| skip_spaces(entry).is_empty());
     match mask.downcast::<FieldMask>() {
         Some(mask) => all_blank(&mask.paths),
-        None => skip_spaces(mask.as_str()).is_empty() && all_blank(&foreign_paths(mask)),
+        None => skip_spaces(text_of(mask)).is_empty() && all_blank(&foreign_paths(mask)),
     }
 }

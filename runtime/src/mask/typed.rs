@@ -4,9 +4,8 @@ use super::explain;
 use super::origin::Origin;
 use super::parse::Parser;
 use super::project::project;
-use super::simple::Subject;
 use super::syntax::{MAX_BYTES, MAX_PATHS};
-use super::tree::{Branch, Tree};
+use super::tree::{Branch, ROOT, Tree};
 use crate::error::Error;
 use crate::message::Message;
 use prost_types::FieldMask;
@@ -76,7 +75,7 @@ impl<M: Message> Mask<M> {
     #[inline]
     pub fn from_paths(paths: impl IntoIterator<Item = impl AsRef<str>>) -> Result<Self, Error> {
         let mut tree = Tree::new();
-        let mut parser = Parser::new(&mut tree, Subject::of::<M>());
+        let mut parser = Parser::new(&mut tree, M::TABLE);
         paths.into_iter().try_for_each(|entry| parser.copy(entry.as_ref()))?;
         parser.finish()?;
         Ok(Self::from_tree(tree, Origin::Data))
@@ -119,6 +118,13 @@ impl<M: Message> Mask<M> {
         let mut tree = Tree::new();
         fill(&mut tree);
         Self::from_tree(tree, Origin::Data)
+    }
+
+    /// The same mask, less the fields at `paths` of numbers.
+    pub(crate) fn except(&self, paths: &[&[u32]]) -> Self {
+        let mut others = Tree::new();
+        others.add_all_except(ROOT, M::TABLE, paths);
+        self.intersection(&Self::from_tree(others, Origin::Code))
     }
 
     pub(crate) fn root(&self) -> Branch<'_> {

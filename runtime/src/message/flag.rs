@@ -14,6 +14,10 @@ pub const IPV4: Flags = 1 << 7;
 pub const IPV6: Flags = 1 << 8;
 /// A proto2 group.
 pub const GROUP: Flags = 1 << 9;
+/// A page token is not bound to it.
+pub const UNBOUND: Flags = 1 << 10;
+
+// The roles. One of a scalar type may be wrapped, unless it holds a resource name.
 
 /// A resource's own name.
 pub const NAME: Flags = 1 << 16;
@@ -32,16 +36,29 @@ pub const UPDATE_MASK: Flags = 1 << 24;
 pub const ALLOW_MISSING: Flags = 1 << 25;
 pub const READ_MASK: Flags = 1 << 26;
 pub const PAGE_TOKEN: Flags = 1 << 27;
-/// Any integer, or a wrapper of one.
 pub const PAGE_SIZE: Flags = 1 << 28;
 pub const SKIP: Flags = 1 << 29;
 pub const FILTER: Flags = 1 << 30;
 pub const ORDER_BY: Flags = 1 << 31;
 pub const ITEMS: Flags = 1 << 32;
 pub const NEXT_PAGE_TOKEN: Flags = 1 << 33;
-/// Any integer, or a wrapper of one.
 pub const TOTAL_SIZE: Flags = 1 << 34;
+pub const VALIDATE_ONLY: Flags = 1 << 35;
+pub const REQUEST_ID: Flags = 1 << 36;
+pub const SHOW_DELETED: Flags = 1 << 37;
+pub const FORCE: Flags = 1 << 38;
+pub const UID: Flags = 1 << 39;
+pub const CREATE_TIME: Flags = 1 << 40;
+pub const UPDATE_TIME: Flags = 1 << 41;
+pub const DELETE_TIME: Flags = 1 << 42;
+pub const DELETED: Flags = 1 << 43;
+/// What tells apart the items of a List that have no name.
+pub const ROW_ID: Flags = 1 << 44;
 
+pub(crate) const FIRST_ROLE: u32 = NAME.trailing_zeros();
+pub(crate) const ROLES: usize = (ROW_ID.trailing_zeros() + 1 - FIRST_ROLE) as usize;
+pub(crate) const SWITCHES: Flags = VALIDATE_ONLY | ALLOW_MISSING | SHOW_DELETED | FORCE;
+pub(crate) const MASKS: Flags = UPDATE_MASK | READ_MASK;
 pub(crate) const FORMAT: Flags = UUID4 | IPV4 | IPV6;
 /// What validation looks for.
 pub(crate) const CHECKED: Flags = REQUIRED | FORMAT | PATCH;

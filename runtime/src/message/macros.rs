@@ -9,6 +9,7 @@
 macro_rules! __table {
     (
         $visibility:vis $table:ident $name:literal $domain:literal [$($holds:ident)*] $(well_known $well_known:ident)?
+        $(index $index:literal)?
         { $(
             $number:literal $field:literal $json:literal $oneof:literal
             $shape:ident $(($key:ident))? $kind:ident $(($inner:expr))? [$($flag:ident)*];
@@ -30,8 +31,15 @@ macro_rules! __table {
             }),*],
             references: &[$($(($referring, <$referred as $crate::ResourceName>::SPEC)),*)?],
             well_known: $crate::__table!(@option $($crate::__private::WellKnown::$well_known)?),
-        };
+            is_legacy: $crate::__table!(@is_legacy $($index)?),
+            index: $crate::__table!(@index $($index)?),
+            roles: $crate::__private::Roles::NONE,
+        }.with_roles();
     };
+    (@is_legacy) => { true };
+    (@is_legacy $index:literal) => { false };
+    (@index) => { b"" };
+    (@index $index:literal) => { $index };
     (@option) => { ::core::option::Option::None };
     (@option $value:expr) => { ::core::option::Option::Some($value) };
 }
@@ -53,7 +61,7 @@ macro_rules! __enum {
 macro_rules! __message {
     (
         $message:ty: $visibility:vis $table:ident $name:literal $domain:literal [$($holds:ident)*]
-        $(well_known $well_known:ident)?
+        $(well_known $well_known:ident)? $(index $index:literal)?
         { $(
             $number:literal $rust:ident $field:literal $json:literal
             $shape:ident $(($key:ident))? $kind:ident $(($inner:expr))? [$($flag:ident)*];
@@ -66,7 +74,7 @@ macro_rules! __message {
         $(check { $($checked:literal $rule:ident;)* })?
     ) => {
         $crate::__table! {
-            $visibility $table $name $domain [$($holds)*] $(well_known $well_known)? {
+            $visibility $table $name $domain [$($holds)*] $(well_known $well_known)? $(index $index)? {
                 $($number $field $json "" $shape $(($key))? $kind $(($inner))? [$($flag)*];)*
                 $($(
                     $member_number $member $member_json $oneof

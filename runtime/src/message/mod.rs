@@ -5,8 +5,8 @@
 //!   `holder` and `collections` to `element`, `foreign` and the `well_known` types.
 //! - A message without accessors is cut up by `record` and `wire` into a `dynamic` one, and `open`
 //!   makes the two sorts look alike. `encoding` has the pieces of prost that they are built on.
-//! - `typed` is the public `Message` trait. For such a message, `role` finds a field by what it is for,
-//!   and `unroll` visits them all.
+//! - `lookup` finds a field by its name, and `role` by what it is for, with `legacy` for older formats.
+//! - `typed` is the public `Message` trait. `unroll` visits all the fields of such a message.
 //! - `equality`, `digest`, `canonical`, `scrub` and `format` work on any message.
 
 #[cfg(any(feature = "etag", feature = "tokens"))]
@@ -21,6 +21,8 @@ pub mod flag;
 mod foreign;
 pub(crate) mod format;
 pub mod holder;
+pub(crate) mod legacy;
+mod lookup;
 mod macros;
 pub(crate) mod open;
 pub(crate) mod record;

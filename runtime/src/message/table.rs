@@ -19,6 +19,20 @@ pub struct MessageTable {
     /// Field numbers, and the names that those fields hold.
     pub references: &'static [(u32, &'static NameSpec)],
     pub well_known: Option<WellKnown>,
+    /// Whether it is from a file of format 1 or 2, which carries only some of the roles.
+    pub is_legacy: bool,
+    /// Leads from a name to its field, as `lookup` describes. It may be empty.
+    pub index: &'static [u8],
+    /// For each role, where its first field is. [`MessageTable::with_roles`] fills it.
+    pub roles: Roles,
+}
+
+#[derive(Clone, Copy)]
+pub struct Roles([u16; flag::ROLES]);
+
+impl Roles {
+    /// Past every field, since protobuf allows a message 65,535.
+    pub const NONE: Self = Self([u16::MAX; flag::ROLES]);
 }
 
 /// The types that masks and filters treat as more than their fields.
@@ -101,34 +115,31 @@ impl MessageTable {
         self.holds & flags != 0
     }
 
-    /// The first field with one of `flags`.
+    /// Notes where its roles are, while the generated code is compiled.
+    #[must_use]
+    #[expect(clippy::cast_possible_truncation, reason = "see `Roles::NONE`")]
+    pub const fn with_roles(mut self) -> Self {
+        let mut rest = self.fields;
+        while let [earlier @ .., field] = rest {
+            let mut roles = field.flags >> flag::FIRST_ROLE;
+            while roles != 0 {
+                self.roles.0[roles.trailing_zeros() as usize] = earlier.len() as u16;
+                roles &= roles - 1;
+            }
+            rest = earlier;
+        }
+        self
+    }
+
+    /// The first field with the flag of one `role`. `find` also knows the roles of older formats.
     #[inline]
-    pub(crate) fn find(&self, flags: Flags) -> Option<&'static Field> {
-        self.fields.iter().find(|field| field.is(flags))
+    pub(super) const fn flagged(&self, role: Flags) -> Option<&'static Field> {
+        let place = self.roles.0[(role.trailing_zeros() - flag::FIRST_ROLE) as usize] as usize;
+        if place < self.fields.len() { Some(&self.fields[place]) } else { None }
     }
 
     pub(crate) fn numbered(&self, number: u32) -> Option<&'static Field> {
         self.fields.iter().find(|field| field.number == number)
-    }
-
-    /// The field with this proto name, or else with this JSON name.
-    #[inline]
-    pub(crate) const fn named(&self, name: &str) -> Option<&'static Field> {
-        let mut rest = self.fields;
-        while let [field, tail @ ..] = rest {
-            if same_text(field.name, name) {
-                return Some(field);
-            }
-            rest = tail;
-        }
-        rest = self.fields;
-        while let [field, tail @ ..] = rest {
-            if same_text(field.json_name, name) {
-                return Some(field);
-            }
-            rest = tail;
-        }
-        None
     }
 
     /// The members of the oneof called `oneof`. None, if that is empty.
@@ -173,6 +184,11 @@ impl Field {
 
     pub(crate) fn well_known(&self) -> Option<WellKnown> {
         self.table()?.well_known
+    }
+
+    #[inline]
+    pub(crate) fn holds_bytes(&self) -> bool {
+        matches!(self.kind, Kind::Bytes)
     }
 
     /// Neither a list nor a map.

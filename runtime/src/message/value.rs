@@ -8,7 +8,7 @@ use prost::DecodeError;
 use prost::bytes::Bytes;
 
 use super::table::{Field, Shape, same_short};
-use crate::error::text::shorten;
+use crate::error::text::shorten_input;
 
 /// A message's accessors.
 #[diagnostic::on_unimplemented(
@@ -111,7 +111,7 @@ impl fmt::Display for Key<'_> {
             Self::Bool(key) => key.fmt(f),
             Self::Int(key) => key.fmt(f),
             Self::Uint(key) => key.fmt(f),
-            Self::Str(key) => write!(f, "{:?}", shorten(key, 128)),
+            Self::Str(key) => write!(f, "{:?}", shorten_input(key)),
         }
     }
 }

@@ -1,16 +1,16 @@
 //! The Batch methods (AIP-231, AIP-233 to AIP-235).
 
-use std::mem::{discriminant, take};
+use std::mem::take;
 
 use super::names::target;
+use super::shared::{Pair, Shared, hand_down, shared_fields};
 use super::validation::validate_create_request;
 use crate::error::text::echo;
 use crate::error::{Code, Error, Violation};
-use crate::message::equality::Equality;
-use crate::message::flag::{self, Flags};
-use crate::message::role::{role, role_text, set_role};
-use crate::message::table::{Field, Kind, Shape, WellKnown};
-use crate::message::{Edit, Fields, Message, Place, Value};
+use crate::message::flag;
+use crate::message::role::{role, role_name, set_role};
+use crate::message::table::{Field, Kind};
+use crate::message::{Edit, Message, Place, Value};
 use crate::name::{NameSpec, ResourceName};
 
 const MAX_BATCH: usize = 1000;
@@ -81,6 +81,10 @@ pub trait BatchRequest: Message {
     #[doc(hidden)]
     const ITEMS: u32;
 
+    /// `None` in files of format 2.
+    #[doc(hidden)]
+    const SHARED: Option<&'static [Shared]> = None;
+
     /// Validates the batch and gives its requests, in order.
     ///
     /// Each gets the fields that it shares with the batch and leaves empty, such as `parent`,
@@ -90,11 +94,14 @@ pub trait BatchRequest: Message {
     ///
     /// `INVALID_ARGUMENT` if there are none or more than 1,000, or if one is invalid, has a wildcard or
     /// disagrees with the batch. The error names the index. `INTERNAL` if the batch sets `validate_only`
-    /// or a mask that its requests have no field for.
+    /// or a mask that its requests have no field for, which the generator warns of.
     fn into_requests(mut self) -> Result<Vec<Self::Request>, Error> {
         let batch = Batch::open::<Self, Self::Name>(&self, Self::ITEMS)?;
         let mut requests = batch.take_requests::<Self>(&mut self)?;
-        let shared = shared_fields::<Self, Self::Request>(&self)?;
+        let table = Self::Request::TABLE;
+        let shared = shared_fields(&self, Self::ITEMS, Self::SHARED, table).map_err(|field| {
+            unfit::<Self>(&format!("{} has no field to take its `{}`", table.name, field.name))
+        })?;
         for (index, request) in requests.iter_mut().enumerate() {
             let prefix = || format!("{}[{index}]", batch.items.name);
             complete(&self, &shared, batch.spec, request)
@@ -138,7 +145,7 @@ impl Batch {
         text: &'a str,
         index: usize,
     ) -> Result<N::Borrowed<'a>, Error> {
-        check_name(self.spec, text, role_text(batch, flag::PARENT))
+        check_name(self.spec, text, role_name(batch, flag::PARENT))
             .and_then(|()| crate::name::parse::<N>(text))
             .map_err(|error| error.with_field(format!("{}[{index}]", self.items.name)))
     }
@@ -193,87 +200,21 @@ fn check_name(spec: &'static NameSpec, name: &str, parent: &str) -> Result<(), E
     }
 }
 
-const MASKS: Flags = flag::UPDATE_MASK | flag::READ_MASK;
-
-/// The fields that the batch sets, but for its parent, each with its like in a request.
-fn shared_fields<Q: BatchRequest, I: Message>(
-    batch: &Q,
-) -> Result<Vec<(&'static Field, &'static Field)>, Error> {
-    let mut shared = Vec::new();
-    for field in Q::TABLE.fields.iter().filter(|field| (batch as &dyn Fields).has(field)) {
-        if field.is(flag::PARENT | flag::ETAG) || field.name == "request_id" {
-            continue;
-        }
-        let is_update_mask = is_called_update_mask(field);
-        let mut fitting = I::TABLE.fields.iter().filter(|other| {
-            !other.is(flag::TARGET | flag::RESOURCE_ID)
-                && other.is_single()
-                && field.is_single()
-                && discriminant(&other.kind) == discriminant(&field.kind)
-                && other.table().map(|it| it.name) == field.table().map(|it| it.name)
-        });
-        let like = (fitting.clone().find(|other| other.name == field.name))
-            .or_else(|| fitting.find(|other| is_update_mask && other.is(flag::UPDATE_MASK)));
-        let may_be_update_mask = field.number != Q::ITEMS
-            && I::TABLE.find(flag::PATCH).is_some()
-            && may_list_paths(field);
-        match like {
-            Some(like) => shared.push((field, like)),
-            // Without it, a request would write what the batch says not to.
-            None if is_update_mask || may_be_update_mask || field.name == "validate_only" => {
-                let cause = format!("{} has no field to take its `{}`", I::TABLE.name, field.name);
-                return Err(unfit::<Q>(&cause));
-            }
-            None => {}
-        }
-    }
-    Ok(shared)
-}
-
-/// In snake case or camel case.
-fn is_called_update_mask(field: &Field) -> bool {
-    let names = ["update_mask", "updateMask", "field_mask", "fieldMask"];
-    names.iter().any(|name| field.name.eq_ignore_ascii_case(name))
-}
-
-/// Whether it could be a mask of any type, or a message of options that has one, but is no read mask.
-fn may_list_paths(field: &Field) -> bool {
-    let name = field.name.to_ascii_lowercase();
-    let is_named_so =
-        ["mask", "fields", "field_names", "paths"].iter().any(|word| name.contains(word));
-    let has_paths = match field.table() {
-        Some(table) => {
-            table.name.ends_with("Mask") || table.fields.iter().any(is_called_update_mask)
-        }
-        None => is_named_so && matches!(field.kind, Kind::String | Kind::Enum(_)),
-    };
-    has_paths && !field.is(flag::READ_MASK) && !matches!(field.shape, Shape::Map(_))
-}
-
 /// Hands the batch's fields down to one request, and validates that.
 fn complete<Q: Message, I: Message>(
     batch: &Q,
-    shared: &[(&'static Field, &'static Field)],
+    shared: &[Pair],
     spec: &'static NameSpec,
     request: &mut I,
 ) -> Result<(), Error> {
     for &(field, like) in shared {
-        let (given, own) = (batch.get_field(field.number), request.get_field(like.number));
-        let is_mask = like.is(MASKS);
-        if is_mask && mask_paths(given, field).is_empty() {
-            continue;
-        }
-        if !own.fills(like.shape) || (is_mask && mask_paths(own, like).is_empty()) {
-            request.edit_field(like.number, Edit::Set(&given));
-        } else if !(Equality { ignore: 0, by_value: false }.holds(&given, &own, like, 0)
-            || (is_mask && mask_paths(given, field) == mask_paths(own, like)))
-        {
+        if !hand_down(batch.get_field(field.number), (field, like), request) {
             let message = format!("it differs from the batch's `{}`", field.name);
             return Err(disagreement(message).with_field(like.name).in_domain(spec.service));
         }
     }
 
-    let parent = role_text(batch, flag::PARENT);
+    let parent = role_name(batch, flag::PARENT);
     if I::TABLE.find(flag::CREATED).is_some() {
         hand_down_parent(parent, request).map_err(|error| error.in_domain(spec.service))?;
         return validate_create_request(request, I::TABLE);
@@ -285,10 +226,10 @@ fn complete<Q: Message, I: Message>(
 
 fn hand_down_parent<I: Message>(parent: &str, request: &mut I) -> Result<(), Error> {
     let Some(field) = I::TABLE.find(flag::PARENT) else { return Ok(()) };
-    if role_text(request, flag::PARENT).is_empty() {
+    if role_name(request, flag::PARENT).is_empty() {
         set_role(request, flag::PARENT, Value::Str(parent));
     }
-    let own = role_text(request, flag::PARENT);
+    let own = role_name(request, flag::PARENT);
     let (segments, wanted) = (own.split('/'), parent.split('/'));
     let is_same = segments.clone().count() == wanted.clone().count()
         && segments.clone().zip(wanted).all(|(own, wanted)| own == wanted || wanted == "-");
@@ -302,21 +243,6 @@ fn hand_down_parent<I: Message>(parent: &str, request: &mut I) -> Result<(), Err
         disagreement(format!("{} is not the batch's parent, {}", echo(own), echo(parent)))
     };
     Err(error.with_field(field.name))
-}
-
-/// Those of a `FieldMask` or a string, in no order of their own.
-fn mask_paths(mask: Value<'_>, field: &Field) -> Vec<String> {
-    let table = field.table().filter(|table| table.well_known == Some(WellKnown::FieldMask));
-    let opened = table.and_then(|table| mask.open(table));
-    let list = opened.as_ref().map_or(Value::Unset, |mask| mask.get_field(1));
-    let entries =
-        (0..list.count()).map(|index| list.element(index).as_str()).chain([mask.as_str()]);
-    let paths =
-        entries.flat_map(|entry| entry.split(',')).map(str::trim).filter(|path| !path.is_empty());
-    let mut paths: Vec<_> = paths.map(str::to_owned).collect();
-    paths.sort_unstable();
-    paths.dedup();
-    paths
 }
 
 /// An error about one request, as one about the batch.

@@ -8,9 +8,9 @@ use super::validation::validate_create_request;
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::message::flag;
-use crate::message::role::role;
+use crate::message::role::{role, role_name, text_in};
 use crate::message::{Message, Value};
-use crate::name::{ResourceName, child_name};
+use crate::name::{ResourceName, child_name, validate_resource_id};
 
 /// A Create request (AIP-133) that has the fields from which to name the new resource.
 ///
@@ -63,6 +63,26 @@ pub trait CreateRequest: Message {
         Ok(take_as_new(&mut self, flag::CREATED, &name))
     }
 
+    /// Checks the id that the client chose, if it chose one, against AIP-122.
+    ///
+    /// ```
+    /// # use doc_api::CreateBookRequest;
+    /// # use prost_aip::prelude::*;
+    /// let request = CreateBookRequest { book_id: "Dune".into(), ..Default::default() };
+    /// let error = request.validate_id().unwrap_err();
+    /// assert_eq!((error.violations()[0].field(), error.domain()), ("book_id", "library.example.com"));
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`validate_resource_id`], but it blames the id's field, in the API's domain.
+    fn validate_id(&self) -> Result<(), Error> {
+        with_id(self, |source, id, _| {
+            let checked = if source.text.is_empty() { Ok(()) } else { validate_resource_id(id) };
+            checked.map_err(|error| source.blame(error).in_domain(Self::TABLE.domain))
+        })
+    }
+
     /// Plans to insert what [`into_resource`](Self::into_resource) gives, with its `uid`, times and etag.
     ///
     /// [`change::new_id`](crate::change::new_id) is a ready `new_id`.
@@ -84,28 +104,37 @@ fn new_name<Q: CreateRequest>(
     new_id: impl FnOnce() -> String,
 ) -> Result<String, Error> {
     let parent = NameField::new(None, role(request, flag::PARENT));
-    let (id, may_be_name) = match role(request, flag::RESOURCE_ID) {
-        Some((outer, Value::Message(resource))) => {
-            let field = Q::Resource::TABLE.find(flag::RESOURCE_ID);
-            let id = NameField::new(Some(outer), field.map(|field| (field, resource.get(field))));
-            (id, field.is_some_and(|field| field.is(flag::NAME)))
+    with_id(request, |source, id, is_name| {
+        let chosen_id = || if source.text.is_empty() { new_id() } else { id.to_owned() };
+        let name = child_name(Q::Name::SPEC, parent.text, chosen_id)
+            .map_err(|(error, is_id)| if is_id { source } else { &parent }.blame(error))?;
+        if is_name && name != source.text {
+            let message = format!("{} is no name under the request's parent", echo(source.text));
+            return Err(source.blame(Error::invalid("INVALID_RESOURCE_NAME", message)));
         }
-        own => (NameField::new(None, own), false),
+        Ok(name)
+    })
+}
+
+/// Gives `visit` the field of the client's id, the id, and whether the field has a whole name.
+fn with_id<Q: CreateRequest, T>(
+    request: &Q,
+    visit: impl FnOnce(&NameField<'_>, &str, bool) -> T,
+) -> T {
+    let (outer, found) = match role(request, flag::RESOURCE_ID) {
+        Some((outer, resource)) if outer.is(flag::CREATED) => {
+            let read =
+                |id| if let Value::Message(it) = resource { it.get(id) } else { Value::Unset };
+            (Some(outer), Q::Resource::TABLE.find(flag::RESOURCE_ID).map(|id| (id, read(id))))
+        }
+        own => (None, own),
     };
+    let text = found.map(|(field, value)| text_in(field, value)).unwrap_or_default();
+    let source = NameField::new(outer, found.map(|(field, _)| (field, Value::Str(&text))));
     // Where callers choose the id by the resource's name, they may send all of that.
-    let is_name = may_be_name && id.text.contains('/');
-    let chosen_id = || match id.text {
-        "" => new_id(),
-        name if is_name => id_in(name, parent.text).to_owned(),
-        id => id.to_owned(),
-    };
-    let name = child_name(Q::Name::SPEC, parent.text, chosen_id)
-        .map_err(|(error, is_id)| if is_id { &id } else { &parent }.blame(error))?;
-    if is_name && name != id.text {
-        let message = format!("{} is no name under the request's parent", echo(id.text));
-        return Err(id.blame(Error::invalid("INVALID_RESOURCE_NAME", message)));
-    }
-    Ok(name)
+    let is_name = found.is_some_and(|(field, _)| field.is(flag::NAME)) && text.contains('/');
+    let id = if is_name { id_in(&text, role_name(request, flag::PARENT)) } else { &text };
+    visit(&source, id, is_name)
 }
 
 /// What follows the collection in `name`. It has slashes if the pattern ends in `=**`.

@@ -1,9 +1,9 @@
 //! Checking a request's etag (AIP-154).
 
 use crate::error::{Code, Error};
+use crate::message::Message;
 use crate::message::flag;
-use crate::message::role::{role, role_text};
-use crate::message::{Message, Value};
+use crate::message::role::{bytes_in, role, role_bytes, role_name};
 
 /// A request that has an etag (AIP-154), either in a field of its own or in the resource that it
 /// updates.
@@ -41,10 +41,8 @@ pub trait EtagRequest: Message {
 
 #[inline]
 pub(super) fn check_etag<Q: Message, R: Message>(request: &Q, stored: &R) -> Result<(), Error> {
-    let check = |sent: Value<'_>| {
-        let sent = sent.as_bytes();
-        if sent.is_empty() || role(stored, flag::ETAG).is_some_and(|(_, it)| it.as_bytes() == sent)
-        {
+    let check = |sent: &[u8]| {
+        if sent.is_empty() || *role_bytes(stored, flag::ETAG) == *sent {
             return Ok(());
         }
         Err(refusal(stored))
@@ -54,9 +52,9 @@ pub(super) fn check_etag<Q: Message, R: Message>(request: &Q, stored: &R) -> Res
         && let Some(etag) = table.find(flag::ETAG)
     {
         // A patch from outside the run has no accessors, and is decoded to be read.
-        check(patch.open_or_absent(table).get(etag))?;
+        check(&bytes_in(etag, patch.open_or_absent(table).get(etag)))?;
     }
-    role(request, flag::ETAG).map_or(Ok(()), |(_, sent)| check(sent))
+    check(&role_bytes(request, flag::ETAG))
 }
 
 #[cold]
@@ -71,5 +69,5 @@ fn refusal<R: Message>(stored: &R) -> Error {
         );
         Error::new(Code::Internal, "RESOURCE_WITHOUT_ETAG", message)
     };
-    error.with_metadata("name", role_text(stored, flag::NAME)).in_domain(R::TABLE.domain)
+    error.with_metadata("name", role_name(stored, flag::NAME)).in_domain(R::TABLE.domain)
 }

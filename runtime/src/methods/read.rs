@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::Error;
-use crate::mask::{Branch, Nodes, ROOT, Subject, Tree, project};
+use crate::mask::{Branch, Nodes, ROOT, Tree, project};
 use crate::message::Message;
 use crate::message::flag;
 use crate::message::role::role;
@@ -81,7 +81,7 @@ pub(crate) fn read_mask<'q, 't, Q: ReadRequest>(
     keep: fn(&'q str) -> Cow<'t, str>,
 ) -> Result<(), Error> {
     if let Some((field, mask)) = role(request, flag::READ_MASK) {
-        tree.read_field(mask, Subject::of::<Q::Resource>(), keep)
+        tree.read_field(mask, Q::Resource::TABLE, keep)
             .map_err(|error| error.with_field(field.name))?;
     }
     if tree.is_empty() {

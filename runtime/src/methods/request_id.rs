@@ -1,8 +1,8 @@
 //! Giving a request its id (AIP-155).
 
 use super::entropy::new_uuid;
-use crate::message::table::{Kind, MessageTable, same_text};
-use crate::message::{Edit, Message, Value};
+use crate::message::role::{role_text, set_role};
+use crate::message::{Message, Value, flag};
 
 /// Gives a request an id, by which a server knows a retry of it (AIP-155).
 ///
@@ -37,25 +37,16 @@ pub trait WithRequestId: Message {
 // Not a provided method of `Message`: `-C link-dead-code` would build that, and so fail, for every message.
 impl<Q: Message> WithRequestId for Q {
     fn with_request_id(mut self) -> Self {
-        let number = const {
-            request_id_number(Q::TABLE).expect(
+        const {
+            // Setting a member of a oneof would drop another.
+            assert!(
+                matches!(Q::TABLE.find(flag::REQUEST_ID), Some(field) if !field.in_oneof()),
                 "`with_request_id` needs a message with a string `request_id` outside any oneof",
-            )
-        };
-        if self.get_field(number).as_str().is_empty() {
-            self.edit_field(number, Edit::Set(&Value::Str(&new_uuid())));
+            );
+        }
+        if role_text(&self, flag::REQUEST_ID).is_empty() {
+            set_role(&mut self, flag::REQUEST_ID, Value::Str(&new_uuid()));
         }
         self
-    }
-}
-
-const fn request_id_number(table: &MessageTable) -> Option<u32> {
-    let Some(field) = table.named("request_id") else { return None };
-    // `named` finds JSON names too, and setting a member of a oneof would drop another.
-    let is_own = same_text(field.name, "request_id") && !field.in_oneof();
-    if is_own && field.is_single() && matches!(field.kind, Kind::String) {
-        Some(field.number)
-    } else {
-        None
     }
 }

@@ -8,14 +8,18 @@ use prost_types::FieldMask;
 #[cfg(feature = "changes")]
 use super::change::{Change, plan, secrets::update_has_guess};
 use super::etag::check_etag;
+use super::identity::{Identity, copy_from_resource, copy_to_resource};
 use super::names::target;
 use super::parts::{resource_mut, take_as_new};
+#[cfg(feature = "changes")]
+use super::validation::validate_upsert;
 use super::validation::{validate_beside_patch, validate_new_resource, validate_request};
 use crate::error::text::echo;
 use crate::error::trail::Trail;
 use crate::error::{Code, Error};
-use crate::mask::{Mask, Nodes, Subject, Tree};
-use crate::message::role::{role, role_text, set_role};
+use crate::mask::{Mask, Nodes, Tree};
+use crate::message::role::{is_on, role, role_name, set_role, set_scalar, unwrapped};
+use crate::message::table::WellKnown;
 use crate::message::{Edit, Message, Place, Value, flag};
 use crate::update::{EmptyMask, imply_mask, update};
 
@@ -50,6 +54,9 @@ pub trait UpdateRequest: Message {
     /// What it updates.
     type Resource: Message;
 
+    #[doc(hidden)]
+    const IDENTITY: &'static [Identity] = &[];
+
     /// Validates the request and applies it to `stored`. Returns whether anything changed.
     ///
     /// This is [`apply_update_with`](Self::apply_update_with) for [`EmptyMask::Populated`], so a request
@@ -63,6 +70,8 @@ pub trait UpdateRequest: Message {
     }
 
     /// Validates the request, checks its target and etag, and updates `stored` under the mask.
+    ///
+    /// What identifies `stored`, by the request's target or its HTTP path, is never taken from the patch.
     ///
     /// Returns whether anything changed. If so the stored etag is cleared, so that a server which
     /// forgets to set a new one cannot accept a stale write.
@@ -83,7 +92,13 @@ pub trait UpdateRequest: Message {
             .and_then(|()| check_etag(self, stored));
         let apply = |stored: &mut Self::Resource| {
             with_patch(self, |patch, trail| {
-                update(mask.root(), stored, patch, Self::Resource::TABLE, trail)
+                let narrowed = if Self::IDENTITY.is_empty() {
+                    None
+                } else {
+                    Some(self.effective_mask(empty_mask)?)
+                };
+                let mask = narrowed.as_ref().map_or(mask.root(), Mask::root);
+                update(mask, stored, patch, Self::Resource::TABLE, trail)
             })
         };
         if let Err(error) = ready {
@@ -105,7 +120,8 @@ pub trait UpdateRequest: Message {
     ///
     /// The mask may name fields that an update must not write, such as `OUTPUT_ONLY` ones, so intersect
     /// it with the fields that you store. The intersection leaves out each `INPUT_ONLY` or `IMMUTABLE` field
-    /// that the client neither named nor sent.
+    /// that the client neither named nor sent. Apart from a resource's name, the mask never has a field that
+    /// identifies what is updated.
     ///
     /// # Errors
     ///
@@ -113,7 +129,7 @@ pub trait UpdateRequest: Message {
     fn effective_mask(&self, empty_mask: EmptyMask) -> Result<Mask<Self::Resource>, Error> {
         let mut tree = Tree::new();
         read_update_mask(self, empty_mask, &mut tree, |key| Cow::Owned(key.to_owned()))?;
-        Ok(with_patch(self, |patch, _| Mask::of_update(tree, patch)))
+        Ok(without_identity::<Self>(with_patch(self, |patch, _| Mask::of_update(tree, patch))))
     }
 
     /// Gives the resource to create, if the request has `allow_missing`. Call it when the request's target
@@ -128,6 +144,12 @@ pub trait UpdateRequest: Message {
     /// name matches no pattern or has the wildcard `-`.
     fn into_missing_resource(mut self) -> Result<Self::Resource, Error> {
         let name = name_to_create(&self).map_err(|error| error.in_domain(Self::TABLE.domain))?;
+        if !Self::IDENTITY.is_empty() {
+            let request = self.clone();
+            if let Some(patch) = resource_mut::<_, Self::Resource>(&mut self, flag::PATCH) {
+                copy_to_resource(Self::IDENTITY, &request, patch);
+            }
+        }
         with_patch(&self, |patch, trail| {
             validate_new_resource(patch, Self::Resource::TABLE, trail)
         })?;
@@ -160,7 +182,12 @@ pub trait UpdateRequest: Message {
         empty_mask: EmptyMask,
     ) -> Result<Change<Self::Resource>, Error> {
         let Some(stored) = stored else {
-            validate_request(self, Self::TABLE, empty_mask)?;
+            // AIP-134 has the mask ignored when the resource is created.
+            if is_on(self, flag::ALLOW_MISSING) {
+                validate_upsert(self)?;
+            } else {
+                validate_request(self, Self::TABLE, empty_mask)?;
+            }
             return plan::upsert(self, self.clone().into_missing_resource()?);
         };
         let has_guess = Self::Resource::TABLE.holds(flag::INPUT_ONLY)
@@ -177,21 +204,29 @@ pub trait UpdateRequest: Message {
     /// If the method has no mask field, its server decides what an empty field in `new` means.
     #[must_use]
     fn from_diff(old: &Self::Resource, mut new: Self::Resource) -> Option<Self> {
-        let mask = FieldMask { paths: Mask::diff(old, &new).paths() };
+        let mask = FieldMask { paths: without_identity::<Self>(Mask::diff(old, &new)).paths() };
         if mask.paths.is_empty() {
             return None;
         }
         let mut request = Self::default();
         for (in_resource, in_request) in [(flag::NAME, flag::TARGET), (flag::ETAG, flag::ETAG)] {
-            if let Some((_, value)) = role(old, in_resource) {
-                set_role(&mut new, in_resource, value);
-                set_role(&mut request, in_request, value);
+            if let Some((field, value)) = role(old, in_resource) {
+                unwrapped(field, value, |value| {
+                    set_role(&mut new, in_resource, value);
+                    set_role(&mut request, in_request, value);
+                });
             }
         }
+        copy_from_resource(Self::IDENTITY, old, &mut request, &mut new);
         *resource_mut(&mut request, flag::PATCH)? = new;
         set_mask(&mut request, &mask)?;
         Some(request)
     }
+}
+
+fn without_identity<Q: UpdateRequest>(mask: Mask<Q::Resource>) -> Mask<Q::Resource> {
+    let paths: Vec<_> = Q::IDENTITY.iter().map(|(path, _)| *path).collect();
+    if paths.is_empty() { mask } else { mask.except(&paths) }
 }
 
 /// `keep` borrows or copies the keys of its paths.
@@ -204,7 +239,7 @@ fn read_update_mask<'q, 't, Q: UpdateRequest>(
 ) -> Result<(), Error> {
     let table = Q::Resource::TABLE;
     if let Some((field, mask)) = role(request, flag::UPDATE_MASK) {
-        tree.read_field(mask, Subject::of::<Q::Resource>(), keep)
+        tree.read_field(mask, Q::Resource::TABLE, keep)
             .map_err(|error| error.with_field(field.name))?;
     }
     if tree.is_empty() {
@@ -229,7 +264,7 @@ fn with_patch<Q: UpdateRequest, T>(
 }
 
 fn check_target<Q: UpdateRequest>(request: &Q, stored: &Q::Resource) -> Result<(), Error> {
-    let (target, name) = (target(request), role_text(stored, flag::NAME));
+    let (target, name) = (target(request), role_name(stored, flag::NAME));
     if Q::Resource::TABLE.find(flag::NAME).is_none() || (target.text == name && !name.is_empty()) {
         return Ok(());
     }
@@ -241,7 +276,7 @@ fn check_target<Q: UpdateRequest>(request: &Q, stored: &Q::Resource) -> Result<(
 fn name_to_create<Q: UpdateRequest>(request: &Q) -> Result<String, Error> {
     let target = target(request);
     target.check_holder()?;
-    if role(request, flag::ALLOW_MISSING).is_none_or(|(_, allowed)| allowed.is_zero()) {
+    if !is_on(request, flag::ALLOW_MISSING) {
         return Err(Error::missing(target.text));
     }
     let table = Q::Resource::TABLE;
@@ -260,12 +295,15 @@ fn name_to_create<Q: UpdateRequest>(request: &Q) -> Result<String, Error> {
 
 fn set_mask<Q: Message>(request: &mut Q, mask: &FieldMask) -> Option<()> {
     let Some(field) = Q::TABLE.find(flag::UPDATE_MASK) else { return Some(()) };
+    if field.well_known() != Some(WellKnown::FieldMask) {
+        set_scalar(request, field, Value::Str(&mask.paths.join(",")));
+        return Some(());
+    }
     match request.edit_field(field.number, Edit::Open) {
         Place::Wire(place) => {
             place.replace(place.decode_another(mask.encode_to_vec().into()).ok()?);
         }
-        place @ Place::Message(_) => place.downcast::<FieldMask>()?.clone_from(mask),
-        _ => set_role(request, flag::UPDATE_MASK, Value::Str(&mask.paths.join(","))),
+        place => place.downcast::<FieldMask>()?.clone_from(mask),
     }
     Some(())
 }

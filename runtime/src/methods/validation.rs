@@ -23,12 +23,19 @@ pub(crate) fn validate_request(
 /// All of an Update request but its own patch, which is judged beside the stored message.
 #[inline]
 pub(super) fn validate_beside_patch<Q: Message>(request: &Q) -> Result<(), Error> {
-    let nested = |violations: &mut Violations, patch: &Patch<'_>| {
-        if patch.depth > 0 {
-            USUAL(violations, patch);
-        }
-    };
-    check(request, Q::TABLE, &Trail::Root, Context::new(&nested))
+    check(request, Q::TABLE, &Trail::Root, Context::new(&check_nested_patch))
+}
+
+/// All of an Update request but its own patch and its mask, for a resource that is to be created.
+#[cfg(feature = "changes")]
+pub(super) fn validate_upsert<Q: Message>(request: &Q) -> Result<(), Error> {
+    check(request, Q::TABLE, &Trail::Root, Context::new(&check_nested_patch).without_mask())
+}
+
+fn check_nested_patch(violations: &mut Violations, patch: &Patch<'_>) {
+    if patch.depth > 0 {
+        USUAL(violations, patch);
+    }
 }
 
 /// A Create request whose resource will get its name and etag from the server.

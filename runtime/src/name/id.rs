@@ -10,6 +10,9 @@ use crate::error::text::echo;
 /// must not end with a hyphen, and may have at most 63 characters. Name types do not ask this of ids,
 /// because many real ids break the rule.
 ///
+/// It knows no field or domain. For a request's id, call
+/// [`CreateRequest::validate_id`](crate::CreateRequest::validate_id), whose error has both.
+///
 /// ```
 /// use prost_aip::validate_resource_id;
 ///

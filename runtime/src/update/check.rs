@@ -9,6 +9,7 @@ use super::site::{Basis, Duty, Inside, Owner, Rules, Site, is_left_out};
 use crate::error::trail::Trail;
 use crate::mask::{Branch, Branches, Scope, Writable, unwritable};
 use crate::message::equality::Equality;
+use crate::message::flag::Flags;
 use crate::message::open::{Absent, decode, deeper, rebuild};
 use crate::message::table::{Field, MAX_DEPTH, MessageTable, Shape, WellKnown};
 use crate::message::{Fields, Value, Wire, flag};
@@ -331,7 +332,8 @@ impl<'c, 'p> Check<'c, 'p> {
 }
 
 fn is_free(field: &Field) -> bool {
-    field.flags & !flag::REQUIRED == 0 && field.is_single() && field.table().is_none()
+    const RULED: Flags = flag::PROTECTED | flag::IDENTITY | flag::FORMAT | flag::MASKS;
+    !field.is(RULED) && field.is_single() && field.table().is_none()
 }
 
 fn has_rules(field: &Field, basis: Basis) -> bool {

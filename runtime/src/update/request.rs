@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::check::Check;
 use super::plan::Plan;
 use crate::error::trail::Trail;
-use crate::mask::{Nodes, ROOT, Subject, Tree};
+use crate::mask::{Nodes, ROOT, Tree};
 use crate::message::table::{Field, MessageTable};
 use crate::message::{Fields, Value, flag};
 use crate::validate::{Patch, Violations};
@@ -64,8 +64,7 @@ pub(crate) fn check_patch(violations: &mut Violations, patch: &Patch<'_>, empty_
     }
     let (mut mask, mut is_valid) = (Tree::on_stack(), true);
     if let Some(mask_field) = patch.table.find(flag::UPDATE_MASK)
-        && let Err(error) =
-            mask.read_field(request.get(mask_field), Subject::of_table(table), Cow::Borrowed)
+        && let Err(error) = mask.read_field(request.get(mask_field), table, Cow::Borrowed)
     {
         violations.report_error(&Trail::Field(trail, mask_field), &error);
         is_valid = false;

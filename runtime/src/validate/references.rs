@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::violations::Violations;
 use crate::error::Error;
 use crate::error::trail::Trail;
-use crate::mask::{Branches, Scope, Subject, Tree};
+use crate::mask::{Branches, Scope, Tree};
 use crate::message::flag::{self, Flags};
 use crate::message::open::deeper;
 use crate::message::table::{Field, MessageTable};
@@ -68,11 +68,7 @@ impl Owner<'_> {
     ) {
         let mut mask = Tree::on_stack();
         if let Some(mask_field) = self.table.find(flag::UPDATE_MASK)
-            && let Err(error) = mask.read_field(
-                self.message.get(mask_field),
-                Subject::of_table(table),
-                Cow::Borrowed,
-            )
+            && let Err(error) = mask.read_field(self.message.get(mask_field), table, Cow::Borrowed)
         {
             return violations.report_error(&Trail::Field(self.trail, mask_field), &error);
         }

@@ -54,6 +54,12 @@ impl<'a> Context<'a> {
         Self { is_creating: true, skip: flag::IDENTITY, ..self }
     }
 
+    /// For an Update request that creates one.
+    #[cfg(feature = "changes")]
+    pub fn without_mask(self) -> Self {
+        Self { skip: flag::UPDATE_MASK, ..self }
+    }
+
     /// For the request that holds such a resource.
     pub fn of_create_request(self) -> Self {
         Self { skip_in_created: flag::IDENTITY, ..self }
@@ -77,7 +83,7 @@ pub(crate) fn check(
 /// Whether `field` is a mask and `value` has no path, which `REQUIRED` does not accept.
 #[inline]
 pub(crate) fn is_blank_mask(field: &Field, value: &Value<'_>) -> bool {
-    let is_mask = field.is(flag::UPDATE_MASK | flag::READ_MASK)
+    let is_mask = field.is(flag::MASKS)
         || (field.is_single() && field.well_known() == Some(WellKnown::FieldMask));
     is_mask && is_blank(*value)
 }

@@ -2,8 +2,8 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::masks::is_mask;
 use super::standard::{Standard, Verb};
+use crate::api::forms::Type;
 use crate::api::run::Run;
 use crate::descriptors::{Field, Message, MessageId, Method, Pool};
 use crate::diagnostics::{Diagnostics, Severity};
@@ -54,6 +54,7 @@ impl<'a> Choices<'a> {
     ) -> Self {
         let mut choices = Self::default();
         let mut resolver = Resolver { pool, run, diagnostics };
+        let is_text = |field: &Field| Type::Text.fits(pool, field);
         let chosen = options.create_ids.iter().map(|path| ("create_id", path));
         for (name, path) in chosen.chain(options.server_ids.iter().map(|path| ("server_id", path)))
         {
@@ -62,10 +63,8 @@ impl<'a> Choices<'a> {
                     Some((request, Id::Server))
                 }
                 ("create_id", Some((request, fields))) => match fields[..] {
-                    [field] if field.is_single_string() => Some((request, Id::InRequest(field))),
-                    [body, field] if field.is_single_string() => {
-                        Some((request, Id::Inside { body, field }))
-                    }
+                    [field] if is_text(field) => Some((request, Id::InRequest(field))),
+                    [body, field] if is_text(field) => Some((request, Id::Inside { body, field })),
                     _ => None,
                 },
                 _ => None,
@@ -74,7 +73,7 @@ impl<'a> Choices<'a> {
             match found {
                 Some((request, id)) => resolver.record(&mut choices.ids, request, id, option),
                 None if name == "server_id" => resolver.no_message(name, path),
-                None => resolver.no_field(name, path, "string", Field::is_single_string),
+                None => resolver.no_field(name, path, "string", is_text),
             }
         }
         let is_patch = |field: &Field| field.is_single() && field.message().is_some();
@@ -89,7 +88,9 @@ impl<'a> Choices<'a> {
         }
         for path in &options.update_masks {
             match fields_named(pool, path) {
-                Some((request, fields)) if fields.len() == 1 && is_mask(pool, fields[0]) => {
+                Some((request, fields))
+                    if fields.len() == 1 && Type::Mask.fits(pool, fields[0]) =>
+                {
                     let option = format!("update_mask={path}");
                     resolver.record(&mut choices.masks, request, Some(fields[0]), option);
                 }
@@ -100,7 +101,7 @@ impl<'a> Choices<'a> {
                     "move the mask into the request itself",
                 ),
                 _ => resolver.no_field("update_mask", path, "`FieldMask` or string", |field| {
-                    is_mask(pool, field)
+                    Type::Mask.fits(pool, field)
                 }),
             }
         }
@@ -147,6 +148,7 @@ impl<'a> Choices<'a> {
         pool: &Pool,
         run: &Run<'_>,
         standards: &HashMap<MessageId, Vec<Standard<'a>>>,
+        custom_patches: &HashSet<MessageId>,
         diagnostics: &mut Diagnostics<'_>,
     ) {
         let find = |request, verb| standards.get(request)?.iter().find(|found| found.verb == verb);
@@ -174,7 +176,8 @@ impl<'a> Choices<'a> {
             }
         }
         let patches = self.patches.iter().map(|(request, (_, option))| (request, option));
-        let masks = self.masks.iter().map(|(request, (_, option))| (request, option));
+        let masks = self.masks.iter().filter(|(request, _)| !custom_patches.contains(request));
+        let masks = masks.map(|(request, (_, option))| (request, option));
         for (request, option) in patches.chain(masks) {
             if is_ours(request) && find(request, Verb::Update).is_none() {
                 refuse(option, "no Update has this request", "remove the option");
@@ -189,13 +192,9 @@ fn fields_named<'a>(pool: &'a Pool, path: &str) -> Option<(&'a Message, Vec<&'a 
     let mut ends = [path.len()].into_iter().chain(path.rmatch_indices('.').map(|(end, _)| end));
     let (start, rest) =
         ends.find_map(|end| Some((pool.message_named(&path[..end])?, &path[end..])))?;
-    let mut holder = Some(start);
-    let fields = rest.split('.').skip(1).map(|name| {
-        let field = holder?.field(name).filter(|field| field.is_single())?;
-        holder = pool.message_of(field);
-        Some(field)
-    });
-    Some((start, fields.collect::<Option<_>>()?))
+    let fields =
+        rest.strip_prefix('.').map_or(Some(Vec::new()), |path| pool.fields_at(start, path));
+    Some((start, fields?))
 }
 
 struct Resolver<'r, 'a, 'd> {

@@ -3,10 +3,11 @@
 use std::collections::{HashMap, HashSet};
 
 use super::choices::{Choices, Id};
+use super::http_patch::Masked;
 use super::shape::{Known, Shape};
 use super::standard::{Read, Standard, Verb};
 use super::update::NoPatch;
-use crate::descriptors::{Field, MessageId, Method};
+use crate::descriptors::{Field, MessageId, Method, Site};
 use crate::diagnostics::Diagnostics;
 use crate::options::Options;
 
@@ -19,6 +20,8 @@ pub(crate) struct Methods<'a> {
     /// By resource.
     inner_ids: HashMap<MessageId, &'a Field>,
     named_by_server: HashSet<MessageId>,
+    /// By RPC.
+    masked: HashMap<&'a Site, Masked<'a>>,
 }
 
 pub(in crate::api) fn collect<'a>(
@@ -44,7 +47,15 @@ pub(in crate::api) fn collect<'a>(
             add(&mut methods, shape, verb);
         }
     }
-    choices.check_used(known.pool, known.run, &methods.by_request, diagnostics);
+    let mut custom_patches = HashSet::new();
+    for method in known.pool.methods() {
+        let (request, diagnostics) = (&known.pool[method.input], &mut unreported);
+        let shape = Shape { known, choices: &choices, method, request, noun: "", diagnostics };
+        custom_patches.extend(shape.custom_patch().map(|_| request.id));
+        let masked = shape.masked(methods.taking(request.id));
+        methods.masked.extend(masked.map(|masked| (&method.site, masked)));
+    }
+    choices.check_used(known.pool, known.run, &methods.by_request, &custom_patches, diagnostics);
     methods
 }
 
@@ -57,6 +68,11 @@ impl<'a> Methods<'a> {
     /// What `request` reads, if no standard Get or List takes it.
     pub fn read(&self, request: MessageId) -> Option<Read<'a>> {
         self.reads.get(&request).copied()
+    }
+
+    /// The patch and the update mask of `method`, standard or not, if it is sure to have both.
+    pub fn masked(&self, method: &Method) -> Option<Masked<'a>> {
+        self.masked.get(&method.site).copied()
     }
 
     /// Whether it is the request of an Update, and a resource in it is no patch.

@@ -5,8 +5,10 @@ use heck::ToSnakeCase;
 use super::choices::Id;
 use super::shape::{Shape, referenced_type};
 use super::standard::{Standard, Verb};
+use crate::api::forms::{Type, name_called};
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, Field, Message};
+use crate::options::Role;
 
 /// What APIs call a field that may be the id.
 pub(super) const ID_WORDS: &[&str] = &["identifier", "key", "name", "slug", "uid", "uuid"];
@@ -33,7 +35,7 @@ impl Stems {
         });
         let ancestors = resource.patterns.iter().flat_map(|pattern| pattern.parent().variables);
         Self {
-            resource: [body.name.clone(), resource.kind().to_snake_case()],
+            resource: [body.snake_name().to_owned(), resource.kind().to_snake_case()],
             variables: own_variables.collect(),
             ancestors: ancestors.map(|variable| variable.name.to_snake_case()).collect(),
         }
@@ -52,8 +54,7 @@ impl Stems {
     }
 
     fn may_be_id(&self, field: &Field) -> bool {
-        let name = field.name.to_snake_case();
-        let name = name.as_str();
+        let name = field.snake_name();
         if name == "id" || name.ends_with("_id") {
             let is_its = |stem: &String| *stem == name || name.strip_suffix("_id") == Some(stem);
             let is_own = self.resource.iter().chain(&self.variables).any(is_its);
@@ -69,12 +70,6 @@ impl Stems {
                 || (stem.is_empty() && is_id_word)
                 || ((is_namesake || is_required) && (is_id_word || ACCOUNT_WORDS.contains(&word))))
     }
-}
-
-/// The string field called `name`, also if it is written `bookId`.
-fn string_called<'a>(message: &'a Message, name: &str) -> Option<&'a Field> {
-    let mut strings = message.fields.iter().filter(|field| field.is_single_string());
-    message.string_field(name).or_else(|| strings.find(|field| field.name.to_snake_case() == name))
 }
 
 impl<'a> Shape<'_, 'a> {
@@ -104,7 +99,7 @@ impl<'a> Shape<'_, 'a> {
             && !has_other_parent
             && declared.patterns.iter().any(|pattern| {
                 !pattern.is_any()
-                    && (!pattern.is_nested() || self.request.string_field("parent").is_some())
+                    && (!pattern.is_nested() || name_called(self.request, "parent").is_some())
             });
         let stems = Stems::new(body, declared);
         let id = self.choices.id(self.request).or_else(|| self.plain_id(resource, body, &stems));
@@ -124,22 +119,47 @@ impl<'a> Shape<'_, 'a> {
     fn plain_id(&self, resource: &'a Message, body: &'a Field, stems: &Stems) -> Option<Id<'a>> {
         let own = self.known.resources.of_message(resource.id)?;
         let is_anothers = |field: &Field| {
-            field.name == "id" && referenced_type(field).is_some_and(|found| found != own.type_name)
+            field.snake_name() == "id"
+                && referenced_type(field).is_some_and(|found| found != own.type_name)
         };
         let names = stems.id_names();
-        let mut in_request = names.iter().filter_map(|name| string_called(self.request, name));
+        let mut in_request =
+            names.iter().filter_map(|name| Type::Text.find(self.known.pool, self.request, name));
         let in_request = in_request.find(|field| !is_anothers(field));
-        if in_request.is_some() || self.request.fields.iter().any(|field| stems.may_be_id(field)) {
+        if in_request.is_some() || self.possible_id(stems).is_some() {
             return in_request.map(Id::InRequest);
         }
         // Many APIs do not mark the `id` that their server fills as `OUTPUT_ONLY`.
         let is_callers = |field: &&Field| {
             field.has(Behavior::Required)
                 || field.has(Behavior::Immutable)
-                || stems.variables.contains(&field.name)
+                || stems.variables.iter().any(|variable| variable == field.snake_name())
         };
         let field = self.ids_inside(resource, stems).into_iter().find(is_callers)?;
         Some(Id::Inside { body, field })
+    }
+
+    fn possible_id(&self, stems: &Stems) -> Option<&'a Field> {
+        let request_id = self.known.roles.find(self.request, Role::RequestId).map(|it| it.index);
+        self.request
+            .fields
+            .iter()
+            .find(|field| stems.may_be_id(field) && Some(field.index) != request_id)
+    }
+
+    /// The name field, if it is all that a caller can send of a resource that has an id.
+    fn lone_name(&self, resource: &'a Message, stems: &Stems) -> Option<&'a Field> {
+        let name = self.known.resources.of_message(resource.id)?.name_field;
+        let is_ignored = |it: &Field| it.has(Behavior::OutputOnly) || it.has(Behavior::Identifier);
+        let servers = [Role::Etag, Role::Uid, Role::CreateTime, Role::UpdateTime, Role::DeleteTime];
+        let servers =
+            servers.map(|role| self.known.roles.servers(resource, role).map(|it| it.index));
+        let mut sent = resource
+            .fields
+            .iter()
+            .filter(|it| !is_ignored(it) && !servers.contains(&Some(it.index)));
+        let is_alone = sent.next()?.index == name.index && sent.next().is_none();
+        (is_alone && !stems.variables.is_empty()).then_some(name)
     }
 
     /// The resource's writable fields that have the name of an id.
@@ -147,19 +167,21 @@ impl<'a> Shape<'_, 'a> {
         let name_field = self.known.resources.of_message(resource.id).map(|own| own.name_field);
         let is_name = |field: &Field| name_field.is_some_and(|name| name.index == field.index);
         let names = stems.id_names();
-        let fields = names.iter().filter_map(|name| string_called(resource, name));
+        let fields =
+            names.iter().filter_map(|name| Type::Text.find(self.known.pool, resource, name));
         fields.filter(|field| !field.has(Behavior::OutputOnly) && !is_name(field)).collect()
     }
 
     /// Whether the server may choose the id. It warns if the caller might send one.
     fn leaves_id_to_server(&mut self, resource: &'a Message, body: &Field, stems: &Stems) -> bool {
-        let in_request = self.request.fields.iter().find(|field| stems.may_be_id(field));
+        let in_request = self.possible_id(stems);
         let own = self.known.resources.of_message(resource.id);
         let required_name =
             own.map(|own| own.name_field).filter(|name| name.has(Behavior::Required));
         let inside = self.ids_inside(resource, stems).first().copied().or(required_name);
+        let inside = inside.or_else(|| self.lone_name(resource, stems));
         let (path, is_text) = match (in_request, inside) {
-            (Some(field), _) => (field.name.clone(), field.is_single_string()),
+            (Some(field), _) => (field.name.clone(), Type::Text.fits(self.known.pool, field)),
             (None, Some(field)) => (format!("{}.{}", body.name, field.name), true),
             (None, None) => return true,
         };

@@ -2,11 +2,12 @@
 
 use heck::ToSnakeCase;
 
-use super::masks::mask_field;
 use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
+use crate::api::forms::name_called;
 use crate::api::resources::{Resource, kind_of};
 use crate::descriptors::Field;
+use crate::options::Role;
 
 impl<'a> Shape<'_, 'a> {
     pub(super) fn get(&mut self) -> Option<Standard<'a>> {
@@ -24,7 +25,7 @@ impl<'a> Shape<'_, 'a> {
                 },
                 |referenced| referenced == type_name,
             );
-        let has_mask = mask_field(self.known.pool, self.request, "read_mask").is_some();
+        let has_mask = self.known.roles.find(self.request, Role::ReadMask).is_some();
         if has_mask && !is_subject && self.holds_in_passing(resource) {
             return None;
         }
@@ -38,10 +39,10 @@ impl<'a> Shape<'_, 'a> {
     pub(super) fn delete(&mut self) -> Option<Standard<'a>> {
         let (resources, package, noun) = (self.known.resources, self.package(), self.noun);
         let fields = self.request.fields.iter().filter(|field| field.is_single_string());
-        let referring: Vec<&Field> = match self.request.string_field("name") {
+        let referring: Vec<&Field> = match name_called(self.request, "name") {
             Some(name) => vec![name],
             None => fields
-                .filter(|field| referenced_type(field).is_some() && field.name != "parent")
+                .filter(|field| referenced_type(field).is_some() && field.snake_name() != "parent")
                 .collect(),
         };
         let referenced = || {
@@ -65,7 +66,7 @@ impl<'a> Shape<'_, 'a> {
         });
         // `DeleteShelfBook` deletes a `Book`, if its path agrees.
         let by_path = || {
-            let name = self.request.string_field("name").filter(|name| name.reference.is_none())?;
+            let name = name_called(self.request, "name").filter(|name| name.reference.is_none())?;
             let own = resources.all().iter().filter(|resource| resource.package == Some(package));
             own.filter(|resource| noun.ends_with(&resource.kind()))
                 .filter(|resource| self.can_carry(name, resource.type_name) == Some(true))
@@ -146,6 +147,8 @@ impl<'a> Shape<'_, 'a> {
     pub(super) fn check_target(&mut self, standard: &Standard<'_>) {
         if let (Some(target), Some(parsed_as)) = (standard.target, standard.target_type)
             && let Some(referenced) = referenced_type(target).filter(|&found| found != parsed_as)
+            // A reference that gives no accessor has a warning of its own.
+            && self.lookup(referenced).is_some_and(Resource::has_name_type)
         {
             let name = &target.name;
             self.warn(
@@ -164,9 +167,9 @@ impl<'a> Shape<'_, 'a> {
     pub(super) fn check_etag(&mut self, standard: &Standard<'a>) {
         let declared = || self.lookup(standard.resource_type?)?.messages().next();
         if matches!(standard.verb, Verb::Update | Verb::Delete)
-            && self.request.etag().is_some()
+            && self.known.roles.find(self.request, Role::Etag).is_some()
             && let Some(resource) = standard.resource.or_else(declared)
-            && resource.etag().is_none()
+            && self.known.roles.find(resource, Role::Etag).is_none()
         {
             let name = &resource.name;
             self.warn(

@@ -1,9 +1,9 @@
 //! List, and the other RPCs that are paged or have a read mask (AIP-132, AIP-157, AIP-158).
 
-use super::masks::mask_field;
 use super::shape::Shape;
 use super::standard::{Read, Standard, Verb};
 use crate::descriptors::{self, Message};
+use crate::options::Role;
 
 impl<'a> Shape<'_, 'a> {
     pub(super) fn list(&mut self) -> Option<Standard<'a>> {
@@ -22,8 +22,7 @@ impl<'a> Shape<'_, 'a> {
         if let Some(item) = self.paged_item() {
             return self.is_users(item).then_some(Read { method, item, page: Some(response) });
         }
-        mask_field(self.known.pool, self.request, "read_mask")
-            .filter(|_| verb == Some(Verb::Get))?;
+        self.known.roles.find(self.request, Role::ReadMask).filter(|_| verb == Some(Verb::Get))?;
         let is_subject = |message: &Message| {
             self.is_users(message) && (response.fields.len() == 1 || message.name == self.noun)
         };

@@ -3,11 +3,13 @@
 use heck::ToUpperCamelCase;
 
 use super::choices::Choices;
+use crate::api::forms::name_called;
 use crate::api::http::{Binding, Http};
 use crate::api::operations::response_of;
 use crate::api::paging::Paging;
 use crate::api::patterns::Pattern;
 use crate::api::resources::{Resource, Resources};
+use crate::api::roles::Roles;
 use crate::api::run::Run;
 use crate::descriptors::{Field, Message, Method, Pool};
 use crate::diagnostics::Diagnostics;
@@ -17,6 +19,7 @@ pub(in crate::api) struct Known<'k, 'a> {
     pub pool: &'a Pool,
     pub run: &'k Run<'a>,
     pub resources: &'k Resources<'a>,
+    pub roles: &'k Roles<'a>,
     pub paging: &'k Paging<'a>,
     pub http: &'k Http<'a>,
 }
@@ -39,8 +42,8 @@ pub(in crate::api) fn target_candidates<'a>(
     name_field: Option<&Field>,
 ) -> Vec<&'a Field> {
     let path = name_field.filter(|field| field.name == "path");
-    let path = path.and_then(|_| request.string_field("path"));
-    if let Some(name) = path.or_else(|| request.string_field("name")) {
+    let path = path.and_then(|_| name_called(request, "path"));
+    if let Some(name) = path.or_else(|| name_called(request, "name")) {
         return vec![name];
     }
     let refers = |field: &&Field| {
@@ -174,7 +177,7 @@ impl<'s, 'a> Shape<'s, 'a> {
     /// Whether the HTTP paths never give `parent` a parent of `type_name`. If so, it warns of `loss`.
     pub fn has_other_parent(&mut self, type_name: &str, loss: &str) -> bool {
         let resource = self.lookup(type_name).filter(|found| found.has_name_type());
-        let (Some(resource), Some(parent)) = (resource, self.request.string_field("parent")) else {
+        let (Some(resource), Some(parent)) = (resource, name_called(self.request, "parent")) else {
             return false;
         };
         let parents: Vec<Pattern> = resource.patterns.iter().map(Pattern::parent).collect();
@@ -212,7 +215,7 @@ impl<'s, 'a> Shape<'s, 'a> {
         let is_idle = resource.is_aep_resource
             && self.lookup(type_name)?.is_top_level()
             && !self.bindings().is_empty()
-            && variables.all(|variable| variable.field != "parent");
-        self.request.string_field("parent").filter(|_| is_idle)
+            && variables.all(|variable| !variable.field.eq_ignore_ascii_case("parent"));
+        name_called(self.request, "parent").filter(|_| is_idle)
     }
 }

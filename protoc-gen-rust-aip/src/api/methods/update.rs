@@ -6,7 +6,8 @@ use super::create::ID_WORDS;
 use super::shape::{Shape, referenced_type, target_candidates};
 use super::standard::{Standard, Verb};
 use super::update_mask::UpdateMasks;
-use crate::descriptors::{Field, Kind, Message, ProtoType};
+use crate::api::forms::Type;
+use crate::descriptors::{Field, Message};
 
 /// The fields of a request that are never what it updates.
 const CONTROLS: &[&str] = &[
@@ -57,7 +58,7 @@ impl<'a> Shape<'_, 'a> {
         let own = known.resources.of_message(resource.id);
         let own_type = own.map(|own| own.type_name);
         let mut targets = target_candidates(self.request, own_type, own.map(|own| own.name_field));
-        targets.retain(|field| field.name != "parent");
+        targets.retain(|field| field.snake_name() != "parent");
         let target = self.only_target(&targets);
         let resource_type = own_type.or_else(|| referenced_type(target?));
         let is_put = known.http.main_binding(self.method).is_some_and(|main| main.verb == "put");
@@ -127,7 +128,7 @@ impl<'a> Shape<'_, 'a> {
         // Another message is a rival for the role, and so no sign of a flat request.
         let rivals = self.single_messages(|message| self.is_users(message));
         let mut others = self.request.fields.iter().filter(|other| {
-            !CONTROLS.contains(&other.name.as_str())
+            !CONTROLS.contains(&other.snake_name())
                 && other.reference.is_none()
                 && rivals.iter().chain(masks).all(|it| it.index != other.index)
         });
@@ -138,14 +139,14 @@ impl<'a> Shape<'_, 'a> {
             let own_id = format!("{}_id", noun.to_snake_case());
             let is_unclear = message.resource.is_none()
                 && self.bindings().iter().any(|binding| binding.body == "*")
-                && others.any(|other| other.name != "id" && other.name != own_id);
+                && others.any(|other| other.snake_name() != "id" && other.snake_name() != own_id);
             return if is_unclear { Verdict::Unclear } else { Verdict::Patch };
         }
         let may_be_no_value = |other: &Field| {
             other.is_single()
-                && (other.name == "id"
-                    || other.name.ends_with("_id")
-                    || other.kind == Kind::Scalar(ProtoType::Bool))
+                && (other.snake_name() == "id"
+                    || other.snake_name().ends_with("_id")
+                    || Type::Bool.fits(self.known.pool, other))
         };
         let own = self.known.resources.of_message(message.id);
         let targets = self.possible_targets();
@@ -179,17 +180,17 @@ impl<'a> Shape<'_, 'a> {
             variables.any(|variable| variable.field == field.name)
         };
         let is_target = |field: &&Field| {
-            let name = field.name.to_snake_case();
+            let name = field.snake_name();
             let word = name.rsplit('_').next().unwrap_or_default();
             let is_id = matches!(word, "id" | "path") || ID_WORDS.contains(&word);
-            !matches!(name.as_str(), "parent" | "request_id")
+            !matches!(name, "parent" | "request_id")
                 && (is_id || field.reference.is_some() || is_in_path(field))
         };
         self.request.fields.iter().filter(is_target).collect()
     }
 
     /// Whether an HTTP binding has `field` as its body, or takes a part of its path from inside it.
-    fn is_bound_as_resource(&self, field: &Field) -> bool {
+    pub(super) fn is_bound_as_resource(&self, field: &Field) -> bool {
         self.bindings().iter().any(|binding| {
             let mut outer = binding.path.variables.iter().filter_map(|v| v.field.split_once('.'));
             binding.body == field.name || outer.any(|(outer, _)| outer == field.name)

@@ -1,11 +1,10 @@
 //! Which field of an Update request is its mask.
 
-use heck::ToSnakeCase;
-
-use super::masks::is_mask;
 use super::shape::Shape;
+use crate::api::forms::Type;
 use crate::api::words;
 use crate::descriptors::{FIELD_MASK, Field, Kind, Message, ProtoType, Shape as FieldShape};
+use crate::options::Role;
 
 /// A mask with one of these words in its name is about the response.
 const READ_WORDS: &[&str] = &[
@@ -88,10 +87,7 @@ impl<'a> Shape<'_, 'a> {
         if let Some(chosen) = self.choices.masks(self.request) {
             return UpdateMasks::settled(chosen.first().copied());
         }
-        let called = |name: &str| {
-            let mut fields = self.request.fields.iter();
-            fields.find(|field| field.name.to_snake_case() == name && is_mask(pool, field))
-        };
+        let called = |name| Type::Mask.find(pool, self.request, name);
         if let Some(mask) = called("update_mask") {
             return UpdateMasks::settled(Some(mask));
         }
@@ -99,8 +95,10 @@ impl<'a> Shape<'_, 'a> {
         let subjects = self.subjects();
         let name = |field: &Field| Name::new(&field.name, &subjects);
         let holds_mask = |field: &Field| patch.is_some() && self.holds_mask(field, &subjects);
+        let read_mask = self.known.roles.find(self.request, Role::ReadMask);
         let mut candidates: Vec<_> = (self.request.fields.iter())
             .filter(|field| patch.is_none_or(|patch| patch.index != field.index))
+            .filter(|field| read_mask.is_none_or(|it| it.index != field.index))
             .filter(|field| self.may_be_mask(field, &subjects) || holds_mask(field))
             .collect();
         let is_for_writing = |field: &Field| name(field).says_write() || holds_mask(field);
@@ -136,7 +134,8 @@ impl<'a> Shape<'_, 'a> {
         if name.says_read() || matches!(field.shape, FieldShape::Map(_)) {
             return false;
         }
-        if let Some(message) = self.known.pool.message_of(field) {
+        let is_text = Type::Text.fits(self.known.pool, field);
+        if let Some(message) = self.known.pool.message_of(field).filter(|_| !is_text) {
             let type_name = Name::new(&message.name, subjects);
             return is_mask_type(message)
                 && (message.name.ends_with("FieldMask") || type_name.says_nothing_else());
@@ -144,9 +143,7 @@ impl<'a> Shape<'_, 'a> {
         let is_called_mask = name.says_nothing_else() && has_any(&name.words, MASK_WORDS);
         let lists_fields = has_any(&name.words, &["field", "fields", "paths"]);
         match field.kind {
-            Kind::Scalar(ProtoType::String) if field.is_single() => {
-                is_called_mask || (lists_fields && name.says_write())
-            }
+            _ if is_text => is_called_mask || (lists_fields && name.says_write()),
             Kind::Scalar(ProtoType::String) | Kind::Enum(_) if !field.is_single() => {
                 is_called_mask
                     || has_any(&name.words, &["mask"])
@@ -174,7 +171,9 @@ impl<'a> Shape<'_, 'a> {
         let pool = self.known.pool;
         let cause = match masks {
             [] => return,
-            [only] if is_mask(pool, only) => format!("`{}` may be the update mask", only.name),
+            [only] if Type::Mask.fits(pool, only) => {
+                format!("`{}` may be the update mask", only.name)
+            }
             [only] => format!(
                 "`{}` may hold the update mask, but is not a single `{FIELD_MASK}` or string",
                 only.name
@@ -182,7 +181,7 @@ impl<'a> Shape<'_, 'a> {
             [a, b, ..] => format!("both `{}` and `{}` could be the update mask", a.name, b.name),
         };
         let request = &self.request.full_name;
-        let if_it_is = match masks.iter().find(|mask| is_mask(pool, mask)) {
+        let if_it_is = match masks.iter().find(|mask| Type::Mask.fits(pool, mask)) {
             Some(mask) => format!(
                 "if `{0}` lists the fields to write, pass the option `update_mask=.{request}.{0}`",
                 mask.name

@@ -11,6 +11,7 @@ use crate::lint::patterns::{is_always_nested, is_singleton};
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
 use crate::lint::words;
+use crate::options::Role;
 
 /// The optional fields that a standard request may have, and their types.
 const WELL_KNOWN: [(&str, &str); 8] = [
@@ -204,7 +205,8 @@ impl Request<'_, '_> {
             request.fields.iter().find(|field| words::is_alike(&field.name, "update_mask"));
         let by_type = || {
             let mut masks = request.fields.iter().filter(|field| pool.holds(field, FIELD_MASK));
-            masks.find(|field| field.name != "read_mask")
+            let read_mask = self.linter.api.roles.find(request, Role::ReadMask);
+            masks.find(|field| read_mask.is_none_or(|it| it.index != field.index))
         };
         let (rule, wanted) = (rules::STANDARD_UPDATE_MASK, format!("`{FIELD_MASK} update_mask`"));
         match used.or(by_name).or_else(by_type) {

@@ -9,7 +9,7 @@ use super::scan::MAX_LENGTH;
 use crate::error::text::{echo, shorten};
 use crate::mask::Mask;
 use crate::message::flag;
-use crate::message::{Key, Message};
+use crate::message::{Key, Message, legacy};
 
 /// The fields of `M` that clients may filter, search and sort by. `INPUT_ONLY` fields are never among
 /// them.
@@ -110,7 +110,8 @@ impl<M: Message> QueryFields<M> {
         readable
             // It is random text, in which any short word turns up now and then.
             .filter(|field| {
-                self.searched.is_some() || !(field.is(flag::ETAG) || field.name == "etag")
+                self.searched.is_some()
+                    || !(field.is(flag::ETAG) || legacy::is_wrapped_etag(M::TABLE, field))
             })
             .map(|field| Route::to_field(M::TABLE, field))
             .filter(|route| matches!(route.leads_to, Type::String))

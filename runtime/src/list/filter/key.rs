@@ -44,7 +44,7 @@ pub(crate) fn name(table: &'static MessageTable) -> Option<Path> {
 }
 
 fn id(table: &'static MessageTable) -> Option<Path> {
-    let field = table.fields.iter().find(|it| it.name == "id" && !it.is(flag::INPUT_ONLY))?;
+    let field = table.find(flag::ROW_ID).filter(|field| !field.is(flag::INPUT_ONLY))?;
     let route = Route::to_field(table, field);
     matches!(route.leads_to, Type::String | Type::Int32 | Type::Int64 | Type::Uint32 | Type::Uint64)
         .then(|| Path::new(route))

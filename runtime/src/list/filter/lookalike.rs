@@ -4,7 +4,7 @@ use super::literal::looks_numeric;
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
 use super::tree::{Comparator, Expr, Literal, Test};
-use crate::error::text::{nearest, shorten};
+use crate::error::text::{nearest, shorten_input};
 use crate::message::flag;
 use crate::message::table::MessageTable;
 
@@ -172,7 +172,7 @@ fn refuse_comparator(table: &MessageTable, start: Scanner<'_>, path: &str) -> Re
         }
     }
     let not = if is_negated { "NOT " } else { "" };
-    let (path, space) = (shorten(path, 160), if ours.starts_with('.') { "" } else { " " });
+    let (path, space) = (shorten_input(path), if ours.starts_with('.') { "" } else { " " });
     let advice = format!("write `{not}{path}{space}{ours}`, or quote the text to search for it");
     Err(Fault::new(at, format!("filters have no {found}; {advice}")))
 }
@@ -185,7 +185,7 @@ pub(super) fn refuse_bare_bool(path: &str, mut after: Scanner<'_>) -> Result<(),
     else {
         return Ok(());
     };
-    let path = shorten(path, 160);
+    let path = shorten_input(path);
     Err(Fault::new(at, format!("write `{path} = {value}`, or quote {text} to search for it")))
 }
 
@@ -197,7 +197,7 @@ pub(super) fn refuse_sign(start: Scanner<'_>) -> Result<(), Fault> {
     if !looks_numeric(text.strip_suffix('s').unwrap_or(&text)) && text != "Infinity" {
         return Ok(());
     }
-    let text = shorten(&text, 160);
+    let text = shorten_input(&text);
     let cause =
         format!("write `\"-{text}\"` to search for that, or `NOT {text}` to leave {text} out");
     Err(Fault::new(start.at, cause))
@@ -239,7 +239,7 @@ pub(super) fn refuse_bare_value(
         return Ok(());
     }
     let comparator = if path.route.passes_list() { ":" } else { comparator.as_str() };
-    let (path, word) = (shorten(path.as_str(), 160).replace(".*", ""), shorten(&word, 160));
+    let (path, word) = (shorten_input(path.as_str()).replace(".*", ""), shorten_input(&word));
     let advice = format!("write `{not}{path} {comparator} ({first} {keyword} {word})`");
     Err(Fault::new(start.at, format!("{advice}, or quote {word} to search for it")))
 }

@@ -12,7 +12,7 @@ use super::restriction::{Operator, Subject};
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
 use super::tree::{Comparator, Expr, Literal, Sought, Test};
-use crate::error::text::{echo, shorten};
+use crate::error::text::{echo, shorten_input};
 use crate::message::Message;
 
 const MAX_NESTING: u32 = 64;
@@ -254,7 +254,7 @@ impl<'t, M: Message> Parser<'t, M> {
                 .and(&format!("(test a field with `:*`, or write {quoted} to search for the text)"))
         })?;
         if !matches!(route.leads_to, Type::Bool | Type::Dynamic) {
-            let text = shorten(text, 160);
+            let text = shorten_input(text);
             let advice = format!("write `{text}:*` to test that it is set, or {quoted} to search");
             return Err(Fault::new(at, format!("`{text}` is not a bool; {advice} for the text")));
         }

@@ -6,7 +6,7 @@ use super::path::Path;
 use super::route::{Route, Segment, Type};
 use super::scan::Fault;
 use super::tree::{Comparator, Expr, Pattern, Sought, Test};
-use crate::error::text::shorten;
+use crate::error::text::shorten_input;
 use crate::message::Message;
 use crate::message::table::WellKnown;
 
@@ -97,7 +97,7 @@ impl Subject {
         comparator: Comparator,
         argument: &Argument<'_>,
     ) -> Result<Test, Fault> {
-        let name = shorten(path.as_str(), 160);
+        let name = shorten_input(path.as_str());
         let refusal = |cause: String| Err(Fault::new(self.operator_at, cause));
         let leads_to = path.route.leads_to;
         match leads_to {
@@ -132,7 +132,7 @@ impl Subject {
     }
 
     fn needs_has(&self) -> Fault {
-        let path = shorten(self.path.as_str(), 160).replace(".*", "");
+        let path = shorten_input(self.path.as_str()).replace(".*", "");
         let cause = format!("a list is tested with `:`; `{path}:x` holds if some element equals x");
         Fault::new(self.operator_at, cause)
     }

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use super::scan::{Fault, Word};
-use crate::error::text::{echo, nearest, shorten};
+use crate::error::text::{echo, nearest, shorten_input};
 use crate::message::Key;
 use crate::message::flag;
+use crate::message::role::WRAPPED;
 use crate::message::table::{EnumTable, Field, Kind, MessageTable, Shape, WellKnown};
 use crate::message::well_known::{STRUCT, VALUE};
 
@@ -14,10 +15,9 @@ const MAX_SEGMENTS: usize = 32;
 // One path can serve thousands of values, as in `path = (a OR b OR ...)`.
 const MAX_LENGTH: usize = 1024;
 
-/// Field numbers in `Struct`, `Value` and the wrappers.
+/// Field numbers in `Struct` and `Value`.
 const STRUCT_FIELDS: u32 = 1;
 const STRUCT_VALUE: u32 = 5;
-pub(crate) const WRAPPED: u32 = 1;
 
 /// One step of a [`Path`](super::Path).
 ///
@@ -195,7 +195,7 @@ impl Route {
         let is_star = name == "*" && !word.is_quoted;
         match self.leads_to {
             Type::List(_) if name.bytes().all(|byte| byte.is_ascii_digit()) => {
-                let list = shorten(&self.text, 160);
+                let list = shorten_input(&self.text);
                 return Err(format!(
                     "a list has no indexes; `{list}:x` or `{list}.field:x` looks at every element"
                 ));

@@ -6,7 +6,7 @@ use super::secrets::are_equal;
 use super::stamps::Stamps;
 use crate::error::text::echo;
 use crate::error::{Code, Error};
-use crate::message::role::role_text;
+use crate::message::role::role_name;
 use crate::message::{Message, flag};
 use crate::methods::version::version_of;
 
@@ -105,7 +105,7 @@ impl<R: Message> Change<R> {
 
     /// The resource's name. It is empty after a Delete that found nothing.
     pub fn name(&self) -> &str {
-        role_text(&self.resource, flag::NAME)
+        role_name(&self.resource, flag::NAME)
     }
 
     /// The resource as it was loaded, with its `INPUT_ONLY` fields.

@@ -8,18 +8,17 @@ use super::stamps::Stamps;
 use crate::error::text::echo;
 use crate::error::{Code, Error};
 use crate::message::open::Absent;
-use crate::message::role::{role, role_text};
+use crate::message::role::{is_on, role, role_name};
 use crate::message::{Message, flag};
 use crate::methods::etag::check_etag;
 use crate::methods::names::{NameField, target};
-use crate::methods::well_named::is_on;
 
 /// `resource` has its name.
 pub(in crate::methods) fn create<Q: Message, R: Message>(
     request: &Q,
     resource: R,
 ) -> Result<Change<R>, Error> {
-    let name = role_text(&resource, flag::NAME);
+    let name = role_name(&resource, flag::NAME);
     let parent = NameField::new(None, role(request, flag::PARENT));
     check_ids::<R>(parent.text, &parent)?;
     check_ids::<R>(name, &NameField::new(None, role(request, flag::RESOURCE_ID)))?;
@@ -30,7 +29,7 @@ pub(in crate::methods) fn upsert<Q: Message, R: Message>(
     request: &Q,
     resource: R,
 ) -> Result<Change<R>, Error> {
-    check_ids::<R>(role_text(&resource, flag::NAME), &target(request))?;
+    check_ids::<R>(role_name(&resource, flag::NAME), &target(request))?;
     // An etag is for a resource that has gone since, and must not bring it back.
     check_etag(request, &resource)?;
     insert(request, resource, Action::Upsert)
@@ -61,7 +60,7 @@ pub(in crate::methods) fn replace<Q: Message, R: Message>(
         updated => check_live(&stored).and(updated)?,
     }
     Stamps::of::<R>().copy(&stored, &mut resource);
-    let is_renamed = role_text(&resource, flag::NAME) != role_text(&stored, flag::NAME);
+    let is_renamed = role_name(&resource, flag::NAME) != role_name(&stored, flag::NAME);
     if is_renamed {
         return Err(refusal(
             &stored,
@@ -96,7 +95,7 @@ pub(in crate::methods) fn delete<Q: Message, R: Message>(
     let is_gone = |stored: &R| is_soft && Stamps::is_deleted(stored) == Some(true);
     let stored = match stored {
         Some(stored) if !is_gone(&stored) => stored,
-        gone if is_on(request, "allow_missing") => {
+        gone if is_on(request, flag::ALLOW_MISSING) => {
             let change = start(request, gone.clone(), gone.unwrap_or_default());
             return Ok(Change { action: Action::Skip, ..change });
         }
@@ -133,13 +132,18 @@ pub(in crate::methods) fn undelete<Q: Message, R: Message>(
 }
 
 fn start<Q: Message, R: Message>(request: &Q, previous: Option<R>, resource: R) -> Change<R> {
-    Change { previous, resource, action: Action::Keep, is_trial: is_on(request, "validate_only") }
+    Change {
+        previous,
+        resource,
+        action: Action::Keep,
+        is_trial: is_on(request, flag::VALIDATE_ONLY),
+    }
 }
 
 /// The stored resource, if it is the one that the request names.
 fn existing<Q: Message, R: Message>(request: &Q, stored: Option<R>) -> Result<R, Error> {
     let stored = stored.ok_or_else(|| missing::<Q, R>(request))?;
-    let (target, name) = (target(request), role_text(&stored, flag::NAME));
+    let (target, name) = (target(request), role_name(&stored, flag::NAME));
     if target.text == name {
         return Ok(stored);
     }
@@ -161,7 +165,7 @@ fn missing<Q: Message, R: Message>(request: &Q) -> Error {
 }
 
 fn refusal<R: Message>(stored: &R, code: Code, reason: &'static str, state: &str) -> Error {
-    let name = role_text(stored, flag::NAME);
+    let name = role_name(stored, flag::NAME);
     Error::new(code, reason, format!("{} {state}", echo(name)))
         .with_metadata("name", name)
         .in_domain(R::TABLE.domain)

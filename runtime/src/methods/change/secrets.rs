@@ -26,11 +26,12 @@ fn names_secret(branch: Branch<'_>) -> bool {
 /// Whether a custom request has any argument. Only its handler knows where that goes.
 pub(super) fn edit_has_guess<Q: Message, R: Message>(request: &Q) -> bool {
     let request: &dyn Fields = request;
+    let controls = [flag::VALIDATE_ONLY, flag::REQUEST_ID].map(|role| Q::TABLE.find(role));
     R::TABLE.holds(flag::INPUT_ONLY)
         && Q::TABLE.fields.iter().any(|field| {
             request.has(field)
                 && !field.is(flag::TARGET | flag::ETAG)
-                && !matches!(field.name, "validate_only" | "request_id")
+                && controls.iter().flatten().all(|control| control.number != field.number)
         })
 }
 

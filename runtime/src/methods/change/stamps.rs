@@ -5,10 +5,10 @@ use prost_types::Timestamp;
 use super::clock::{from_micros, now, to_micros};
 use super::random::new_etag;
 use crate::error::Error;
+use crate::message::role::{role, set_scalar, text_in};
 use crate::message::table::Field;
 use crate::message::{Edit, Fields, Message, Value, flag};
 use crate::methods::entropy::new_uuid;
-use crate::methods::well_named::{is_bool, is_string, is_time, single};
 
 /// Those that one resource has.
 #[derive(Clone, Copy)]
@@ -23,29 +23,19 @@ pub(in crate::methods) struct Stamps {
 
 impl Stamps {
     pub fn of<R: Message>() -> Self {
-        // An API that asks its clients for one of these means something else by it.
-        let find = |name, fits| {
-            single(R::TABLE, name, fits).filter(|field| {
-                !field.in_oneof()
-                    && !field.is(flag::INPUT_ONLY | flag::NAME)
-                    && (field.is(flag::OUTPUT_ONLY) || !field.is(flag::REQUIRED))
-            })
-        };
-        let delete_time = single(R::TABLE, "delete_time", is_time);
         Self {
-            uid: find("uid", is_string),
-            create_time: find("create_time", is_time),
-            update_time: find("update_time", is_time),
-            delete_time,
-            deleted: delete_time.and_then(|_| find("deleted", is_bool)),
+            uid: R::TABLE.find(flag::UID),
+            create_time: R::TABLE.find(flag::CREATE_TIME),
+            update_time: R::TABLE.find(flag::UPDATE_TIME),
+            delete_time: R::TABLE.find(flag::DELETE_TIME),
+            deleted: R::TABLE.find(flag::DELETED),
             etag: R::TABLE.find(flag::ETAG),
         }
     }
 
     /// `None` if it has no `delete_time`.
     pub fn is_deleted<R: Message>(resource: &R) -> Option<bool> {
-        let field = single(R::TABLE, "delete_time", is_time)?;
-        Some(!resource.get_field(field.number).is_unset())
+        role(resource, flag::DELETE_TIME).map(|(_, time)| !time.is_unset())
     }
 
     /// Gives `resource` the values that `source` has.
@@ -68,8 +58,8 @@ impl Stamps {
     ///
     /// It also gives a `uid` to a resource without one: a new resource, or one that is older than the field.
     pub fn update(self, resource: &mut dyn Fields) -> Result<Timestamp, Error> {
-        if let Some(uid) = self.uid.filter(|uid| resource.get(uid).as_str().is_empty()) {
-            resource.set(uid, Value::Str(&new_uuid()));
+        if let Some(uid) = self.uid.filter(|uid| text_in(uid, resource.get(uid)).is_empty()) {
+            set_scalar(resource, uid, Value::Str(&new_uuid()));
         }
         let earlier = [self.create_time, self.update_time].map(|field| micros(resource, field?));
         let least = earlier.into_iter().flatten().max().map_or(i64::MIN, |it| it.saturating_add(1));
@@ -80,13 +70,13 @@ impl Stamps {
 
     pub fn renew_etag(self, resource: &mut dyn Fields) {
         if let Some(field) = self.etag {
-            set_etag(resource, field, &new_etag());
+            set_scalar(resource, field, Value::Str(&new_etag()));
         }
     }
 
     pub fn delete(self, resource: &mut dyn Fields, time: Timestamp) -> Result<(), Error> {
         if let Some(deleted) = self.deleted {
-            resource.set(deleted, Value::Bool(true));
+            set_scalar(resource, deleted, Value::Bool(true));
         }
         set_time(resource, self.delete_time, time)
     }
@@ -96,11 +86,6 @@ impl Stamps {
             resource.set(field, Value::Unset);
         }
     }
-}
-
-pub(in crate::methods) fn set_etag(resource: &mut dyn Fields, field: &Field, etag: &str) {
-    let value = if is_string(field) { Value::Str(etag) } else { Value::Bytes(etag.as_bytes()) };
-    resource.set(field, value);
 }
 
 const SECONDS: u32 = 1;

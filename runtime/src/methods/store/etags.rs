@@ -2,26 +2,24 @@
 
 use super::wire::{records, write};
 use crate::message::encoding::WireType;
-use crate::message::role::role;
-use crate::message::{Message, flag};
+use crate::message::role::{role_bytes, set_role, wrapper};
+use crate::message::{Message, Value, flag};
 use crate::methods::change::random::new_etag;
-use crate::methods::change::stamps::set_etag;
 
 /// Gives a resource that was stored without an etag a digest of its visible fields as one, so that a
 /// client can guard its next write. Call it on every resource that you load.
 pub fn supply_etag<R: Message>(resource: &mut R) {
-    let missing = role(resource, flag::ETAG).filter(|(_, etag)| etag.as_bytes().is_empty());
-    if let Some((field, _)) = missing {
+    if R::TABLE.find(flag::ETAG).is_some() && role_bytes(resource, flag::ETAG).is_empty() {
         let etag = resource.compute_etag();
-        set_etag(resource, field, &etag);
+        set_role(resource, flag::ETAG, Value::Str(&etag));
     }
 }
 
-/// The number of the field `etag`, if an `R` has one. Store it beside the resource, where a server that
+/// The number of the field `etag`, if an `R` has one that is not wrapped. Store it beside the resource, where a server that
 /// lacks the field finds it for [`renew_unknown_etag`].
 #[must_use]
 pub fn etag_number<R: Message>() -> Option<u32> {
-    R::TABLE.find(flag::ETAG).map(|field| field.number)
+    R::TABLE.find(flag::ETAG).filter(|field| wrapper(field).is_none()).map(|field| field.number)
 }
 
 /// Gives `encoded` a new etag in place of the one in field `number`, unless an `R` knows that field.

@@ -6,12 +6,10 @@ use sha2::{Digest, Sha256};
 
 use super::resources::check_parent;
 use crate::error::{Code, Error};
-use crate::message::role::role;
-use crate::message::table::Field;
-use crate::message::{Edit, Message, Value, flag};
+use crate::message::role::{is_on, role, role_text, set_role};
+use crate::message::{Message, Value, flag};
 use crate::methods::read::ListRequest;
 use crate::methods::version::version_of;
-use crate::methods::well_named::{is_on, is_string, single};
 
 /// The parent to list under, which has passed [`check_parent`]. It is empty at the top level.
 ///
@@ -34,7 +32,7 @@ pub fn list_parent<Q: ListRequest>(request: &Q) -> Result<&str, Error> {
 /// Whether it has `show_deleted` set (AIP-164).
 #[must_use]
 pub fn shows_deleted<Q: ListRequest>(request: &Q) -> bool {
-    is_on(request, "show_deleted")
+    is_on(request, flag::SHOW_DELETED)
 }
 
 /// Whether the response to a `Q` has a `total_size`.
@@ -46,7 +44,7 @@ pub fn wants_total_size<Q: ListRequest>() -> bool {
 /// Whether it has `validate_only` set (AIP-163).
 #[must_use]
 pub fn is_validate_only<Q: Message>(request: &Q) -> bool {
-    is_on(request, "validate_only")
+    is_on(request, flag::VALIDATE_ONLY)
 }
 
 /// Its `request_id` (AIP-155). It is empty if there is no such field.
@@ -54,16 +52,12 @@ pub fn is_validate_only<Q: Message>(request: &Q) -> bool {
 /// A UUID is the same id in either letter case, so it is given in lower case.
 #[must_use]
 pub fn request_id<Q: Message>(request: &Q) -> Cow<'_, str> {
-    let id = id_field::<Q>().map_or("", |field| request.get_field(field.number).as_str());
-    if id.bytes().any(|byte| byte.is_ascii_uppercase()) && uuid::Uuid::try_parse(id).is_ok() {
+    let id = role_text(request, flag::REQUEST_ID);
+    if id.bytes().any(|byte| byte.is_ascii_uppercase()) && uuid::Uuid::try_parse(&id).is_ok() {
         id.to_ascii_lowercase().into()
     } else {
-        id.into()
+        id
     }
-}
-
-fn id_field<Q: Message>() -> Option<&'static Field> {
-    single(Q::TABLE, "request_id", is_string)
 }
 
 /// A digest that tells a retry from another request. It covers the name of the RPC, `method`, and the
@@ -81,12 +75,13 @@ fn id_field<Q: Message>() -> Option<&'static Field> {
 /// ```
 #[must_use]
 pub fn request_digest<Q: Message>(method: &str, request: &Q) -> [u8; 32] {
-    let version = if let (Some(field), Cow::Owned(id)) = (id_field::<Q>(), request_id(request)) {
-        let mut lower = request.clone();
-        lower.edit_field(field.number, Edit::Set(&Value::Str(&id)));
-        version_of(&lower)
-    } else {
+    let id = request_id(request);
+    let version = if id == role_text(request, flag::REQUEST_ID) {
         version_of(request)
+    } else {
+        let mut lower = request.clone();
+        set_role(&mut lower, flag::REQUEST_ID, Value::Str(&id));
+        version_of(&lower)
     };
     // No type's name has a space.
     Sha256::new()

@@ -1,7 +1,7 @@
 //! A resource's keys.
 
 use crate::error::{Code, Error};
-use crate::message::role::role_text;
+use crate::message::role::role_name;
 use crate::message::{Message, flag};
 use crate::methods::change::stamps::Stamps;
 use crate::name::{NameSpec, Pattern};
@@ -72,7 +72,7 @@ pub fn check_parent_type<R: Message, P: Message>() -> Result<(), Error> {
 /// The resource's name.
 #[must_use]
 pub fn name_of<R: Message>(resource: &R) -> &str {
-    role_text(resource, flag::NAME)
+    role_name(resource, flag::NAME)
 }
 
 /// The name of the resource's parent. It is empty at the top level.

@@ -1,0 +1,76 @@
+//! The descriptor sets that we write, which tell the HTTP layer the roles that it needs.
+//!
+//! The roles are one more field of the set, which other readers pass over. `prost-aip-http` reads it in
+//! `api/roles.rs`, so these numbers never change.
+
+use prost::Message;
+
+use crate::api::{Api, servable};
+use crate::descriptors::{File, FileId};
+use crate::diagnostics::Diagnostics;
+use crate::options::Role;
+
+#[derive(Message)]
+struct Set {
+    #[prost(message, optional, tag = "417702301")]
+    roles: Option<Roles>,
+}
+
+#[derive(Message)]
+struct Roles {
+    /// Every RPC of the set.
+    #[prost(message, repeated, tag = "1")]
+    rpcs: Vec<Rpc>,
+    /// The full names of the fields.
+    #[prost(string, repeated, tag = "2")]
+    read_masks: Vec<String>,
+}
+
+#[derive(Message)]
+struct Rpc {
+    #[prost(string, tag = "1")]
+    full_name: String,
+    /// A field number, like `mask`. Both are 0 unless the request has both.
+    #[prost(uint32, tag = "2")]
+    patch: u32,
+    #[prost(uint32, tag = "3")]
+    mask: u32,
+}
+
+/// `DESCRIPTORS`, for a package of `files` that has a service.
+pub(super) fn build(
+    api: &Api<'_>,
+    files: &[&File],
+    diagnostics: &mut Diagnostics<'_>,
+) -> Option<Vec<u8>> {
+    if !api.options.descriptors || files.iter().all(|file| file.services.is_empty()) {
+        return None;
+    }
+    for method in files.iter().flat_map(|file| &file.services).flat_map(|it| &it.methods) {
+        for path in api.http.bindings(method).iter().map(|binding| &binding.path) {
+            if let Some(fault) = servable::fault(api.pool, &api.pool[method.input], path) {
+                let cause =
+                    format!("the path {:?} {fault}, so `HttpLayer::new` refuses it", path.text);
+                diagnostics.warn(&method.site, &method.full_name, cause, "mend the path");
+            }
+        }
+    }
+    let files = api.pool.with_imports(files.iter().map(|file| file.id));
+    Some([api.pool.encode_set(&files), roles(api, &files)].concat())
+}
+
+/// What follows the encoded set of `files`.
+pub(crate) fn roles(api: &Api<'_>, files: &[FileId]) -> Vec<u8> {
+    let files = || files.iter().map(|&id| &api.pool[id]);
+    let methods = files().flat_map(|file| &file.services).flat_map(|service| &service.methods);
+    let rpcs = methods.map(|method| {
+        let numbers = api.methods.masked(method).map(|it| (it.patch.number, it.mask.number));
+        let (patch, mask) = numbers.unwrap_or_default();
+        Rpc { full_name: method.full_name.clone(), patch, mask }
+    });
+    let read_masks = files().flat_map(|file| api.pool.messages_in(file)).filter_map(|message| {
+        Some(message.field_full_name(api.roles.find(message, Role::ReadMask)?))
+    });
+    let roles = Roles { rpcs: rpcs.collect(), read_masks: read_masks.collect() };
+    Set { roles: Some(roles) }.encode_to_vec()
+}

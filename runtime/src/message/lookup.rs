@@ -1,0 +1,82 @@
+//! Finds a field by its name, through the index that the generator writes.
+//!
+//! An index is a hash table of a power of two bytes, with linear probing and at least one free slot. It has
+//! each field's proto name and JSON name. A slot is 0 if it is free, and else 1 + the field's place % 255.
+//! The generator's `model/index.rs` fills it by the same hash, which is part of format 3.
+
+use super::table::{Field, MessageTable};
+
+const PLACES: usize = u8::MAX as usize;
+
+impl MessageTable {
+    /// The field with this proto name, or else with this JSON name.
+    #[inline]
+    pub(crate) const fn named(&self, name: &str) -> Option<&'static Field> {
+        let (name, mut by_json) = (Name::new(name), None);
+        // Without an index, as for a few fields, all of them are in one slot.
+        let (slots, stride) =
+            if self.index.is_empty() { ([1, 0].as_slice(), 1) } else { (self.index, PLACES) };
+        let mut slot = if self.index.is_empty() { 0 } else { name.hash() };
+        while let Some(place) = slots[slot & (slots.len() - 1)].checked_sub(1) {
+            let mut place = place as usize;
+            while place < self.fields.len() {
+                let field = &self.fields[place];
+                if name.is(field.name) {
+                    return Some(field);
+                }
+                if by_json.is_none() && name.is(field.json_name) {
+                    by_json = Some(field);
+                }
+                place += stride;
+            }
+            slot += 1;
+        }
+        by_json
+    }
+}
+
+struct Name<'a> {
+    text: &'a [u8],
+    ends: (u64, u64),
+}
+
+impl<'a> Name<'a> {
+    #[inline]
+    const fn new(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), ends: ends(text.as_bytes()) }
+    }
+
+    #[inline]
+    const fn hash(&self) -> usize {
+        let mixed = self.ends.0 ^ self.ends.1.rotate_left(29) ^ self.text.len() as u64;
+        ((mixed ^ mixed >> 32).wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 40) as usize
+    }
+
+    #[inline]
+    const fn is(&self, other: &str) -> bool {
+        let other = other.as_bytes();
+        if other.len() != self.text.len() {
+            return false;
+        }
+        let (first, last) = ends(other);
+        let mut at = 8;
+        while at + 8 < other.len() && other[at] == self.text[at] {
+            at += 1;
+        }
+        first == self.ends.0 && last == self.ends.1 && at + 8 >= other.len()
+    }
+}
+
+/// The start and the end of `text`, which are all of it up to 16 bytes.
+#[inline]
+const fn ends(text: &[u8]) -> (u64, u64) {
+    if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+        (u64::from_le_bytes(*first), u64::from_le_bytes(*last))
+    } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+        (u32::from_le_bytes(*first) as u64, u32::from_le_bytes(*last) as u64)
+    } else if let [first, .., last] | [first @ last] = text {
+        (*first as u64 | (text[text.len() / 2] as u64) << 8, *last as u64)
+    } else {
+        (0, 0)
+    }
+}
