@@ -2,12 +2,9 @@
 //!
 //! The runtime's `message/lookup.rs` describes it and reads it. Its hash is part of the format.
 
-/// Up to this many fields, looking at each is as quick.
-const MAX_UNINDEXED: usize = 4;
-
 /// `fields` has the proto name and the JSON name of each, in the order of their table.
 pub(super) fn build(fields: &[[&str; 2]]) -> Vec<u8> {
-    if fields.len() <= MAX_UNINDEXED {
+    if fields.is_empty() {
         return Vec::new();
     }
     let places = || fields.iter().zip((1..=u8::MAX).cycle());
@@ -16,7 +13,7 @@ pub(super) fn build(fields: &[[&str; 2]]) -> Vec<u8> {
     // Proto names are the usual ones, so they get the first choice of slots.
     let names: Vec<_> =
         places().map(|([name, _], place)| (name, place)).chain(json_names).collect();
-    let mut slots = vec![0; (names.len() * 3 / 2).next_power_of_two()];
+    let mut slots = vec![0; (names.len() * 3 / 2 + 1).next_power_of_two()];
     for (name, place) in names {
         let start = hash(name.as_bytes()) % slots.len();
         if let Some(free) = (start..slots.len()).chain(0..start).find(|&slot| slots[slot] == 0) {

@@ -7,9 +7,11 @@ use prost::Message as _;
 use prost_types::FieldMask;
 
 use super::explain;
-use super::resolve::{At, Move};
-use super::syntax::{MAX_BYTES, MAX_FORKS, MAX_PATHS, MAX_SEGMENTS, Segment, split_segment};
-use super::tree::{Branch, Nodes, ROOT, Step, Tree};
+use super::resolve::{At, Fault, Move};
+use super::syntax::{
+    MAX_BYTES, MAX_FORKS, MAX_PATHS, MAX_SEGMENTS, Segment, segment_of, split_bare,
+};
+use super::tree::{Branch, NodeId, Nodes, ROOT, Step, Tree};
 use crate::error::Error;
 use crate::message::Value;
 use crate::message::role::WRAPPED;
@@ -24,12 +26,21 @@ pub(super) struct Parser<'p, 't, N> {
     has_wildcard: bool,
     /// Whether it has read `*`, beside which there may be no other path.
     is_everything: bool,
+    has_paths: bool,
 }
 
 impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     #[inline]
     pub fn new(tree: &'p mut Tree<'t, N>, table: &'static MessageTable) -> Self {
-        Self { tree, table, paths: 0, bytes: 0, has_wildcard: false, is_everything: false }
+        Self {
+            tree,
+            table,
+            paths: 0,
+            bytes: 0,
+            has_wildcard: false,
+            is_everything: false,
+            has_paths: false,
+        }
     }
 
     /// Checks the limit that needs all the paths.
@@ -104,34 +115,50 @@ impl<'p, 't, N: Nodes<'t>> Parser<'p, 't, N> {
     ) -> Result<&'e str, Error> {
         let (mut at, mut node) = (At::Message(self.table), ROOT);
         let start = rest;
-        let was_empty = self.tree.is_empty();
         for _ in 0..MAX_SEGMENTS {
-            let Some((segment, after)) = split_segment(rest) else {
-                return Err(explain::no_segment(self.table, entry, rest));
-            };
-            let next = after.strip_prefix('.');
-            let (step, inside) = at
-                .advance(segment, next.is_none())
-                .map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
-            at = inside;
-            self.has_wildcard |= matches!(step, Move::Each);
-            node = step.make(self.tree, node, || match segment {
-                Segment::Quoted(key) if key.contains('`') => Cow::Owned(key.replace("``", "`")),
-                Segment::Bare(key) | Segment::Quoted(key) => keep(key),
-                Segment::Wildcard => Cow::Borrowed("*"),
-            });
-            if let Some(next) = next {
+            let (name, mut after) = split_bare(rest);
+            if let Some(field) = at.field(name) {
+                (at, node) = (At::inside(field), self.tree.descend(node, Step::Field(field)));
+            } else {
+                let Some(segment) = segment_of((name, after)) else {
+                    return Err(explain::no_segment(self.table, entry, rest));
+                };
+                let step = self.step(at, node, segment, keep);
+                (at, node) =
+                    step.map_err(|fault| explain::fault(self.table, fault, entry, start, rest))?;
+                after = segment.1;
+            }
+            if let Some(next) = after.strip_prefix('.') {
                 rest = next;
                 continue;
             }
-            if !was_empty && self.is_everything != start.starts_with('*') {
+            if self.has_paths && self.is_everything != start.starts_with('*') {
                 return Err(explain::wildcard_among_paths(self.table));
             }
             self.tree.finish(node);
-            self.is_everything = node == ROOT;
+            (self.has_paths, self.is_everything) = (true, node == ROOT);
             return Ok(after);
         }
         Err(explain::too_large(self.table, "100 segments in a path"))
+    }
+
+    /// Goes on from `at` by any segment.
+    #[inline]
+    fn step<'e>(
+        &mut self,
+        at: At,
+        node: NodeId,
+        (segment, after): (Segment<'e>, &str),
+        keep: fn(&'e str) -> Cow<'t, str>,
+    ) -> Result<(At, NodeId), Fault> {
+        let (step, inside) = at.advance(segment, !after.starts_with('.'))?;
+        self.has_wildcard |= matches!(step, Move::Each);
+        let node = step.make(self.tree, node, || match segment {
+            Segment::Quoted(key) if key.contains('`') => Cow::Owned(key.replace("``", "`")),
+            Segment::Bare(key) | Segment::Quoted(key) => keep(key),
+            Segment::Wildcard => Cow::Borrowed("*"),
+        });
+        Ok((inside, node))
     }
 }
 

@@ -53,8 +53,23 @@ impl At {
     }
 
     #[inline]
-    const fn inside(field: &'static Field) -> Self {
+    pub const fn inside(field: &'static Field) -> Self {
         if field.is_single() { Self::element_of(field) } else { Self::Collection(field) }
+    }
+
+    /// The field that a bare segment names here. What else it may mean, `advance` knows.
+    #[inline]
+    pub const fn field(self, name: &str) -> Option<&'static Field> {
+        match self {
+            Self::Message(
+                table @ MessageTable {
+                    well_known:
+                        None | Some(WellKnown::Duration | WellKnown::FieldMask | WellKnown::Timestamp),
+                    ..
+                },
+            ) => table.named(name),
+            _ => None,
+        }
     }
 
     #[inline]
@@ -88,7 +103,7 @@ impl At {
                 (Some(WellKnown::Wrapper), Segment::Bare(name)) if same_text(name, "value") => {
                     Ok((Move::Stay, Self::Scalar))
                 }
-                (_, Segment::Bare(name)) => match table.named(name) {
+                (_, Segment::Bare(name)) => match self.field(name) {
                     Some(field) => Ok((Move::Field(field), Self::inside(field))),
                     None => Err(Fault::UnknownField(table)),
                 },
@@ -98,6 +113,7 @@ impl At {
     }
 }
 
+#[inline]
 const fn key_move(kind: Kind, text: &str) -> Option<Move> {
     macro_rules! parse {
         ($narrow:ty, $wide:ty, $variant:ident) => {

@@ -17,25 +17,47 @@ pub enum Segment<'a> {
 
 #[inline]
 pub(super) fn is_bare(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'
+    const BARE: [bool; 256] = {
+        let (mut bare, mut byte) = ([false; 256], 0_u8);
+        while byte.is_ascii() {
+            bare[byte as usize] = byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-';
+            byte += 1;
+        }
+        bare
+    };
+    BARE[usize::from(byte)]
+}
+
+/// The bare segment at the start of `text`, which may be empty, and what follows it.
+#[inline]
+pub(super) fn split_bare(text: &str) -> (&str, &str) {
+    let bytes = text.as_bytes();
+    match bytes.iter().position(|&byte| !is_bare(byte)) {
+        None => (text, ""),
+        Some(length) if bytes[length].is_ascii() => text.split_at(length),
+        Some(_) => split_unicode(text),
+    }
+}
+
+#[cold]
+fn split_unicode(text: &str) -> (&str, &str) {
+    let is_end = |c: char| !c.is_alphanumeric() && c != '_' && c != '-';
+    text.split_at(text.find(is_end).unwrap_or(text.len()))
 }
 
 /// The segment at the start of `text`, and what follows it. Backticks inside stay doubled.
-#[inline]
 pub(super) fn split_segment(text: &str) -> Option<(Segment<'_>, &str)> {
-    let mut length = text.bytes().position(|byte| !is_bare(byte)).unwrap_or(text.len());
-    match text.as_bytes().get(length) {
-        Some(b'*') if length == 0 => return Some((Segment::Wildcard, &text[1..])),
-        Some(b'`') if length == 0 => return split_quoted(&text[1..]),
-        Some(0x80..) => {
-            length = text
-                .find(|c: char| !c.is_alphanumeric() && c != '_' && c != '-')
-                .unwrap_or(text.len());
-        }
-        _ => {}
+    segment_of(split_bare(text))
+}
+
+/// The same, from what [`split_bare`] gives.
+#[inline]
+pub(super) fn segment_of<'a>((bare, after): (&'a str, &'a str)) -> Option<(Segment<'a>, &'a str)> {
+    match after.strip_prefix('*') {
+        _ if !bare.is_empty() => Some((Segment::Bare(bare), after)),
+        Some(after) => Some((Segment::Wildcard, after)),
+        None => split_quoted(after.strip_prefix('`')?),
     }
-    let (segment, after) = text.split_at(length);
-    (length > 0).then_some((Segment::Bare(segment), after))
 }
 
 fn split_quoted(text: &str) -> Option<(Segment<'_>, &str)> {

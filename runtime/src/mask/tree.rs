@@ -47,11 +47,11 @@ impl Hash for Step<'_> {
 }
 
 impl Step<'_> {
-    /// Equal steps have the same one. It is neither [`WHOLE`] nor [`ONLY_REACHED`].
+    /// Equal steps have the same one.
     #[inline]
     fn bit(&self) -> u32 {
         1 << match self {
-            Self::Field(field) => (field.number % 32).min(29),
+            Self::Field(field) => field.number % 32,
             Self::Key(_) => 0,
             Self::Each => 1,
         }
@@ -78,16 +78,15 @@ pub(crate) struct Node<'a> {
     first_child: u32,
     last_child: u32,
     next_sibling: u32,
-    /// [`WHOLE`], [`ONLY_REACHED`], and the [`Step::bit`] of each child, which spares most searches.
+    /// The [`Step::bit`] of each child, which spares most searches.
     bits: u32,
+    /// A path ends here, and covers all below. Longer paths stay, since they name their fields.
+    is_whole: bool,
+    /// A server's mask brought this step in, where the client's had only a parent of it.
+    is_only_reached: bool,
     /// The links to its children, once they are many.
     index: Option<Box<Index>>,
 }
-
-/// A path ends here, and covers all below. Longer paths stay, since they name their fields.
-const WHOLE: u32 = 1 << 30;
-/// A server's mask brought this step in, where the client's had only a parent of it.
-const ONLY_REACHED: u32 = 1 << 31;
 
 /// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
 /// nobody can choose keys that share one.
@@ -96,7 +95,16 @@ type Index = HashMap<u64, u32>;
 impl<'a> Node<'a> {
     #[inline]
     const fn new(step: Step<'a>) -> Self {
-        Self { step, first_child: 0, last_child: 0, next_sibling: 0, bits: 0, index: None }
+        Self {
+            step,
+            first_child: 0,
+            last_child: 0,
+            next_sibling: 0,
+            bits: 0,
+            is_whole: false,
+            is_only_reached: false,
+            index: None,
+        }
     }
 }
 
@@ -104,6 +112,17 @@ impl<'a> Node<'a> {
 #[expect(clippy::cast_possible_truncation, reason = "4 billion nodes do not fit in memory")]
 fn link(from: NodeId, to: NodeId) -> u32 {
     (to - from) as u32
+}
+
+/// Makes the node that is pushed next the last child of `parent`.
+#[inline]
+fn link_next(nodes: &mut [Node<'_>], parent: NodeId, bit: u32) {
+    let (id, node) = (nodes.len(), &mut nodes[parent]);
+    node.bits |= bit;
+    match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
+        0 => node.first_child = node.last_child,
+        last => nodes[parent + last].next_sibling = link(parent + last, id),
+    }
 }
 
 /// A path into a `Struct` also steps through its `fields` map and each `struct_value`, so that
@@ -184,11 +203,12 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     /// The child of `parent` for `step`, added if need be.
     #[inline(always)]
     pub fn descend(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        if Branch(&self.nodes[parent..]).may_have(&step) {
-            self.find_or_add(parent, step)
-        } else {
-            self.add(parent, step)
+        let nodes = &mut *self.nodes;
+        if nodes[parent].bits & step.bit() != 0 || nodes[parent].index.is_some() {
+            return self.find_or_add(parent, step);
         }
+        link_next(nodes, parent, step.bit());
+        self.push(step)
     }
 
     #[inline(never)]
@@ -197,28 +217,23 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
         if let Some(child) = branch.child(&step) {
             return self.nodes.len() - child.0.len();
         }
-        if branch.node().index.is_none() && branch.children().count() >= MAX_SCANNED {
+        let is_wide = branch.node().index.is_some() || branch.children().count() >= MAX_SCANNED;
+        link_next(&mut self.nodes, parent, step.bit());
+        let id = self.push(step);
+        if is_wide {
             self.index_children(parent);
         }
-        self.add(parent, step)
+        id
     }
 
     #[inline(always)]
-    fn add(&mut self, parent: NodeId, step: Step<'a>) -> NodeId {
-        let nodes = &mut *self.nodes;
-        let (id, node) = (nodes.len(), &mut nodes[parent]);
-        node.bits |= step.bit();
-        let has_index = node.index.is_some();
-        match std::mem::replace(&mut node.last_child, link(parent, id)) as usize {
-            0 => node.first_child = node.last_child,
-            last => nodes[parent + last].next_sibling = link(parent + last, id),
-        }
+    fn push(&mut self, step: Step<'a>) -> NodeId {
         // Writing the step in place avoids a stall from copying a node that was just assembled.
         self.nodes.add(const { Node::new(Step::Each) });
-        self.nodes[id].step = step;
-        if has_index {
-            self.index_children(parent);
-        }
+        let nodes = &mut *self.nodes;
+        let id = nodes.len() - 1;
+        // The filler owns nothing, and this spares the check for that.
+        std::mem::forget(std::mem::replace(&mut nodes[id].step, step));
         id
     }
 
@@ -243,14 +258,13 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     /// Ends a path at `id`.
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
-        self.nodes[id].bits |= WHOLE;
+        self.nodes[id].is_whole = true;
     }
 
     /// Says that the client did not name the step at `id`, unless a path that it named ends there.
     pub fn mark_as_only_reached(&mut self, id: NodeId) {
-        if self.nodes[id].bits & WHOLE == 0 {
-            self.nodes[id].bits |= ONLY_REACHED;
-        }
+        let node = &mut self.nodes[id];
+        node.is_only_reached |= !node.is_whole;
     }
 
     pub fn insert(&mut self, path: impl IntoIterator<Item = Step<'a>>) {
@@ -281,12 +295,12 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn is_whole(self) -> bool {
-        self.node().bits & WHOLE != 0
+        self.node().is_whole
     }
 
     #[inline]
     pub fn is_only_reached(self) -> bool {
-        self.node().bits & ONLY_REACHED != 0
+        self.node().is_only_reached
     }
 
     /// Whether it has more children than `limit`, and more than a few.

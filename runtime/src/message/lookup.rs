@@ -12,11 +12,24 @@ impl MessageTable {
     /// The field with this proto name, or else with this JSON name.
     #[inline]
     pub(crate) const fn named(&self, name: &str) -> Option<&'static Field> {
-        let (name, mut by_json) = (Name::new(name), None);
-        // Without an index, as for a few fields, all of them are in one slot.
-        let (slots, stride) =
-            if self.index.is_empty() { ([1, 0].as_slice(), 1) } else { (self.index, PLACES) };
-        let mut slot = if self.index.is_empty() { 0 } else { name.hash() };
+        let name = Name::new(name);
+        // The first step of the search, which mostly ends it.
+        if !self.index.is_empty() {
+            let place = (self.index[name.hash() & (self.index.len() - 1)] as usize).wrapping_sub(1);
+            if place < self.fields.len() && name.is(self.fields[place].name) {
+                return Some(&self.fields[place]);
+            }
+        }
+        self.search(name.text)
+    }
+
+    const fn search(&self, name: &[u8]) -> Option<&'static Field> {
+        let (name, mut by_json) = (Name { text: name, ends: ends(name) }, None);
+        // Without an index, all the fields are in one slot.
+        let (slots, stride, mut slot) = match self.index {
+            [] => ([1, 0].as_slice(), 1, 0),
+            slots => (slots, PLACES, name.hash()),
+        };
         while let Some(place) = slots[slot & (slots.len() - 1)].checked_sub(1) {
             let mut place = place as usize;
             while place < self.fields.len() {

@@ -60,7 +60,7 @@ impl<'c, 'p> Check<'c, 'p> {
                 self.oneof(owner, field)
             } else if owner.rules.basis != Basis::Stored {
                 // Where nothing is compared with a stored value, most fields have nothing to check.
-                has_rules(field, owner.rules.basis) && self.field(owner, field, scope)
+                has_rules(field, scope, owner.rules.basis) && self.field(owner, field, scope)
             } else if is_free(field) && scope.is_whole() {
                 self.free_scalar(owner, field)
             } else {
@@ -336,8 +336,16 @@ fn is_free(field: &Field) -> bool {
     !field.is(RULED) && field.is_single() && field.table().is_none()
 }
 
-fn has_rules(field: &Field, basis: Basis) -> bool {
-    field.is(flag::REQUIRED | flag::OUTPUT_ONLY) || has_rules_inside(field, basis)
+/// Whether a rule is about `field`, or about what `scope` reaches in it.
+#[inline]
+fn has_rules(field: &Field, scope: Scope<'_, '_>, basis: Basis) -> bool {
+    fn reaches_rules(branch: Branch<'_>, basis: Basis) -> bool {
+        (branch.fields())
+            .any(|(it, inside)| it.in_oneof() || has_rules(it, Scope::of(&inside), basis))
+    }
+    let path = || scope.sole_branch().filter(|_| field.is_single());
+    field.is(flag::REQUIRED | flag::OUTPUT_ONLY)
+        || (has_rules_inside(field, basis) && path().is_none_or(|it| reaches_rules(it, basis)))
 }
 
 fn has_rules_inside(field: &Field, basis: Basis) -> bool {
