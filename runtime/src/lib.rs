@@ -225,13 +225,13 @@ pub mod __private {
     pub use crate::message::holder::Member;
     pub use crate::message::shortcuts::{edit, get};
     pub use crate::message::table::{
-        EnumTable, Field, Kind, MessageTable, Roles, Shape, WellKnown,
+        BLANK_TABLE, EnumTable, Field, Kind, MessageTable, Shape, WellKnown,
     };
     pub use crate::message::{Edit, Fields, Oneof, Place, Value, well_known};
     pub use crate::methods::{Identity, Shared};
     pub use crate::name::{
-        End, NameSpec, Pattern, RawName, Reference, Text, Variable, ancestor, parse as parse_name,
-        parse_full as parse_full_name,
+        End, NameSpec, Pattern, RawName, Reference, SameName, Text, Variable, ancestor,
+        parse as parse_name, parse_full as parse_full_name,
     };
     pub use crate::validate::rule;
 }

@@ -51,6 +51,12 @@ impl Flags {
         Self(self.0 | other.0)
     }
 
+    /// Each role in the runtime's order, up to the last that is among these flags.
+    pub fn roles_up_to_last(self) -> impl Iterator<Item = Self> {
+        (Self::NAME.0.trailing_zeros()..u64::BITS - self.0.leading_zeros())
+            .map(|bit| Self(1 << bit))
+    }
+
     /// Whether it has one of `other`.
     pub fn has(self, other: Self) -> bool {
         self.0 & other.0 != 0

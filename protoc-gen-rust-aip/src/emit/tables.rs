@@ -22,16 +22,8 @@ pub(super) fn tables(tables: &Tables, code: &mut Code) {
 }
 
 fn message(table: &MessageTable, code: &mut Code) {
-    let MessageTable { ident, full_name, domain, holds, .. } = table;
-    let index = table.index.escape_ascii();
     code.line(1, format_args!("::prost_aip::__message! {{"));
-    code.line(
-        2,
-        format_args!(
-            "{}: {ident} {full_name:?} {domain:?} {holds} index b\"{index}\" {{",
-            joined(&table.rust_type, "")
-        ),
-    );
+    code.line(2, format_args!("{}: {} {{", joined(&table.rust_type, ""), head(table)));
     for Row { number, ident, name, json_name, shape, kind, flags } in &table.fields {
         code.line(
             3,
@@ -51,6 +43,19 @@ fn message(table: &MessageTable, code: &mut Code) {
     code.line(1, format_args!("}}"));
 }
 
+/// All that comes before the rows.
+fn head(table: &MessageTable) -> String {
+    let MessageTable { ident, full_name, domain, holds, index, roles, .. } = table;
+    let bytes = |keyword: &str, slots: &[u8]| {
+        let slots =
+            slots.iter().map(|it| if *it == 0 { "\\0".to_owned() } else { format!("\\x{it:02x}") });
+        format!(" {keyword} b\"{}\"", joined(slots, ""))
+    };
+    let ident = ident.as_ref().map(|ident| format!("{ident} ")).unwrap_or_default();
+    let roles = if roles.is_empty() { String::new() } else { bytes("roles", roles) };
+    format!("{ident}{full_name:?} {domain:?} {holds}{}{roles}", bytes("index", index))
+}
+
 fn numbered(keyword: &str, entries: &[(u32, impl fmt::Display)], code: &mut Code) {
     if !entries.is_empty() {
         let entries = entries.iter().map(|(number, entry)| format!("{number} {entry};"));
@@ -59,10 +64,8 @@ fn numbered(keyword: &str, entries: &[(u32, impl fmt::Display)], code: &mut Code
 }
 
 fn foreign_message(table: &MessageTable, code: &mut Code) {
-    let MessageTable { ident, full_name, domain, holds, .. } = table;
-    let index = table.index.escape_ascii();
     code.line(1, format_args!("::prost_aip::__table! {{"));
-    code.line(2, format_args!("{ident} {full_name:?} {domain:?} {holds} index b\"{index}\" {{"));
+    code.line(2, format_args!("{} {{", head(table)));
     let members = table
         .oneofs
         .iter()

@@ -1,12 +1,18 @@
-//! The hash table by which the runtime finds a field by its name.
+//! The indexes by which the runtime finds a field by its name or its role.
 //!
-//! The runtime's `message/lookup.rs` describes it and reads it. Its hash is part of the format.
+//! The runtime's `message/lookup.rs` describes them and reads them. They are part of the format.
+
+use crate::api::behaviors::Flags;
+
+/// `fields` has the flags of each, in the order of their table.
+pub(super) fn of_roles(fields: &[Flags]) -> Vec<u8> {
+    let place = |role| fields.iter().zip((1..=u8::MAX).cycle()).find(|(flags, _)| flags.has(role));
+    let all = fields.iter().fold(Flags::default(), |all, flags| all.with(*flags));
+    all.roles_up_to_last().map(|role| place(role).map_or(0, |(_, place)| place)).collect()
+}
 
 /// `fields` has the proto name and the JSON name of each, in the order of their table.
-pub(super) fn build(fields: &[[&str; 2]]) -> Vec<u8> {
-    if fields.is_empty() {
-        return Vec::new();
-    }
+pub(super) fn of_names(fields: &[[&str; 2]]) -> Vec<u8> {
     let places = || fields.iter().zip((1..=u8::MAX).cycle());
     let json_names =
         places().filter(|([name, json], _)| name != json).map(|([_, it], place)| (it, place));

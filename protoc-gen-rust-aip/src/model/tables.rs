@@ -43,11 +43,13 @@ pub(crate) struct Tables {
 }
 
 pub(crate) struct MessageTable {
-    pub ident: Ident,
+    /// `None` if no other table refers to it.
+    pub ident: Option<Ident>,
     pub full_name: String,
     pub domain: String,
     pub holds: Flags,
     pub index: Vec<u8>,
+    pub roles: Vec<u8>,
     /// `None` for a message from outside the run, which gets no accessors.
     pub rust_type: Option<TypePath>,
     pub fields: Vec<Row>,
@@ -116,6 +118,7 @@ pub(super) fn build(
         api,
         package,
         taken: HashSet::new(),
+        held: HashSet::new(),
         message_idents: HashMap::new(),
         enum_idents: HashMap::new(),
         pending: VecDeque::new(),
@@ -128,6 +131,9 @@ pub(super) fn build(
         let table = builder.table(&api.pool[id], references.remove(&id).unwrap_or_default());
         builder.tables.messages.push(table);
     }
+    for table in builder.tables.messages.iter_mut().filter(|table| table.rust_type.is_some()) {
+        table.ident.take_if(|ident| !builder.held.contains(ident));
+    }
     builder.tables
 }
 
@@ -135,6 +141,8 @@ struct Builder<'b, 'a> {
     api: &'b Api<'a>,
     package: &'b str,
     taken: HashSet<Ident>,
+    /// The tables of this package that a row refers to.
+    held: HashSet<Ident>,
     message_idents: HashMap<MessageId, Ident>,
     enum_idents: HashMap<EnumId, Ident>,
     /// Messages that have an identifier, but no table yet.
@@ -207,10 +215,12 @@ impl Builder<'_, '_> {
             );
         let oneofs: Vec<_> = oneofs.collect();
         let rows = fields.iter().chain(oneofs.iter().flat_map(|oneof| &oneof.members));
-        let names: Vec<_> = rows.map(|row| [&*row.name, &*row.json_name]).collect();
+        let names: Vec<_> = rows.clone().map(|row| [&*row.name, &*row.json_name]).collect();
+        let roles = index::of_roles(&rows.map(|row| row.flags).collect::<Vec<_>>());
         MessageTable {
-            index: index::build(&names),
-            ident: self.message_ident(message),
+            index: index::of_names(&names),
+            roles,
+            ident: Some(self.message_ident(message)),
             full_name: message.full_name.clone(),
             domain: domain(api, message).to_owned(),
             holds: *holds,
@@ -256,7 +266,9 @@ impl Builder<'_, '_> {
         {
             RowKind::WellKnown(Ident::new(name.to_shouty_snake_case()))
         } else if self.is_own(message) {
-            RowKind::Own(self.message_ident(message))
+            let ident = self.message_ident(message);
+            self.held.insert(ident.clone());
+            RowKind::Own(ident)
         } else if in_own_message && self.api.run.generates(message) {
             RowKind::Neighbour(rust::path(self.api, self.package, message))
         } else {

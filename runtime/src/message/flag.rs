@@ -17,7 +17,7 @@ pub const GROUP: Flags = 1 << 9;
 /// A page token is not bound to it.
 pub const UNBOUND: Flags = 1 << 10;
 
-// The roles. One of a scalar type may be wrapped, unless it holds a resource name.
+// The roles, whose order is part of format 3. One of a scalar type may be wrapped, unless it holds a resource name.
 
 /// A resource's own name.
 pub const NAME: Flags = 1 << 16;
@@ -56,7 +56,6 @@ pub const DELETED: Flags = 1 << 43;
 pub const ROW_ID: Flags = 1 << 44;
 
 pub(crate) const FIRST_ROLE: u32 = NAME.trailing_zeros();
-pub(crate) const ROLES: usize = (ROW_ID.trailing_zeros() + 1 - FIRST_ROLE) as usize;
 pub(crate) const SWITCHES: Flags = VALIDATE_ONLY | ALLOW_MISSING | SHOW_DELETED | FORCE;
 pub(crate) const MASKS: Flags = UPDATE_MASK | READ_MASK;
 pub(crate) const FORMAT: Flags = UUID4 | IPV4 | IPV6;

@@ -94,19 +94,19 @@ const fn first_named(table: &MessageTable, mut names: &[&str]) -> Option<&'stati
 /// The size in a request that was not known to be paged. It serves only to bind tokens.
 #[cfg(feature = "tokens")]
 pub(crate) fn page_size(table: &MessageTable) -> Option<&'static Field> {
-    first_named(table, &["page_size", "max_results", "max_page_size"]).filter(|_| table.is_legacy)
+    first_named(table, &["page_size", "max_results", "max_page_size"]).filter(|_| table.is_legacy())
 }
 
 /// Whether a page token leaves `field` out of what it is bound to, beside the token and `skip`.
 #[cfg(feature = "tokens")]
 pub(crate) fn is_unbound(table: &MessageTable, field: &Field) -> bool {
-    table.is_legacy && matches!(field.name, "page_token" | "page_size" | "max_results" | "skip")
+    table.is_legacy() && matches!(field.name, "page_token" | "page_size" | "max_results" | "skip")
 }
 
 /// Whether it is an etag of a type that has no flag.
 #[cfg(feature = "filter")]
 pub(crate) fn is_wrapped_etag(table: &MessageTable, field: &Field) -> bool {
-    table.is_legacy && field.name == "etag"
+    table.is_legacy() && field.name == "etag"
 }
 
 /// The field of `request` to which a batch hands its `field`.

@@ -1,14 +1,34 @@
-//! Finds a field by its name, through the index that the generator writes.
+//! Finds a field by its name or its role's flag, through the two indexes that the generator writes.
 //!
-//! An index is a hash table of a power of two bytes, with linear probing and at least one free slot. It has
-//! each field's proto name and JSON name. A slot is 0 if it is free, and else 1 + the field's place % 255.
-//! The generator's `model/index.rs` fills it by the same hash, which is part of format 3.
+//! A slot of either is 0 if it is free, and else 1 + the field's place % 255. The roles have one slot each,
+//! up to the last that is taken. The names are in a hash table of a power of two slots, with linear probing
+//! and at least one slot free. It has each field's proto name and JSON name. The generator's `model/index.rs`
+//! fills it by the same hash, which is part of format 3.
 
+use super::flag::{FIRST_ROLE, Flags};
 use super::table::{Field, MessageTable};
 
 const PLACES: usize = u8::MAX as usize;
 
 impl MessageTable {
+    /// The first field with the flag of one `role`. `find` also knows the roles of older formats.
+    #[inline]
+    pub(super) const fn flagged(&self, role: Flags) -> Option<&'static Field> {
+        let slot = (role.trailing_zeros() - FIRST_ROLE) as usize;
+        let (mut place, stride) = match self.roles.split_at_checked(slot) {
+            Some((_, [place, ..])) => ((*place as usize).wrapping_sub(1), PLACES),
+            _ if self.is_legacy() => (0, 1),
+            _ => return None,
+        };
+        while place < self.fields.len() {
+            if self.fields[place].is(role) {
+                return Some(&self.fields[place]);
+            }
+            place += stride;
+        }
+        None
+    }
+
     /// The field with this proto name, or else with this JSON name.
     #[inline]
     pub(crate) const fn named(&self, name: &str) -> Option<&'static Field> {

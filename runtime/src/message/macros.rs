@@ -2,24 +2,24 @@
 //!
 //! Their syntax is all that committed generated files depend on, so it may grow but never change.
 
-/// `static TABLE` for a message, from rows of
-/// `number "name" "jsonName" "oneof" Shape Kind [FLAGS];`.
+/// `static TABLE` for a message, from rows of `number "name" "jsonName" "oneof" Shape Kind [FLAGS];`.
+/// Files of formats 1 and 2 have no `index` or `roles`.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __table {
     (
-        $visibility:vis $table:ident $name:literal $domain:literal [$($holds:ident)*] $(well_known $well_known:ident)?
-        $(index $index:literal)?
+        $name:literal $domain:literal [$($($holds:ident)+)?] $(well_known $well_known:ident)?
+        $(index $index:literal)? $(roles $roles:literal)?
         { $(
             $number:literal $field:literal $json:literal $oneof:literal
             $shape:ident $(($key:ident))? $kind:ident $(($inner:expr))? [$($flag:ident)*];
         )* }
         $(references { $($referring:literal $referred:ty;)* })?
     ) => {
-        $visibility static $table: $crate::__private::MessageTable = $crate::__private::MessageTable {
+        $crate::__private::MessageTable {
             name: $name,
             domain: $domain,
-            holds: 0 $(| $crate::__private::flag::$holds)*,
+            $(holds: $($crate::__private::flag::$holds)|+,)?
             fields: &[$($crate::__private::Field {
                 number: $number,
                 name: $field,
@@ -29,19 +29,35 @@ macro_rules! __table {
                 kind: $crate::__private::Kind::$kind $(($inner))?,
                 flags: 0 $(| $crate::__private::flag::$flag)*,
             }),*],
-            references: &[$($(($referring, <$referred as $crate::ResourceName>::SPEC)),*)?],
-            well_known: $crate::__table!(@option $($crate::__private::WellKnown::$well_known)?),
-            is_legacy: $crate::__table!(@is_legacy $($index)?),
-            index: $crate::__table!(@index $($index)?),
-            roles: $crate::__private::Roles::NONE,
-        }.with_roles();
+            $(references: &[$(($referring, <$referred as $crate::ResourceName>::SPEC)),*],)?
+            $(well_known: ::core::option::Option::Some($crate::__private::WellKnown::$well_known),)?
+            $(index: $index,)?
+            $(roles: $roles,)?
+            ..$crate::__private::BLANK_TABLE
+        }
     };
-    (@is_legacy) => { true };
-    (@is_legacy $index:literal) => { false };
-    (@index) => { b"" };
-    (@index $index:literal) => { $index };
-    (@option) => { ::core::option::Option::None };
-    (@option $value:expr) => { ::core::option::Option::Some($value) };
+    ($visibility:vis $table:ident $($description:tt)*) => {
+        $visibility static $table: $crate::__private::MessageTable = $crate::__table!($($description)*);
+    };
+}
+
+/// `Message` for a type and its table. A table that no other refers to needs no name, and then the
+/// compiler evaluates it only if it is used.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __implement {
+    ($message:ty; $description:tt) => {
+        impl $crate::Message for $message {
+            const TABLE: &'static $crate::__private::MessageTable = &$crate::__table! $description;
+        }
+    };
+    ($message:ty; $description:tt $table:ident) => {
+        pub static $table: $crate::__private::MessageTable = $crate::__table! $description;
+
+        impl $crate::Message for $message {
+            const TABLE: &'static $crate::__private::MessageTable = &$table;
+        }
+    };
 }
 
 /// `static TABLE` for an enum.
@@ -60,8 +76,8 @@ macro_rules! __enum {
 #[macro_export]
 macro_rules! __message {
     (
-        $message:ty: $visibility:vis $table:ident $name:literal $domain:literal [$($holds:ident)*]
-        $(well_known $well_known:ident)? $(index $index:literal)?
+        $message:ty: $($table:ident)? $name:literal $domain:literal [$($holds:ident)*]
+        $(well_known $well_known:ident)? $(index $index:literal)? $(roles $roles:literal)?
         { $(
             $number:literal $rust:ident $field:literal $json:literal
             $shape:ident $(($key:ident))? $kind:ident $(($inner:expr))? [$($flag:ident)*];
@@ -73,22 +89,22 @@ macro_rules! __message {
         $(references { $($referring:literal $referred:ty;)* })?
         $(check { $($checked:literal $rule:ident;)* })?
     ) => {
-        $crate::__table! {
-            $visibility $table $name $domain [$($holds)*] $(well_known $well_known)? $(index $index)? {
-                $($number $field $json "" $shape $(($key))? $kind $(($inner))? [$($flag)*];)*
-                $($(
-                    $member_number $member $member_json $oneof
-                    Optional $member_kind $(($member_inner))? [$($member_flag)*];
-                )*)*
-            }
-            $(references { $($referring $referred;)* })?
+        $crate::__implement! {
+            $message;
+            (
+                $name $domain [$($holds)*] $(well_known $well_known)? $(index $index)? $(roles $roles)? {
+                    $($number $field $json "" $shape $(($key))? $kind $(($inner))? [$($flag)*];)*
+                    $($(
+                        $member_number $member $member_json $oneof
+                        Optional $member_kind $(($member_inner))? [$($member_flag)*];
+                    )*)*
+                }
+                $(references { $($referring $referred;)* })?
+            )
+            $($table)?
         }
 
-        impl $crate::Message for $message {
-            const TABLE: &'static $crate::__private::MessageTable = &$table;
-        }
-
-        #[allow(deprecated, unused_variables, clippy::match_single_binding, clippy::manual_range_patterns)]
+        #[allow(deprecated, unused_variables)]
         impl $crate::__private::Fields for $message {
             #[inline]
             fn get_field(&self, number: u32) -> $crate::__private::Value<'_> {

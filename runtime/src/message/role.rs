@@ -16,7 +16,7 @@ impl MessageTable {
     #[inline]
     pub(crate) const fn find(&self, role: Flags) -> Option<&'static Field> {
         match self.flagged(role) {
-            None if role & legacy::GUESSED != 0 && self.is_legacy => legacy::guess(self, role),
+            None if role & legacy::GUESSED != 0 && self.is_legacy() => legacy::guess(self, role),
             found => found,
         }
     }

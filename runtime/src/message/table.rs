@@ -19,21 +19,23 @@ pub struct MessageTable {
     /// Field numbers, and the names that those fields hold.
     pub references: &'static [(u32, &'static NameSpec)],
     pub well_known: Option<WellKnown>,
-    /// Whether it is from a file of format 1 or 2, which carries only some of the roles.
-    pub is_legacy: bool,
-    /// Leads from a name to its field, as `lookup` describes. It may be empty.
+    /// Leads from a name to its field, as `lookup` describes. Files of formats 1 and 2 leave it empty.
     pub index: &'static [u8],
-    /// For each role, where its first field is. [`MessageTable::with_roles`] fills it.
-    pub roles: Roles,
+    /// The same for each role, in the order of their flags.
+    pub roles: &'static [u8],
 }
 
-#[derive(Clone, Copy)]
-pub struct Roles([u16; flag::ROLES]);
-
-impl Roles {
-    /// Past every field, since protobuf allows a message 65,535.
-    pub const NONE: Self = Self([u16::MAX; flag::ROLES]);
-}
+/// What a generated table leaves out.
+pub const BLANK_TABLE: MessageTable = MessageTable {
+    name: "",
+    domain: "",
+    holds: 0,
+    fields: &[],
+    references: &[],
+    well_known: None,
+    index: &[],
+    roles: &[],
+};
 
 /// The types that masks and filters treat as more than their fields.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -115,27 +117,10 @@ impl MessageTable {
         self.holds & flags != 0
     }
 
-    /// Notes where its roles are, while the generated code is compiled.
-    #[must_use]
-    #[expect(clippy::cast_possible_truncation, reason = "see `Roles::NONE`")]
-    pub const fn with_roles(mut self) -> Self {
-        let mut rest = self.fields;
-        while let [earlier @ .., field] = rest {
-            let mut roles = field.flags >> flag::FIRST_ROLE;
-            while roles != 0 {
-                self.roles.0[roles.trailing_zeros() as usize] = earlier.len() as u16;
-                roles &= roles - 1;
-            }
-            rest = earlier;
-        }
-        self
-    }
-
-    /// The first field with the flag of one `role`. `find` also knows the roles of older formats.
+    /// Whether it is from a file of format 1 or 2, which carries only some of the roles.
     #[inline]
-    pub(super) const fn flagged(&self, role: Flags) -> Option<&'static Field> {
-        let place = self.roles.0[(role.trailing_zeros() - flag::FIRST_ROLE) as usize] as usize;
-        if place < self.fields.len() { Some(&self.fields[place]) } else { None }
+    pub(super) const fn is_legacy(&self) -> bool {
+        self.index.is_empty()
     }
 
     pub(crate) fn numbered(&self, number: u32) -> Option<&'static Field> {

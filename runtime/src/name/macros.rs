@@ -16,6 +16,7 @@ macro_rules! __name_traits {
     )* }) => {
         impl<S: ::core::convert::AsRef<str>> $crate::ResourceName for $name<S> {
             type Borrowed<'a> = $name<&'a str>;
+            type Owned = $name;
 
             const SPEC: &'static $crate::__private::NameSpec = &$crate::__private::NameSpec {
                 label: $label,
@@ -133,10 +134,12 @@ macro_rules! __name_traits {
 
         impl<S: ::core::convert::AsRef<str>> ::core::cmp::Eq for $name<S> {}
 
-        impl<S: ::core::convert::AsRef<str>, T: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$name<T>> for $name<S> {
+        impl<S: ::core::convert::AsRef<str>, T: $crate::__private::SameName<$name> + ?::core::marker::Sized>
+            ::core::cmp::PartialEq<T> for $name<S>
+        {
             #[inline]
-            fn eq(&self, other: &$name<T>) -> bool {
-                self.0.is(other.0.text())
+            fn eq(&self, other: &T) -> bool {
+                self.0.is(T::as_ref(other))
             }
         }
 
@@ -158,13 +161,6 @@ macro_rules! __name_traits {
         $crate::__name_serde!($name);
     };
     (@compare $name:ident: $($text:ty),*) => {$(
-        impl<S: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$text> for $name<S> {
-            #[inline]
-            fn eq(&self, other: &$text) -> bool {
-                self.0.is(other)
-            }
-        }
-
         impl<S: ::core::convert::AsRef<str>> ::core::cmp::PartialEq<$name<S>> for $text {
             #[inline]
             fn eq(&self, other: &$name<S>) -> bool {

@@ -23,4 +23,4 @@ pub use id::validate_resource_id;
 pub use raw::{RawName, Text};
 pub use reference::Reference;
 pub use spec::{End, NameSpec, Pattern, Variable};
-pub use typed::{ResourceName, ancestor, parse, parse_full};
+pub use typed::{ResourceName, SameName, ancestor, parse, parse_full};

@@ -43,11 +43,22 @@ pub trait ResourceName: AsRef<str> {
     type Borrowed<'a>: ResourceName + Copy;
 
     #[doc(hidden)]
+    type Owned;
+
+    #[doc(hidden)]
     const SPEC: &'static NameSpec;
 
     #[doc(hidden)]
     fn scan(text: &str) -> Option<Self::Borrowed<'_>>;
 }
+
+/// What a name of the type `N` can be compared with: text, and names of the same type.
+pub trait SameName<N>: AsRef<str> {}
+
+impl<N> SameName<N> for str {}
+impl<N> SameName<N> for &str {}
+impl<N> SameName<N> for String {}
+impl<N: ResourceName> SameName<N::Owned> for N {}
 
 #[inline]
 pub fn parse<N: ResourceName>(text: &str) -> Result<N::Borrowed<'_>, Error> {
