@@ -82,7 +82,7 @@ impl<const N: usize> Offsets<N> {
 }
 
 impl Pattern {
-    pub(super) fn matches(&self, text: &str) -> bool {
+    pub(crate) fn matches(&self, text: &str) -> bool {
         self.walk(text, |_, _, _| {})
     }
 

@@ -11,13 +11,15 @@
 //! assert_eq!(store::is_deleted(&book), Some(false));
 //! ```
 
-// `resources` reads a resource's keys, and `requests` the fields of a request that are for the store.
+// `resources` reads a resource's keys, `singletons` names those of a resource, and `requests` reads the
+// fields of a request that are for the store.
 // `unknown` carries over the fields that prost drops, unless they are `removed`. `etags` serves an API
 // that gains its etag late. Those two work on the `wire`.
 mod etags;
 mod removed;
 mod requests;
 mod resources;
+mod singletons;
 mod unknown;
 mod wire;
 
@@ -31,4 +33,5 @@ pub use resources::{
     check_parent, check_parent_type, domain, has_parents, is_deleted, name_field, name_of,
     parent_of,
 };
+pub use singletons::singletons_of;
 pub use unknown::keep_unknown_fields;

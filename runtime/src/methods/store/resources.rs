@@ -6,7 +6,7 @@ use crate::message::{Message, flag};
 use crate::methods::change::stamps::Stamps;
 use crate::name::{NameSpec, Pattern};
 
-fn spec<R: Message>() -> Option<&'static NameSpec> {
+pub(super) fn spec<R: Message>() -> Option<&'static NameSpec> {
     let name = R::TABLE.find(flag::NAME)?;
     R::TABLE.references.iter().find(|(number, _)| *number == name.number).map(|(_, spec)| *spec)
 }
