@@ -3,11 +3,11 @@
 use std::any::TypeId;
 
 use prost_aip::change::{Change, Write};
-use prost_aip::{Code, Dialect, Message, SqlValue};
+use prost_aip::{Code, Dialect, Message, SqlValue, store};
 use sqlx::{Acquire, Connection};
 
 use crate::backend::{Backend, placeholder, sql};
-use crate::error::Error;
+use crate::error::{Error, about};
 use crate::layout::names_under;
 use crate::read::key;
 use crate::table::Table;
@@ -26,7 +26,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         name: impl AsRef<str>,
     ) -> impl Future<Output = Result<bool, Error>> + Send {
         let name = name.as_ref().to_owned();
-        async move { self.has_under(&mut *db.acquire().await?, &name).await }
+        about::<R, _>(async move { self.has_under(&mut *db.acquire().await?, &name, &[]).await })
     }
 
     /// Removes for good every resource here that lies under `name`, and returns how many there were.
@@ -40,7 +40,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         name: impl AsRef<str>,
     ) -> impl Future<Output = Result<u64, Error>> + Send {
         let name = name.as_ref().to_owned();
-        async move { self.remove_under(&mut *db.acquire().await?, &name).await }
+        about::<R, _>(async move { self.remove_under(&mut *db.acquire().await?, &name).await })
     }
 
     /// Does this table's part of `delete`, which is planned for an ancestor of its resources. Call it
@@ -51,10 +51,12 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// [`with_parent`](Self::with_parent), a request that creates a child meanwhile waits for the
     /// transaction, and then finds no parent.
     ///
+    /// The ancestor's own singletons need no `force`, and are removed when it is (AIP-135).
+    ///
     /// # Errors
     ///
-    /// `FAILED_PRECONDITION` if there are children and no `force`, or a failure of the database. `INTERNAL`
-    /// if `db` is not in a transaction, since the children could then go while their ancestor stays.
+    /// `FAILED_PRECONDITION` if there are other children and no `force`, or a failure of the database.
+    /// `INTERNAL` if `db` is not in a transaction, since the children could then go while their ancestor stays.
     /// `ABORTED` if it finds that another request has removed the ancestor.
     pub fn cascade<'c, P: Message + Sync>(
         &self,
@@ -62,33 +64,58 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         delete: &Change<P>,
         force: bool,
     ) -> impl Future<Output = Result<(), Error>> + Send {
-        async move {
+        about::<R, _>(async move {
             let (name, mut connection) = (delete.name(), db.acquire().await?);
             if !connection.is_in_transaction() {
                 let cause = "`cascade` needs the transaction in which the Delete is applied";
                 let message = "the server cannot delete safely";
                 return Err(Error::hiding(Code::Internal, "NO_TRANSACTION", message, cause));
             }
-            let is_live =
-                delete.previous().is_some_and(|it| prost_aip::store::is_deleted(it) != Some(true));
+            let is_live = delete.previous().is_some_and(|it| store::is_deleted(it) != Some(true));
             let is_removal = matches!(delete.write(), Write::Remove(_));
             if force && is_removal {
                 self.lock_ancestors(&mut connection, delete).await?;
                 self.remove_under(&mut connection, name).await?;
-            } else if !force
-                && (is_live || is_removal)
-                && self.has_under(&mut connection, name).await?
-            {
-                return Err(with_children::<P>(name));
+            } else if !force && (is_live || is_removal) {
+                let singletons = store::singletons_of::<R>(name);
+                if self.has_under(&mut connection, name, &singletons).await? {
+                    return Err(with_children::<P>(name));
+                }
+                if is_removal && !singletons.is_empty() {
+                    self.lock_ancestors(&mut connection, delete).await?;
+                    self.remove_each(&mut connection, &singletons).await?;
+                }
             }
             Ok(())
-        }
+        })
     }
 
-    async fn has_under(&self, connection: &mut DB::Connection, name: &str) -> Result<bool, Error> {
-        let (table, (under, bounds)) = (self.definition.table(), under(DB::DIALECT, name));
+    async fn has_under(
+        &self,
+        connection: &mut DB::Connection,
+        name: &str,
+        except: &[String],
+    ) -> Result<bool, Error> {
+        let (table, (mut under, mut values)) = (self.definition.table(), under(DB::DIALECT, name));
+        for name in except {
+            values.push(key(name));
+            under = format!("{under} AND aip_name <> {}", placeholder(DB::DIALECT, values.len()));
+        }
         let select = sql(format!("SELECT 1 FROM {table} WHERE {under} ORDER BY aip_name LIMIT 1"));
-        Ok(DB::first_row(connection, select, bounds).await?.is_some())
+        Ok(DB::first_row(connection, select, values).await?.is_some())
+    }
+
+    async fn remove_each(
+        &self,
+        connection: &mut DB::Connection,
+        names: &[String],
+    ) -> Result<(), Error> {
+        let (table, value) = (self.definition.table(), placeholder(DB::DIALECT, 1));
+        let delete = sql(format!("DELETE FROM {table} WHERE aip_name = {value}"));
+        for name in names {
+            DB::run_bound(connection, delete.clone(), vec![key(name)]).await?;
+        }
+        Ok(())
     }
 
     async fn remove_under(

@@ -3,10 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use prost_aip::Code;
-use sqlx::error::{DatabaseError, ErrorKind};
+use prost_aip::{Code, Message, store};
 use tonic::Status;
 
+use crate::codes;
+
+/// For an error that no resource or request is known for.
 const DOMAIN: &str = "prost-aip-sqlx";
 
 type Cause = Arc<dyn std::error::Error + Send + Sync>;
@@ -66,6 +68,20 @@ impl Error {
     ) -> Self {
         let answer = Answer::Ours(prost_aip::Error::new(code, reason, message).with_domain(DOMAIN));
         Self { answer, cause: Some(cause.into().into()) }
+    }
+
+    /// Puts the API's domain in place of this crate's.
+    pub(crate) fn in_domain_of<M: Message>(self) -> Self {
+        match self.answer {
+            Answer::Ours(error) if error.domain() == DOMAIN => {
+                Self { answer: Answer::Ours(error.with_domain(store::domain::<M>())), ..self }
+            }
+            _ => self,
+        }
+    }
+
+    pub(crate) fn sqlx_cause(&self) -> Option<&sqlx::Error> {
+        self.cause.as_ref()?.downcast_ref()
     }
 
     /// The server's mistake in describing a table.
@@ -130,84 +146,16 @@ impl From<Error> for Status {
     }
 }
 
-type Meaning = (Code, &'static str, &'static str);
-
-const DOWN: Meaning = (Code::Unavailable, "DATABASE_UNAVAILABLE", "the database cannot be reached");
-const CONTENDED: Meaning =
-    (Code::Aborted, "CONCURRENT_CHANGE", "another request was in the way; try again");
-const FULL: Meaning = (Code::ResourceExhausted, "DATABASE_FULL", "the database is out of room");
-const SLOW: Meaning = (Code::DeadlineExceeded, "DATABASE_TIMEOUT", "the database took too long");
-const UNSTORABLE: Meaning = (
-    Code::InvalidArgument,
-    "VALUE_NOT_STORABLE",
-    "a value is too long to store or index, or has NUL in it",
-);
-const TAKEN: Meaning =
-    (Code::AlreadyExists, "VALUE_TAKEN", "another resource has a value that must be unique");
-const CONSTRAINED: Meaning =
-    (Code::FailedPrecondition, "CONSTRAINT_VIOLATED", "the change breaks a rule of the database");
-const CORRUPT: Meaning = (Code::DataLoss, "DATABASE_CORRUPT", "the database is damaged");
-const FAILED: Meaning = (Code::Internal, "DATABASE_ERROR", "the database failed");
-
 impl From<sqlx::Error> for Error {
     fn from(error: sqlx::Error) -> Self {
-        use sqlx::Error::{Database, Io, PoolClosed, PoolTimedOut, Tls, WorkerCrashed};
-        let (code, reason, message) = match &error {
-            Io(_) | Tls(_) | PoolTimedOut | PoolClosed | WorkerCrashed => DOWN,
-            Database(error) => meaning(&**error),
-            _ => FAILED,
-        };
+        let (code, reason, message) = codes::meaning(&error);
         Self::hiding(code, reason, message, error)
     }
 }
 
-fn meaning(error: &dyn DatabaseError) -> Meaning {
-    let code = error.code().unwrap_or_default();
-    match error.kind() {
-        ErrorKind::UniqueViolation => TAKEN,
-        ErrorKind::ForeignKeyViolation
-        | ErrorKind::CheckViolation
-        | ErrorKind::ExclusionViolation => CONSTRAINED,
-        // SQLite's codes have at most four digits.
-        _ if code.len() == 5 => of_sqlstate(&code),
-        _ => of_result_code(code.parse().unwrap_or_default()),
-    }
-}
-
-/// From the appendix "`PostgreSQL` Error Codes".
-fn of_sqlstate(code: &str) -> Meaning {
-    match code {
-        // Shutting down, starting up, out of connections, or a standby since a failover.
-        "57P01" | "57P02" | "57P03" | "57P05" | "53300" | "25006" => DOWN,
-        "40001" | "40P01" | "55P03" => CONTENDED,
-        "57014" => SLOW,
-        "54000" | "22021" | "22P05" => UNSTORABLE,
-        "XX001" | "XX002" => CORRUPT,
-        _ if code.starts_with("08") => DOWN,
-        _ if code.starts_with("53") => FULL,
-        _ => FAILED,
-    }
-}
-
-/// The low byte of an extended code is its primary one.
-fn of_result_code(code: u32) -> Meaning {
-    const BUSY: u32 = 5;
-    const LOCKED: u32 = 6;
-    const IOERR: u32 = 10;
-    const MALFORMED: u32 = 11;
-    const DISK_FULL: u32 = 13;
-    const CANTOPEN: u32 = 14;
-    const TOOBIG: u32 = 18;
-    match code & 0xff {
-        BUSY | LOCKED => CONTENDED,
-        IOERR | CANTOPEN => DOWN,
-        MALFORMED => CORRUPT,
-        DISK_FULL => FULL,
-        TOOBIG => UNSTORABLE,
-        _ => FAILED,
-    }
-}
-
-pub(crate) fn breaks_foreign_key(error: &sqlx::Error) -> bool {
-    error.as_database_error().is_some_and(DatabaseError::is_foreign_key_violation)
+/// Gives the errors of `work` the domain of an `M`.
+pub(crate) async fn about<M: Message, T>(
+    work: impl Future<Output = Result<T, Error>>,
+) -> Result<T, Error> {
+    work.await.map_err(Error::in_domain_of::<M>)
 }

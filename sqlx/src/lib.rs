@@ -11,6 +11,7 @@
 // its methods. `requests` is the table of request ids, which lends a `transaction` to handlers.
 mod backend;
 mod children;
+mod codes;
 mod definition;
 mod error;
 mod fill;

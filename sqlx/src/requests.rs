@@ -8,6 +8,7 @@ use prost_aip::{Code, Dialect, Message, SqlValue, change, store};
 use sqlx::{Acquire, Pool, SqlStr};
 
 use crate::backend::{Backend, placeholder, sql};
+use crate::codes::{SERIALIZATION_FAILURE, has_code};
 use crate::definition::{Column, Definition};
 use crate::error::Error;
 use crate::layout::index_name;
@@ -15,6 +16,29 @@ use crate::transaction::Tx;
 
 const DEFAULT_TTL: Duration = Duration::from_hours(24);
 const MAX_REQUEST_ID: usize = 256;
+/// Each but the last has waited for a transaction that wrote the entry, and there is seldom a second.
+const MAX_CLAIMS: usize = 8;
+
+/// One request's row, but for its response.
+struct Entry {
+    /// The caller and the id.
+    key: [SqlValue; 2],
+    expiry: i64,
+    digest: [u8; 32],
+}
+
+impl Entry {
+    fn with_response(&self, response: Vec<u8>) -> Vec<SqlValue> {
+        let rest = [self.expiry.into(), self.digest[..].into(), response.into()];
+        self.key.iter().cloned().chain(rest).collect()
+    }
+}
+
+enum Start<DB: Backend> {
+    New(Tx<DB>),
+    /// With the first response.
+    Retry(Vec<u8>),
+}
 
 /// The table of the `request_id`s that have been answered, and the transaction around a handler.
 ///
@@ -47,7 +71,8 @@ const MAX_REQUEST_ID: usize = 256;
 pub struct RequestLog<DB> {
     definition: Definition,
     ttl: Duration,
-    /// In these three, values 1 and 2 are the caller and the id.
+    /// In these three, values 1 and 2 are the caller and the id. In the two that write, the rest of the
+    /// row follows.
     claim: SqlStr,
     recall: SqlStr,
     record: SqlStr,
@@ -77,18 +102,21 @@ impl<DB: Backend> RequestLog<DB> {
             .push((index_name(name, &["expiry".to_owned()]), "expire_micros".to_owned()));
 
         let table = definition.table();
-        let [caller, id, third, digest, response, now] =
+        let [caller, id, expiry, digest, response, now] =
             [1, 2, 3, 4, 5, 6].map(|it| placeholder(DB::DIALECT, it));
         let entry = format!("WHERE caller = {caller} AND request_id = {id}");
+        let upsert = format!(
+            "INSERT INTO {table} (caller, request_id, expire_micros, digest, response) \
+             VALUES ({caller}, {id}, {expiry}, {digest}, {response}) ON CONFLICT (caller, request_id) DO UPDATE"
+        );
         Ok(Self {
             // It waits for a transaction that holds the same entry, and then locks it whatever it finds.
             claim: sql(format!(
-                "INSERT INTO {table} (caller, request_id, expire_micros, digest, response) \
-                 VALUES ({caller}, {id}, {third}, {digest}, {response}) ON CONFLICT (caller, request_id) \
-                 DO UPDATE SET expire_micros = {third}, digest = {digest} WHERE {table}.expire_micros <= {now}"
+                "{upsert} SET expire_micros = {expiry}, digest = {digest} WHERE {table}.expire_micros <= {now}"
             )),
             recall: sql(format!("SELECT digest, response FROM {table} {entry}")),
-            record: sql(format!("UPDATE {table} SET response = {third} {entry}")),
+            // An UPDATE would search, and under SERIALIZABLE that conflicts with the claims of other ids.
+            record: sql(format!("{upsert} SET response = {response}")),
             definition,
             ttl: DEFAULT_TTL,
             database: PhantomData,
@@ -120,7 +148,7 @@ impl<DB: Backend> RequestLog<DB> {
     }
 
     /// Runs `handler` in a transaction, unless `caller` has had an answer for this `request_id`. Then it
-    /// gives that answer, and waits for it if the first call is still running.
+    /// gives that answer, and waits for it if the first call is still running, at any isolation level.
     ///
     /// The response is recorded in the same transaction as the handler's writes, and an error rolls back
     /// both. A request without an id gets only the transaction. Under `validate_only` the id is neither
@@ -143,25 +171,39 @@ impl<DB: Backend> RequestLog<DB> {
         request: &Q,
         handler: impl AsyncFnOnce(&mut Tx<DB>) -> Result<T, Error>,
     ) -> Result<T, Error> {
+        self.answer(pool, caller, method, request, handler).await.map_err(Error::in_domain_of::<Q>)
+    }
+
+    async fn answer<Q: Message, T: prost::Message + Default>(
+        &self,
+        pool: &Pool<DB>,
+        caller: &str,
+        method: &str,
+        request: &Q,
+        handler: impl AsyncFnOnce(&mut Tx<DB>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
         let is_trial = store::is_validate_only(request);
         // A trial that was compared with the first request would test a guess at that one's secrets.
-        let entry = entry_of(caller, request)?.filter(|_| !is_trial);
-        let mut transaction = Tx(pool.begin_with(DB::BEGIN).await?);
-        if let Some(entry) = &entry
-            && let Some(first) = self
-                .claim::<Q>(&mut transaction, entry, store::request_digest(method, request))
-                .await?
-        {
-            return T::decode(&*first)
-                .map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")));
-        }
+        let entry = key_of(caller, request)?.filter(|_| !is_trial).map(|key| Entry {
+            key,
+            expiry: now_micros()
+                .saturating_add(self.ttl.as_micros().try_into().unwrap_or(i64::MAX)),
+            digest: store::request_digest(method, request),
+        });
+        let mut transaction = match self.start::<Q>(pool, entry.as_ref()).await? {
+            Start::New(transaction) => transaction,
+            Start::Retry(first) => {
+                return T::decode(&*first)
+                    .map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")));
+            }
+        };
         let response = handler(&mut transaction).await?;
         if is_trial {
             transaction.0.rollback().await?;
             return Ok(response);
         }
-        if let Some([caller, id]) = entry {
-            let values = vec![caller, id, response.encode_to_vec().into()];
+        if let Some(entry) = entry {
+            let values = entry.with_response(response.encode_to_vec());
             DB::run_bound(&mut transaction, self.record.clone(), values).await?;
         } else if DB::DIALECT == Dialect::Postgres {
             // After an error that the handler has swallowed, COMMIT would roll back and report success.
@@ -171,23 +213,41 @@ impl<DB: Backend> RequestLog<DB> {
         Ok(response)
     }
 
+    /// Above `READ COMMITTED`, a transaction cannot see the entry that it has waited for. The next one can.
+    async fn start<Q: Message>(
+        &self,
+        pool: &Pool<DB>,
+        entry: Option<&Entry>,
+    ) -> Result<Start<DB>, Error> {
+        let is_unseen = |error: &sqlx::Error| has_code(error, SERIALIZATION_FAILURE);
+        let mut claims = 1;
+        loop {
+            let mut transaction = Tx(pool.begin_with(DB::BEGIN).await?);
+            let Some(entry) = entry else { return Ok(Start::New(transaction)) };
+            match self.claim::<Q>(&mut transaction, entry).await {
+                Err(error) if claims < MAX_CLAIMS && error.sqlx_cause().is_some_and(is_unseen) => {
+                    transaction.0.rollback().await?;
+                    claims += 1;
+                }
+                first => return Ok(first?.map_or(Start::New(transaction), Start::Retry)),
+            }
+        }
+    }
+
     /// Makes the entry ours, or else gives its response.
     async fn claim<Q: Message>(
         &self,
         connection: &mut DB::Connection,
-        entry: &[SqlValue; 2],
-        digest: [u8; 32],
+        entry: &Entry,
     ) -> Result<Option<Vec<u8>>, Error> {
-        let now = now_micros();
-        let expiry = now.saturating_add(self.ttl.as_micros().try_into().unwrap_or(i64::MAX));
-        let mut values = entry.to_vec();
-        values.extend([expiry.into(), digest[..].into(), Vec::new().into(), now.into()]);
+        let mut values = entry.with_response(Vec::new());
+        values.push(now_micros().into());
         if DB::run_bound(connection, self.claim.clone(), values).await? == 1 {
             return Ok(None);
         }
-        let row = DB::first_row(connection, self.recall.clone(), entry.to_vec()).await?;
+        let row = DB::first_row(connection, self.recall.clone(), entry.key.to_vec()).await?;
         let row = row.ok_or(sqlx::Error::RowNotFound)?;
-        if DB::bytes_at(&row, 0)? != digest {
+        if DB::bytes_at(&row, 0)? != entry.digest {
             return Err(bad_id::<Q>("REQUEST_ID_REUSED", "it was used for another request"));
         }
         Ok(Some(DB::bytes_at(&row, 1)?.to_vec()))
@@ -211,7 +271,7 @@ impl<DB: Backend> RequestLog<DB> {
     }
 }
 
-fn entry_of<Q: Message>(caller: &str, request: &Q) -> Result<Option<[SqlValue; 2]>, Error> {
+fn key_of<Q: Message>(caller: &str, request: &Q) -> Result<Option<[SqlValue; 2]>, Error> {
     let id = store::request_id(request);
     if id.len() > MAX_REQUEST_ID || id.contains(char::is_control) {
         let rule = format!("it must have at most {MAX_REQUEST_ID} bytes, and no control character");

@@ -1,11 +1,12 @@
 //! Carries out a change.
 
 use prost_aip::change::{Change, Write};
-use prost_aip::{Code, Message, SqlValue, store};
-use sqlx::Acquire;
+use prost_aip::{Code, Dialect, Message, SqlValue, store};
+use sqlx::{Acquire, Connection};
 
 use crate::backend::Backend;
-use crate::error::{Error, breaks_foreign_key};
+use crate::codes::breaks_foreign_key;
+use crate::error::{Error, about};
 use crate::read::key;
 use crate::table::Table;
 
@@ -33,15 +34,16 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         db: impl Acquire<'c, Database = DB> + Send,
         change: Change<R>,
     ) -> impl Future<Output = Result<R, Error>> + Send {
-        async move {
+        about::<R, _>(async move {
             // The values are made under `validate_only` too, which must refuse what a write would.
             let mut row = Vec::new();
             let is_removal = matches!(change.write(), Write::Remove(_));
             let change = if is_removal {
                 change
             } else {
+                // Rounding can turn a change of nothing into a write, which has a new time and etag.
+                let change = change.edit(|resource| self.columns.round(resource, DB::DIALECT))?;
                 change.edit(|resource| {
-                    self.columns.round(resource, DB::DIALECT)?;
                     row = self.derive(resource)?;
                     Ok(())
                 })?
@@ -58,45 +60,61 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                 Write::Remove(_) => self.remove(&mut *db.acquire().await?, &change).await?,
             };
             if is_done { Ok(change.into_resource()) } else { Err(change.conflict().into()) }
-        }
+        })
     }
 
     async fn could_insert(&self, connection: &mut DB::Connection, new: &R) -> Result<bool, Error> {
-        if let Some(exists) = &self.parent_exists
-            && DB::first_row(connection, exists.clone(), vec![key(store::parent_of(new))])
-                .await?
-                .is_none()
-        {
-            return Err(without_parent(new));
-        }
+        self.check_parent(connection, new).await?;
         let name = vec![key(store::name_of(new))];
         Ok(DB::first_row(connection, self.statements.exists.clone(), name).await?.is_none())
+    }
+
+    async fn check_parent(&self, connection: &mut DB::Connection, new: &R) -> Result<(), Error> {
+        let Some(exists) = self.parent_exists.clone() else { return Ok(()) };
+        let parent = DB::first_row(connection, exists, vec![key(store::parent_of(new))]).await?;
+        parent.map(drop).ok_or_else(|| without_parent(new))
     }
 
     async fn insert(
         &self,
         connection: &mut DB::Connection,
         new: &R,
-        mut row: Vec<SqlValue>,
+        row: Vec<SqlValue>,
     ) -> Result<bool, Error> {
+        let error = match self.insert_row(connection, new, row).await {
+            Err(error) if self.parent_exists.is_some() && breaks_foreign_key(&error) => error,
+            inserted => return Ok(inserted?),
+        };
+        if DB::DIALECT == Dialect::Postgres {
+            let constraint = error.as_database_error().and_then(|error| error.constraint());
+            let is_ours = constraint.is_none_or(|name| name == self.definition.foreign_key_name());
+            return Err(if is_ours { without_parent(new) } else { error.into() });
+        }
+        // SQLite does not say which key it was, so look for the parent. A transaction has the write lock
+        // by now. Without one, the parent may have come since, so try again under the lock.
+        if connection.is_in_transaction() {
+            self.check_parent(connection, new).await?;
+            return Err(error.into());
+        }
+        let mut transaction = connection.begin_with(DB::BEGIN).await?;
+        self.check_parent(&mut transaction, new).await?;
+        let is_inserted = self.insert_row(&mut transaction, new, self.derive(new)?).await?;
+        transaction.commit().await?;
+        Ok(is_inserted)
+    }
+
+    async fn insert_row(
+        &self,
+        connection: &mut DB::Connection,
+        new: &R,
+        mut row: Vec<SqlValue>,
+    ) -> sqlx::Result<bool> {
         row.extend([
             store::version_of(new)[..].into(),
             new.encode_to_vec().into(),
             store::parent_of(new).into(),
         ]);
-        match DB::run_bound(connection, self.statements.insert.clone(), row).await {
-            Ok(count) => Ok(count == 1),
-            Err(error) if self.is_about_parent(&error) => Err(without_parent(new)),
-            Err(error) => Err(error.into()),
-        }
-    }
-
-    /// The user's own foreign keys are told apart by name, where the database gives one.
-    fn is_about_parent(&self, error: &sqlx::Error) -> bool {
-        let constraint = error.as_database_error().and_then(|error| error.constraint());
-        self.parent_exists.is_some()
-            && breaks_foreign_key(error)
-            && constraint.is_none_or(|name| name == self.definition.foreign_key_name())
+        Ok(DB::run_bound(connection, self.statements.insert.clone(), row).await? == 1)
     }
 
     /// A row's version is that of its message only if its writer knew every field. So an equal version

@@ -78,8 +78,9 @@ impl<M: Message> SqlTable<M> {
     }
 
     fn add(mut self, path: &str, column: &str, unit: Option<i128>) -> Result<Self, Error> {
-        let refusal =
-            |cause: &dyn fmt::Display| bad_table(format!("cannot map {}: {cause}", echo(path)));
+        let refusal = |cause: &dyn fmt::Display| {
+            bad_table(format!("cannot map {}: {cause}", echo(path))).in_domain(M::TABLE.domain)
+        };
         let route =
             Route::parse(M::TABLE, path).map_err(|fault| refusal(&fault.into_error("", path)))?;
         let is_time = matches!(route.leads_to, Type::Timestamp | Type::Duration);
@@ -186,7 +187,8 @@ impl<M: Message> SqlTable<M> {
         let keys = order.total_keys(tie_breakers.clone());
         let has_own = |path| self.columns.find(path).is_some_and(|column| column.path == *path);
         if let Some(key) = keys.iter().find(|key| !has_own(key.path())) {
-            return Err(bad_table(format!("`{}` has no column of its own to index", key.path())));
+            let message = format!("`{}` has no column of its own to index", key.path());
+            return Err(bad_table(message).in_domain(M::TABLE.domain));
         }
         Ok(Order::new(&keys, &tie_breakers, &self.columns)?
             .index_columns(&mut Bindings::new(dialect)))

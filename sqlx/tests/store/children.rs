@@ -2,6 +2,7 @@
 
 use change_tests::figures::Figure;
 use change_tests::library::*;
+use change_tests::newer::{Sign, UpdateSignRequest};
 use futures_util::future::join;
 use prost_aip::prelude::*;
 use prost_aip_sqlx::{Error, Table};
@@ -10,7 +11,7 @@ use tonic::Code;
 
 use crate::support::*;
 
-on_both!(children_need_a_parent_and_go_only_by_force);
+on_both!(children_need_a_parent_and_go_only_by_force, a_singleton_goes_with_its_parent);
 
 async fn children_need_a_parent_and_go_only_by_force<DB: Db>(db: Library<DB>) {
     for validate_only in [false, true] {
@@ -60,6 +61,53 @@ async fn children_need_a_parent_and_go_only_by_force<DB: Db>(db: Library<DB>) {
     delete(false, true).await.unwrap();
     assert_eq!(db.sql("SELECT count(*) FROM books").await, ["3"]);
     assert_eq!(db.books.remove_children_of(&db.pool, "shelves/a0").await.unwrap(), 1);
+}
+
+async fn a_singleton_goes_with_its_parent<DB: Db>(db: Library<DB>) {
+    let signs = Table::<Sign, DB>::new("signs", mask!(Sign:)).unwrap();
+    db.sql(&signs.schema()).await;
+    let put_up = async |name: &str| {
+        let sign = Some(Sign { name: name.into(), text: "Quiet".into() });
+        let request = UpdateSignRequest { sign, update_mask: None, allow_missing: true };
+        signs.apply(&db.pool, request.plan_update(None).unwrap()).await.unwrap();
+    };
+    let names = async || db.sql("SELECT aip_name FROM signs ORDER BY aip_name").await;
+    let delete_shelf = async |validate_only| {
+        let request =
+            DeleteShelfRequest { name: "shelves/a".into(), validate_only, ..Default::default() };
+        let change = request.plan_delete(db.shelves.get(&db.pool, "shelves/a").await?)?;
+        let mut transaction = db.pool.begin().await?;
+        signs.cascade(&mut transaction, &change, false).await?;
+        db.shelves.apply(&mut transaction, change).await?;
+        Ok::<_, Error>(transaction.commit().await?)
+    };
+    put_up("shelves/a/sign").await;
+    put_up("shelves/b/sign").await;
+
+    // A member of a collection is in the way, and so is another resource's singleton.
+    for other in ["shelves/a/signs/sign", "shelves/a/books/dune/sign"] {
+        put_up(other).await;
+        for validate_only in [false, true] {
+            let error = delete_shelf(validate_only).await.unwrap_err();
+            assert_eq!(error.reason(), "RESOURCE_HAS_CHILDREN");
+        }
+        db.sql(&format!("DELETE FROM signs WHERE aip_name = '{other}'")).await;
+    }
+    delete_shelf(true).await.unwrap();
+    assert_eq!(names().await, ["shelves/a/sign", "shelves/b/sign"]);
+    delete_shelf(false).await.unwrap();
+    assert_eq!(names().await, ["shelves/b/sign"]);
+
+    // It stays after a soft delete, for an Undelete to find.
+    db.add_shelf("a").await;
+    db.create(&create("dune")).await.unwrap();
+    put_up("shelves/a/books/dune/sign").await;
+    let request = DeleteBookRequest { name: DUNE.into(), ..Default::default() };
+    let change = request.plan_delete(db.stored(DUNE).await).unwrap();
+    let mut transaction = db.pool.begin().await.unwrap();
+    signs.cascade(&mut transaction, &change, false).await.unwrap();
+    transaction.commit().await.unwrap();
+    assert_eq!(names().await.len(), 2);
 }
 
 #[test]

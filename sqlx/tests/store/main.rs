@@ -20,6 +20,7 @@ macro_rules! on_both {
 }
 
 mod children;
+mod errors;
 mod handlers;
 mod layout;
 mod lists;

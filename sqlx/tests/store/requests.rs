@@ -179,6 +179,25 @@ async fn entries_expire<DB: Db>(mut db: Library<DB>) {
     );
 }
 
+/// Calls with other ids run beside them, which the log must not make a cause of `ABORTED` either.
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_gives_racing_retries_the_first_response_at_every_isolation_level() {
+    for level in ["read committed", "repeatable read", "serializable"] {
+        let db = Library::new().await.isolated(level).await;
+        // The planner then knows that the table is small, and reads all of it.
+        db.sql("ANALYZE requests").await;
+        for round in 0..10 {
+            let requests = ["a", "b", "c"].map(|id| with_id(&format!("{id}{round}")));
+            let calls = requests.iter().cycle().take(9).map(|request| call(&db, "ann", request));
+            let answers: Result<Vec<_>, _> = join_all(calls).await.into_iter().collect();
+            let answers = answers.unwrap_or_else(|error| panic!("{level}: {error}"));
+            assert!(answers.chunks(3).all(|it| it == &answers[..3]), "{level}");
+        }
+        assert_eq!(counts(&db).await, ["30", "30"]);
+    }
+}
+
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn postgres_does_not_acknowledge_a_transaction_that_an_error_has_spoiled() {

@@ -134,6 +134,18 @@ impl<DB: Db> Library<DB> {
     }
 }
 
+impl Library<Postgres> {
+    /// Makes `level` the default of every connection, whatever the server's is.
+    pub async fn isolated(self, level: &str) -> Self {
+        let setting = [("default_transaction_isolation", level)];
+        let options = (*self.pool.connect_options()).clone().options(setting);
+        let pool = sqlx::pool::PoolOptions::new().max_connections(9).connect_with(options);
+        let library = Self { pool: pool.await.unwrap(), ..self };
+        assert_eq!(library.sql("SHOW transaction_isolation").await, [level]);
+        library
+    }
+}
+
 pub fn create(id: &str) -> CreateBookRequest {
     create_with(id, Book { token: "sesame".into(), ..Book::default() })
 }

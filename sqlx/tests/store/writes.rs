@@ -4,7 +4,7 @@ use change_tests::library::*;
 use futures_util::future::join_all;
 use prost_aip::change::new_id;
 use prost_aip::prelude::*;
-use prost_aip_sqlx::Error;
+use prost_aip_sqlx::{Error, Table};
 use prost_types::{Duration, Timestamp};
 use tonic::{Code, Status};
 
@@ -20,6 +20,7 @@ on_both!(
     a_guess_at_a_secret_is_not_confirmed,
     what_a_column_cannot_hold_is_refused_in_a_trial_too,
     a_time_is_found_by_what_the_response_shows,
+    an_update_that_only_rounds_writes_every_column,
     a_database_error_shows_the_client_no_sql,
 );
 
@@ -225,6 +226,23 @@ async fn a_time_is_found_by_what_the_response_shows<DB: Db>(db: Library<DB>) {
         [created]
     );
     db.update(&rate(1)).await.unwrap();
+}
+
+async fn an_update_that_only_rounds_writes_every_column<DB: Db>(mut db: Library<DB>) {
+    let table = |columns| Table::<Book, DB>::new("timed", columns).unwrap();
+    let timed = table(mask!(Book: publish_time, update_time, etag));
+    db.sql(&timed.schema()).await;
+    // A server without the column stores the time as it comes.
+    db.books = table(mask!(Book:));
+    let publish_time = Some(Timestamp { seconds: 1, nanos: 1 });
+    db.create(&create_with("dune", Book { publish_time, ..Book::default() })).await.unwrap();
+    timed.fill(&db.pool).await.unwrap();
+
+    db.books = timed;
+    let book = db.update(&rate(0)).await.unwrap();
+    let filter = format!("update_time = \"{}\"", book.update_time.unwrap());
+    let page = db.books.list(&db.pool, &list("shelves/a", &filter), &db.tokens).await.unwrap();
+    assert_eq!((page.books, db.books.fill(&db.pool).await.unwrap()), (vec![book], 0));
 }
 
 async fn a_database_error_shows_the_client_no_sql<DB: Db>(db: Library<DB>) {
