@@ -137,6 +137,21 @@ impl MessageTable {
         candidates.iter().filter(move |field| field.oneof == oneof)
     }
 
+    /// The table with this full name: itself, or that of a message inside it.
+    #[cfg(any(feature = "changes", feature = "sql"))]
+    pub(crate) fn find_message(&'static self, name: &str) -> Option<&'static Self> {
+        let (mut pending, mut seen) = (vec![self], std::collections::HashSet::new());
+        while let Some(table) = pending.pop() {
+            if table.name == name {
+                return Some(table);
+            }
+            if seen.insert(table.name) {
+                pending.extend(table.fields.iter().filter_map(Field::table));
+            }
+        }
+        None
+    }
+
     /// The name without its package or outer messages.
     pub(crate) fn short_name(&self) -> &'static str {
         self.name.rsplit('.').next().unwrap_or(self.name)

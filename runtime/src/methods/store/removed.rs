@@ -1,13 +1,12 @@
 //! The unknown fields that a server has said it no longer wants.
 
-use std::collections::HashSet;
 use std::fmt;
 use std::marker::PhantomData;
 
 use crate::error::text::echo;
 use crate::error::{Code, Error};
 use crate::message::Message;
-use crate::message::table::{Field, MessageTable};
+use crate::message::table::Field;
 
 /// The fields that have been removed from the protos of an `R`, and that stored messages may still have.
 ///
@@ -51,7 +50,7 @@ impl<R: Message> RemovedFields<R> {
         let refusal = |cause: String| {
             Error::new(Code::Internal, "INVALID_REMOVED_FIELD", cause).in_domain(R::TABLE.domain)
         };
-        let table = find(R::TABLE, message, &mut HashSet::new()).ok_or_else(|| {
+        let table = R::TABLE.find_message(message).ok_or_else(|| {
             let (message, resource) = (echo(message), R::TABLE.name);
             refusal(format!("{message} is not the full name of {resource} or of a message in it"))
         })?;
@@ -65,20 +64,6 @@ impl<R: Message> RemovedFields<R> {
     pub(super) fn fields(&self) -> &[(&'static str, u32)] {
         &self.fields
     }
-}
-
-fn find(
-    table: &'static MessageTable,
-    name: &str,
-    seen: &mut HashSet<&'static str>,
-) -> Option<&'static MessageTable> {
-    if table.name == name {
-        return Some(table);
-    }
-    if !seen.insert(table.name) {
-        return None;
-    }
-    table.fields.iter().filter_map(Field::table).find_map(|inner| find(inner, name, seen))
 }
 
 impl<R: Message> Default for RemovedFields<R> {
