@@ -2,19 +2,22 @@
 
 use std::sync::Arc;
 
+use super::stored_names::StoredNames;
 use crate::error::{Code, Error};
 use crate::list::filter::Path;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Columns(pub Vec<Arc<Column>>);
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Column {
     pub path: Path,
     /// Fit to stand beside any operator.
     pub sql: String,
     /// In nanoseconds, for a time that is held as an integer.
     pub unit: Option<i128>,
+    /// The keys of its JSON.
+    pub names: StoredNames,
 }
 
 impl Column {

@@ -7,6 +7,7 @@ use std::fmt::Write;
 
 use super::dialect::Dialect;
 use super::storage::{Fit, Storage};
+use super::stored_names::StoredNames;
 use super::values::SqlValue;
 use crate::list::filter::datum::Datum;
 use crate::list::filter::route::{Type, key_text};
@@ -16,8 +17,13 @@ use crate::message::well_known::VALUE;
 use crate::message::{Fields, Value};
 
 /// `None` if the database could not hold something in `value`.
-pub(super) fn document(value: Value<'_>, of_type: Type, dialect: Dialect) -> Option<String> {
-    let mut writer = Writer { out: String::new(), dialect };
+pub(super) fn document(
+    value: Value<'_>,
+    of_type: Type,
+    names: &StoredNames,
+    dialect: Dialect,
+) -> Option<String> {
+    let mut writer = Writer { out: String::new(), names, dialect };
     writer.value(value, of_type, 0)?;
     Some(writer.out)
 }
@@ -35,12 +41,13 @@ pub(super) fn quote(text: &str, out: &mut String) {
     out.push('"');
 }
 
-struct Writer {
+struct Writer<'a> {
     out: String,
+    names: &'a StoredNames,
     dialect: Dialect,
 }
 
-impl Writer {
+impl Writer<'_> {
     fn value(&mut self, value: Value<'_>, of_type: Type, depth: u32) -> Option<()> {
         let depth = Some(depth + 1).filter(|depth| *depth <= MAX_DEPTH)?;
         match (of_type, value) {
@@ -83,7 +90,7 @@ impl Writer {
         for field in table.fields.iter().filter(|field| !field.is(flag::INPUT_ONLY)) {
             let value = message.get(field);
             if !value.is_unset() {
-                self.member(field.name, value, Type::of_field(field), depth)?;
+                self.member(self.names.of(table, field), value, Type::of_field(field), depth)?;
             }
         }
         self.out.push('}');

@@ -4,6 +4,7 @@
 //! can `round` a message to them. A `statement` is a `condition` for the filter, and a `keyset` for the
 //! order and the page. A condition's `restriction`s are built of each `operand` and `pattern`; `merge`
 //! makes fewer of them, and `clause` joins those. `values` collects what is bound.
+//! `stored_names` are what renamed fields are still called in a database.
 
 mod clause;
 mod column;
@@ -18,6 +19,7 @@ mod restriction;
 mod round;
 mod statement;
 mod storage;
+mod stored_names;
 mod table;
 mod values;
 

@@ -96,7 +96,7 @@ impl Location {
             let storage = Storage::of_column(holds, column.unit, dialect);
             return Self::Column(Operand::new(column.sql.clone(), storage, dialect));
         }
-        let inside = &path.segments()[column.path.segments().len()..];
+        let inside = &column.names.segments(path)[column.path.segments().len()..];
         Self::Json(match dialect {
             Dialect::Sqlite => Node::in_sqlite(&column.sql, inside, bindings),
             Dialect::Postgres => Node::in_postgres(&column.sql, inside, bindings),

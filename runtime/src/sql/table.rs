@@ -9,6 +9,7 @@ use super::column::{Column, Columns, bad_table};
 use super::dialect::Dialect;
 use super::keyset::Order;
 use super::storage::{Fit, Storage};
+use super::stored_names::{NameClash, StoredNames};
 use super::values::{Bindings, SqlValue};
 use super::{json, round};
 use crate::error::Error;
@@ -44,6 +45,7 @@ use crate::message::{Message, Value};
 pub struct SqlTable<M> {
     pub(super) from: String,
     pub(super) columns: Columns,
+    names: StoredNames,
     message: PhantomData<fn() -> M>,
 }
 
@@ -51,7 +53,8 @@ impl<M: Message> SqlTable<M> {
     /// A table with no columns yet. `from` is what follows `FROM`: a table's name, or a join.
     #[must_use]
     pub fn new(from: impl Into<String>) -> Self {
-        Self { from: from.into(), columns: Columns::default(), message: PhantomData }
+        let (columns, names) = (Columns::default(), StoredNames::default());
+        Self { from: from.into(), columns, names, message: PhantomData }
     }
 
     /// Maps `path` to `column`, which is SQL: a column's name or an expression.
@@ -96,8 +99,66 @@ impl<M: Message> SqlTable<M> {
         }
         let is_name = column.chars().all(|it| it.is_alphanumeric() || "_.\"`".contains(it));
         let sql = if is_name { column.to_owned() } else { format!("({column})") };
-        self.columns.0.push(Arc::new(Column { path, sql, unit }));
+        self.columns.0.push(Arc::new(Column { path, sql, unit, names: self.names.clone() }));
         Ok(self)
+    }
+
+    /// Gives fields of `message` other keys in JSON columns than their names, so that a field can be
+    /// renamed while its rows stay as they are. Filters and orders use the names in the protos.
+    ///
+    /// `message` is the full name of `M` or of a message inside it. Each of `names` is a field's number,
+    /// and its key.
+    ///
+    /// ```
+    /// # use doc_api::{Book, Person};
+    /// # use prost_aip::{Dialect, SqlTable};
+    /// // `given_name` was once `first_name`.
+    /// let table = SqlTable::<Book>::new("books")
+    ///     .column("author", "author")?
+    ///     .with_stored_names("library.v1.Person", &[(1, "first_name")])?;
+    ///
+    /// let book = Book { author: Some(Person { given_name: "Frank".into() }), ..Default::default() };
+    /// assert_eq!(table.values(&book, Dialect::Sqlite)?, [r#"{"first_name":"Frank"}"#.into()]);
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL` if there is no such message or field, if a name could not be a field's, or if two fields
+    /// would have the same one.
+    pub fn with_stored_names(
+        mut self,
+        message: &str,
+        names: &[(u32, &'static str)],
+    ) -> Result<Self, Error> {
+        let names = self.names.with(M::TABLE, message, names);
+        self.names = names.map_err(|cause| bad_table(cause).in_domain(M::TABLE.domain))?;
+        for column in &mut self.columns.0 {
+            Arc::make_mut(column).names = self.names.clone();
+        }
+        Ok(self)
+    }
+
+    /// For `prost-aip-sqlx`: `path` with the stored names of its fields.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn stored_path(&self, path: &str) -> String {
+        let ([_, names], _) = self.names.spell(M::TABLE, path);
+        names
+    }
+
+    /// For `prost-aip-sqlx`: `path` and then the fields in its JSON, by numbers and by stored names.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn stored_fields(&self, path: &str) -> Vec<[String; 2]> {
+        self.names.spell_all(M::TABLE, path)
+    }
+
+    /// For `prost-aip-sqlx`: how this table differs from one that gave this pair among its `stored_fields`.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn name_clash(&self, numbers: &str, names: &str) -> Option<NameClash> {
+        self.names.clash(M::TABLE, [numbers, names])
     }
 
     /// The SQL type to declare for each column, in the order in which they were mapped. Each type can hold
@@ -205,7 +266,8 @@ impl Column {
         }
         let mut stored = Some(SqlValue::Text(None));
         any(Value::Message(resource), &route.moves, &mut |value| {
-            stored = json::document(value, route.leads_to, dialect).map(SqlValue::from);
+            stored =
+                json::document(value, route.leads_to, &self.names, dialect).map(SqlValue::from);
             true
         });
         stored
@@ -223,7 +285,13 @@ fn unstorable(leads_to: Type) -> &'static str {
 
 impl<M> Clone for SqlTable<M> {
     fn clone(&self) -> Self {
-        Self { from: self.from.clone(), columns: self.columns.clone(), message: PhantomData }
+        let Self { from, columns, names, .. } = self;
+        Self {
+            from: from.clone(),
+            columns: columns.clone(),
+            names: names.clone(),
+            message: PhantomData,
+        }
     }
 }
 
@@ -232,6 +300,7 @@ impl<M> fmt::Debug for SqlTable<M> {
         f.debug_struct("SqlTable")
             .field("from", &self.from)
             .field("columns", &self.columns.0)
+            .field("names", &self.names)
             .finish()
     }
 }
