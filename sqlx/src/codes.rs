@@ -43,6 +43,7 @@ fn of_database(error: &dyn DatabaseError) -> Meaning {
 }
 
 const RESTRICT_VIOLATION: &str = "23001";
+pub(crate) const INSUFFICIENT_PRIVILEGE: &str = "42501";
 pub(crate) const SERIALIZATION_FAILURE: &str = "40001";
 
 /// From the appendix "`PostgreSQL` Error Codes". The first two characters are a code's class.

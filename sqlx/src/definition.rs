@@ -1,17 +1,18 @@
-//! A table as its DDL, and what a database lacks of it.
+//! A table as its DDL.
 //!
 //! Beside each table is one called `<table>_layout`. Its one row has the version of the layout, and the
-//! columns that hold a value for every row.
+//! columns that hold a value for every row. Another, `<table>_layout_fields`, has the numbers of the fields
+//! in those columns. It is no part of layout 1, so a database may lack it and a server may ignore it.
 
 use std::collections::BTreeSet;
-use std::fmt::Write;
 
 use prost_aip::{Code, Dialect};
 
-use crate::backend::{Backend, quoted, sql};
+use crate::backend::quoted;
 use crate::error::Error;
+use crate::fault::{Mismatch, SchemaFault};
 
-const LAYOUT: i64 = 1;
+pub(crate) const LAYOUT: i64 = 1;
 const LAYOUT_SUFFIX: &str = "_layout";
 
 /// `PostgreSQL` cuts names short there.
@@ -33,10 +34,21 @@ pub(crate) struct Definition {
 #[derive(Clone, Debug)]
 pub(crate) struct Column {
     pub name: String,
-    /// As [`catalog`] gives it.
+    /// As the database's catalog gives it.
     pub sql_type: String,
     /// Empty for a field's column, which an older server must be able to leave out.
     pub constraint: &'static str,
+    /// Its field, and then those inside its JSON.
+    pub holds: Vec<Numbered>,
+}
+
+/// The way from the resource to a field.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Numbered {
+    /// Such as `8.*.1`.
+    pub numbers: String,
+    /// With stored names, such as `editors.*.nick`.
+    pub path: String,
 }
 
 impl Column {
@@ -50,14 +62,14 @@ impl Column {
             (_, "text") => "text COLLATE \"C\"",
             _ => sql_type,
         };
-        Self { name: name.to_owned(), sql_type: sql_type.to_owned(), constraint }
+        Self { name: name.to_owned(), sql_type: sql_type.to_owned(), constraint, holds: Vec::new() }
     }
 
     pub fn is_field(&self) -> bool {
         self.constraint.is_empty()
     }
 
-    fn ddl(&self, dialect: Dialect) -> String {
+    pub fn ddl(&self, dialect: Dialect) -> String {
         let name = if self.is_field() { &quoted(dialect, &self.name) } else { &self.name };
         format!("{name} {} {}", self.sql_type, self.constraint).trim_end().to_owned()
     }
@@ -90,12 +102,24 @@ impl Definition {
         quoted(self.dialect, &self.name)
     }
 
-    fn layout_name(&self) -> String {
+    pub fn layout_name(&self) -> String {
         format!("{}{LAYOUT_SUFFIX}", self.name)
     }
 
     pub fn layout_table(&self) -> String {
         quoted(self.dialect, &self.layout_name())
+    }
+
+    pub fn fields_name(&self) -> String {
+        self.layout_name() + "_fields"
+    }
+
+    pub fn fields_table(&self) -> String {
+        quoted(self.dialect, &self.fields_name())
+    }
+
+    pub fn has_column(&self, name: &str) -> bool {
+        self.columns.iter().any(|column| column.name == name)
     }
 
     pub fn fields(&self) -> impl Iterator<Item = &Column> {
@@ -109,24 +133,61 @@ impl Definition {
         Vec::from_iter(all).join(",")
     }
 
+    /// The statement that takes `column` out of `filled`.
+    pub fn unfill(&self, column: &str) -> String {
+        let (layout, column) = (self.layout_table(), literal(&format!(",{column},")));
+        format!(
+            "UPDATE {layout} SET filled = trim(replace(',' || filled || ',', {column}, ','), ',')"
+        )
+    }
+
     pub fn schema(&self) -> String {
+        self.statements().join(";\n") + ";\n"
+    }
+
+    pub fn statements(&self) -> Vec<String> {
         let mut parts: Vec<_> =
             self.columns.iter().map(|column| column.ddl(self.dialect)).collect();
         parts.push(format!("PRIMARY KEY ({})", self.primary_key));
         parts.extend(self.foreign_key());
-        let (table, layout) = (self.table(), self.layout_table());
-        let mut schema =
-            format!("CREATE TABLE IF NOT EXISTS {table} (\n    {}\n);\n", parts.join(",\n    "));
-        for index in &self.indexes {
-            let _ = writeln!(schema, "{};", self.create_index(index));
+        let (table, layout, fields) = (self.table(), self.layout_table(), self.fields_table());
+        let mut statements =
+            vec![format!("CREATE TABLE IF NOT EXISTS {table} (\n    {}\n)", parts.join(",\n    "))];
+        statements.extend(self.indexes.iter().map(|index| self.create_index(index)));
+        let filled = literal(&self.filled(""));
+        statements.extend([
+            format!("CREATE TABLE IF NOT EXISTS {layout} (version bigint PRIMARY KEY, filled text NOT NULL)"),
+            format!("INSERT INTO {layout} SELECT {LAYOUT}, {filled} WHERE NOT EXISTS (SELECT 1 FROM {layout})"),
+        ]);
+        if self.fields().next().is_some() {
+            let rows = self.field_rows();
+            statements.extend([
+                self.create_fields_table(),
+                format!("INSERT INTO {fields} SELECT * FROM ({rows}\n) AS fields WHERE NOT EXISTS (SELECT 1 FROM {fields})"),
+            ]);
         }
-        let _ = write!(
-            schema,
-            "CREATE TABLE IF NOT EXISTS {layout} (version bigint PRIMARY KEY, filled text NOT NULL);\n\
-             INSERT INTO {layout} SELECT {LAYOUT}, '{}' WHERE NOT EXISTS (SELECT 1 FROM {layout});\n",
-            self.filled("")
-        );
-        schema
+        statements
+    }
+
+    pub fn create_fields_table(&self) -> String {
+        format!(
+            "CREATE TABLE IF NOT EXISTS {} (column_name text NOT NULL, numbers text NOT NULL, \
+             path text NOT NULL, PRIMARY KEY (column_name, numbers))",
+            self.fields_table()
+        )
+    }
+
+    /// The `VALUES` of that table. There must be a field.
+    pub fn field_rows(&self) -> String {
+        let rows = self.fields().flat_map(|column| {
+            column.holds.iter().map(|Numbered { numbers, path }| {
+                format!(
+                    "\n    ({})",
+                    [&column.name, numbers, path].map(|it| literal(it)).join(", ")
+                )
+            })
+        });
+        format!("VALUES{}", rows.collect::<Vec<_>>().join(","))
     }
 
     /// The name that `PostgreSQL` gives in a violation.
@@ -134,13 +195,13 @@ impl Definition {
         format!("{}_parent", self.name)
     }
 
-    fn foreign_key(&self) -> Option<String> {
+    pub fn foreign_key(&self) -> Option<String> {
         let [name, parent] =
             [&self.foreign_key_name(), self.parent.as_ref()?].map(|it| quoted(self.dialect, it));
         Some(format!("CONSTRAINT {name} FOREIGN KEY (aip_parent) REFERENCES {parent} (aip_name)"))
     }
 
-    fn create_index(&self, (name, columns): &(String, String)) -> String {
+    pub fn create_index(&self, (name, columns): &(String, String)) -> String {
         format!(
             "CREATE INDEX IF NOT EXISTS {} ON {} ({columns})",
             quoted(self.dialect, name),
@@ -148,147 +209,13 @@ impl Definition {
         )
     }
 
-    pub async fn check<DB: Backend>(&self, connection: &mut DB::Connection) -> Result<(), Error> {
-        let found = catalog::<DB>(connection, &self.name).await?;
-        let mut faults = Vec::new();
-        if found.is_empty() {
-            faults.push("it does not exist; run what `schema()` gives".to_owned());
-        } else {
-            let filled = self.read_layout::<DB>(connection).await?;
-            self.compare_columns(&found, &filled, &mut faults);
-            self.compare_keys(&found, &mut faults);
-        }
-        if faults.is_empty() { Ok(()) } else { Err(self.mismatch(&faults.join("\n- "))) }
-    }
-
-    /// Returns `filled`, if the layout is ours.
-    pub async fn read_layout<DB: Backend>(
-        &self,
-        connection: &mut DB::Connection,
-    ) -> Result<String, Error> {
-        let name = self.layout_name();
-        let mut rows = Vec::new();
-        if !catalog::<DB>(connection, &name).await?.is_empty() {
-            let select = sql(format!("SELECT version, filled FROM {}", self.layout_table()));
-            rows = DB::fetch_bound(connection, select, Vec::new()).await?;
-        }
-        let [row] = &rows[..] else {
-            return Err(self.mismatch(&format!(
-                "`{name}` does not exist, or has not exactly one row; it is part of `schema()`"
-            )));
-        };
-        match DB::int_at(row, 0)? {
-            LAYOUT => Ok(DB::text_at(row, 1)?.to_owned()),
-            other => Err(self.mismatch(&format!(
-                "it has layout {other}, and this release of prost-aip-sqlx knows only layout {LAYOUT}; upgrade it"
-            ))),
-        }
-    }
-
-    fn compare_columns(&self, found: &[Entry], filled: &str, faults: &mut Vec<String>) {
-        for column in &self.columns {
-            let Column { name, sql_type, .. } = column;
-            let add =
-                || format!("ALTER TABLE {} ADD COLUMN {}", self.table(), column.ddl(self.dialect));
-            match found.iter().find(|it| it.kind == "column" && it.name == *name) {
-                None if column.is_field() => {
-                    faults.push(format!(
-                        "it has no column `{name}`; run {}, then call `fill`",
-                        add()
-                    ));
-                }
-                None => {
-                    faults
-                        .push(format!("it has no column `{name}`, so `schema()` did not make it"));
-                }
-                Some(other) if !other.sql_type.eq_ignore_ascii_case(sql_type) => {
-                    faults.push(format!(
-                        "the column `{name}` is {}, and must be {sql_type}{}",
-                        other.sql_type,
-                        if column.is_field() { "; drop it, and check again" } else { "" }
-                    ));
-                }
-                Some(_) if column.is_field() && !filled.split(',').any(|it| it == name) => {
-                    faults.push(format!("the column `{name}` is empty in older rows; call `fill`"));
-                }
-                Some(_) => {}
-            }
-        }
-    }
-
-    fn compare_keys(&self, found: &[Entry], faults: &mut Vec<String>) {
-        let has =
-            |kind: &str, name: &str| found.iter().any(|it| it.kind == kind && it.name == name);
-        for index in self.indexes.iter().filter(|(name, _)| !has("index", name)) {
-            faults.push(format!("it lacks an index; run {}", self.create_index(index)));
-        }
-        let Some((parent, key)) = self.parent.as_ref().zip(self.foreign_key()) else { return };
-        if !has("parent", parent) {
-            faults.push(format!("it lacks the foreign key to `{parent}`; {}", self.add_key(&key)));
-        }
-        if has("off", "foreign_keys") {
-            faults
-                .push("foreign keys are turned off; connect with `foreign_keys(true)`".to_owned());
-        }
-    }
-
-    /// What to do about a missing foreign `key`.
-    fn add_key(&self, key: &str) -> String {
-        if self.dialect == Dialect::Sqlite {
-            // Ready statements for that would lose any columns, indexes and triggers of the user's own.
-            return format!(
-                "SQLite cannot add one to a table, so copy the rows to a new table that has {key}, \
-                 by the steps at https://sqlite.org/lang_altertable.html#otheralter"
-            );
-        }
-        let (table, name) = (self.table(), quoted(self.dialect, &self.foreign_key_name()));
-        format!("run ALTER TABLE {table} DROP CONSTRAINT IF EXISTS {name}, ADD {key}")
-    }
-
-    fn mismatch(&self, faults: &str) -> Error {
-        let cause = format!("the table `{}`:\n- {faults}", self.name);
-        Error::hiding(
-            Code::Internal,
-            "SCHEMA_MISMATCH",
-            "the database does not fit the server",
-            cause,
-        )
+    pub fn mismatch(&self, faults: Vec<SchemaFault>) -> Error {
+        let cause = Mismatch { table: self.name.clone(), faults };
+        let message = "the database does not fit the server";
+        Error::hiding(Code::Internal, "SCHEMA_MISMATCH", message, cause)
     }
 }
 
-/// A column, an index, the table that a foreign key leads to, or a setting that is off.
-struct Entry {
-    kind: String,
-    name: String,
-    sql_type: String,
-}
-
-const SQLITE_CATALOG: &str = "\
-    SELECT 'column', name, type FROM pragma_table_info(?1)
-    UNION ALL SELECT 'index', name, '' FROM pragma_index_list(?1)
-    UNION ALL SELECT 'parent', `table`, '' FROM pragma_foreign_key_list(?1) WHERE `from` = 'aip_parent'
-    UNION ALL SELECT 'off', 'foreign_keys', '' FROM pragma_foreign_keys
-        WHERE NOT foreign_keys AND EXISTS (SELECT 1 FROM pragma_table_info(?1))";
-
-const POSTGRES_CATALOG: &str = r#"
-    SELECT 'column', attname::text, format_type(atttypid, atttypmod)
-            || CASE WHEN attcollation = '"C"'::regcollation THEN ' COLLATE "C"' ELSE '' END
-        FROM pg_attribute WHERE attrelid = to_regclass(quote_ident($1)) AND attnum > 0 AND NOT attisdropped
-    UNION ALL SELECT 'index', relname::text, '' FROM pg_index JOIN pg_class ON pg_class.oid = indexrelid
-        WHERE indrelid = to_regclass(quote_ident($1)) AND indisvalid
-    UNION ALL SELECT 'parent', relname::text, '' FROM pg_constraint JOIN pg_class ON pg_class.oid = confrelid
-        WHERE conrelid = to_regclass(quote_ident($1)) AND conname = $1 || '_parent'"#;
-
-/// Empty if there is no such table.
-async fn catalog<DB: Backend>(
-    connection: &mut DB::Connection,
-    table: &str,
-) -> Result<Vec<Entry>, Error> {
-    let select = if DB::DIALECT == Dialect::Sqlite { SQLITE_CATALOG } else { POSTGRES_CATALOG };
-    let rows = DB::fetch_bound(connection, sql(select), vec![table.into()]).await?;
-    let entry = |row| {
-        let text = |index| DB::text_at(row, index).map(str::to_owned);
-        Ok(Entry { kind: text(0)?, name: text(1)?, sql_type: text(2)? })
-    };
-    rows.iter().map(entry).collect()
+fn literal(text: &str) -> String {
+    format!("'{}'", text.replace('\'', "''"))
 }

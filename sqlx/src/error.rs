@@ -7,6 +7,7 @@ use prost_aip::{Code, Message, store};
 use tonic::Status;
 
 use crate::codes;
+use crate::fault::{Mismatch, SchemaFault};
 
 /// For an error that no resource or request is known for.
 const DOMAIN: &str = "prost-aip-sqlx";
@@ -57,6 +58,14 @@ impl Error {
     #[must_use]
     pub fn reason(&self) -> &str {
         if let Answer::Ours(error) = &self.answer { error.reason() } else { "" }
+    }
+
+    /// What [`Table::check`](crate::Table::check) has found, or what keeps [`fill`](crate::Table::fill) from
+    /// running. It is empty unless the reason is `SCHEMA_MISMATCH`.
+    #[must_use]
+    pub fn schema_faults(&self) -> &[SchemaFault] {
+        let mismatch = self.cause.as_ref().and_then(|cause| cause.downcast_ref::<Mismatch>());
+        mismatch.map_or(&[], |mismatch| &mismatch.faults)
     }
 
     /// The client is told `message`, and only the log has `cause`.

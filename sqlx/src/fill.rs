@@ -8,6 +8,7 @@ use sqlx::{Acquire, Connection, SqlStr, Transaction};
 use crate::backend::{Backend, placeholder, sql};
 use crate::error::{Error, about};
 use crate::layout::locking;
+use crate::record::{record_fill, survey_for_fill};
 use crate::table::Table;
 
 /// Writers wait for one such batch at most.
@@ -22,25 +23,28 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// and may be stopped and run again. A server that lacks the column does not keep it up, so run it
     /// once more when the last of those has stopped.
     ///
+    /// It also records the fields' numbers, by which [`check`](Self::check) sees a rename. They go in the
+    /// table `<table>_layout_fields`, which it creates if there is none.
+    ///
     /// # Errors
     ///
     /// `FAILED_PRECONDITION` that names the resource, if its column cannot hold a stored value, or a
-    /// failure of the database.
+    /// failure of the database. The error of `check`, if a column is missing or a field has been renamed.
     pub fn fill<'c>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<u64, Error>> + Send {
         about::<R, _>(async move {
             let mut connection = db.acquire().await?;
-            let earlier = self.definition.read_layout::<DB>(&mut connection).await?;
+            let find_clash = |recorded: &_| self.description.find_clash(recorded);
+            survey_for_fill::<DB>(&mut connection, &self.definition, &find_clash).await?;
             let corrected = match &self.statements.fill {
                 Some(update) => self.fill_all(&mut connection, update).await?,
                 None => 0,
             };
-            let (layout, value) = (self.definition.layout_table(), placeholder(DB::DIALECT, 1));
-            let record = sql(format!("UPDATE {layout} SET filled = {value}"));
-            DB::run_bound(&mut connection, record, vec![self.definition.filled(&earlier).into()])
-                .await?;
+            let mut transaction = begin::<DB>(&mut connection).await?;
+            record_fill::<DB>(&mut transaction, &self.definition, &find_clash).await?;
+            transaction.commit().await?;
             Ok(corrected)
         })
     }

@@ -9,18 +9,19 @@ use sha2::{Digest, Sha256};
 use sqlx::SqlStr;
 
 use crate::backend::{placeholder, quoted, sql};
-use crate::definition::{Column, Definition, MAX_IDENTIFIER};
+use crate::definition::{Column, Definition, MAX_IDENTIFIER, Numbered};
 use crate::error::Error;
 
-/// `fields` has each one's column and its type. The message comes last, where `SQLite` need not step
-/// over it.
+/// `fields` has each one's column, what that holds, and its type. The message comes last, where `SQLite`
+/// need not step over it.
 pub(crate) fn define(
     dialect: Dialect,
     name: &str,
-    fields: &[(String, &str)],
+    fields: impl Iterator<Item = ((String, Vec<Numbered>), &'static str)>,
 ) -> Result<Definition, Error> {
     let mut definition = Definition::new(dialect, name, "aip_name")?;
-    let column = |name, sql_type, constraint| Column::new(dialect, name, sql_type, constraint);
+    let column =
+        |name: &str, sql_type, constraint| Column::new(dialect, name, sql_type, constraint);
     definition.columns = vec![
         column("aip_name", "text", "NOT NULL"),
         column("aip_parent", "text", "NOT NULL"),
@@ -28,13 +29,13 @@ pub(crate) fn define(
         column("aip_version", "bytea", "NOT NULL"),
         column("aip_etag_number", "bigint", "NOT NULL DEFAULT 0"),
     ];
-    for (name, sql_type) in fields {
-        if definition.columns.iter().any(|earlier| earlier.name.eq_ignore_ascii_case(name)) {
+    for ((name, holds), sql_type) in fields {
+        if definition.columns.iter().any(|earlier| earlier.name.eq_ignore_ascii_case(&name)) {
             return Err(Error::bad_table(format_args!(
                 "two fields would have the column `{name}`"
             )));
         }
-        definition.columns.push(column(name, sql_type, ""));
+        definition.columns.push(Column { holds, ..column(&name, sql_type, "") });
     }
     definition.columns.push(column("aip_data", "bytea", "NOT NULL"));
     Ok(definition)

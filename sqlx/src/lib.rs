@@ -6,26 +6,35 @@
     reason = "a tonic handler compiles only if a future over `Acquire` is declared `Send`"
 )]
 
-// `backend` hides the two drivers, and `definition` is a table as DDL and as a check of the database.
-// `layout` is what a `table` of resources holds, and `read`, `write`, `list`, `children` and `fill` are
-// its methods. `requests` is the table of request ids, which lends a `transaction` to handlers.
+// `backend` hides the two drivers, and `codes` says what their errors mean.
+// A server's `description` of a `table` of resources gives its `definition`, by the rules of the `layout`.
+// Its methods are in `read`, `write`, `list`, `children` and `fill`.
+// A `survey` reads a database's `catalog` and the `record` that `fill` keeps, and `check` finds each `fault`.
+// `requests` is the table of request ids, which lends a `transaction` to handlers.
 mod backend;
+mod catalog;
+mod check;
 mod children;
 mod codes;
 mod definition;
+mod description;
 mod error;
+mod fault;
 mod fill;
 mod layout;
 mod limits;
 mod list;
 mod read;
+mod record;
 mod requests;
+mod survey;
 mod table;
 mod transaction;
 mod write;
 
 pub use backend::{Backend, query};
 pub use error::Error;
+pub use fault::SchemaFault;
 pub use list::Listing;
 pub use requests::RequestLog;
 pub use table::Table;

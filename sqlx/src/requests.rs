@@ -8,6 +8,7 @@ use prost_aip::{Code, Dialect, Message, SqlValue, change, store};
 use sqlx::{Acquire, Pool, SqlStr};
 
 use crate::backend::{Backend, placeholder, sql};
+use crate::check::check;
 use crate::codes::{SERIALIZATION_FAILURE, has_code};
 use crate::definition::{Column, Definition};
 use crate::error::Error;
@@ -144,7 +145,7 @@ impl<DB: Backend> RequestLog<DB> {
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<(), Error>> + Send {
-        async move { self.definition.check::<DB>(&mut *db.acquire().await?).await }
+        async move { check::<DB>(&mut *db.acquire().await?, &self.definition, &|_| None).await }
     }
 
     /// Runs `handler` in a transaction, unless `caller` has had an answer for this `request_id`. Then it

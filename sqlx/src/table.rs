@@ -5,13 +5,15 @@ use std::fmt;
 use std::marker::PhantomData;
 
 use prost_aip::store::RemovedFields;
-use prost_aip::{Mask, Message, OrderBy, QueryFields, SqlTable, SqlValue, store};
+use prost_aip::{Mask, Message, QueryFields, SqlTable, SqlValue, store};
 use sqlx::{Acquire, SqlStr};
 
-use crate::backend::{Backend, quoted};
+use crate::backend::Backend;
+use crate::check::check;
 use crate::definition::Definition;
-use crate::error::Error;
-use crate::layout::{self, Statements};
+use crate::description::Description;
+use crate::error::{Error, about};
+use crate::layout::Statements;
 use crate::limits::Limits;
 
 /// The resources of type `R` in one table of the database `DB`.
@@ -39,6 +41,7 @@ use crate::limits::Limits;
 /// # }
 /// ```
 pub struct Table<R, DB> {
+    pub(crate) description: Description<R>,
     pub(crate) definition: Definition,
     pub(crate) statements: Statements,
     /// The name, then the fields in the order of their columns.
@@ -65,27 +68,14 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// If `R` is no resource, or if a path is `*`, is `INPUT_ONLY` or leads through a list. If `name` is
     /// not up to 48 lower-case letters, digits and underscores, or ends in `_layout`.
     pub fn new(name: &str, columns: Mask<R>) -> Result<Self, Error> {
-        let name_field = store::name_field::<R>().ok_or_else(|| {
-            Error::bad_table(format_args!("{} is not a resource", std::any::type_name::<R>()))
-        })?;
-        let mut map = SqlTable::new(quoted(DB::DIALECT, name)).column(name_field, "aip_name")?;
-        let mut names = Vec::new();
-        for path in columns.paths().iter().filter(|path| *path != name_field) {
-            let column = layout::column_name(path)?;
-            map = map.column(path, &quoted(DB::DIALECT, &column))?;
-            names.push(column);
-        }
-        let types = map.column_types(DB::DIALECT).into_iter().skip(1);
-        let mut definition =
-            layout::define(DB::DIALECT, name, &names.into_iter().zip(types).collect::<Vec<_>>())?;
-        if store::has_parents::<R>() {
-            let name = layout::index_name(name, &[layout::PARENT_KEY.to_owned()]);
-            definition.indexes.push((name, "aip_parent, aip_name".to_owned()));
-        }
-        let queried = columns.union(&Mask::parse(name_field)?);
-        let has_delete_time = store::is_deleted(&R::default()).is_some();
+        let description =
+            Description::new(DB::DIALECT, name, &columns).map_err(Error::in_domain_of::<R>)?;
+        let (definition, map) =
+            description.lay_out(DB::DIALECT).map_err(Error::in_domain_of::<R>)?;
+        let queried = columns.union(&Mask::parse(description.name_field)?);
         Ok(Self {
-            statements: Statements::new(&definition, has_delete_time, store::etag_number::<R>()),
+            statements: statements::<R>(&definition),
+            description,
             definition,
             columns: map,
             fields: QueryFields::all()
@@ -120,21 +110,15 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     }
 
     fn add_index(mut self, order_by: &str, by_parent: bool) -> Result<Self, Error> {
-        let order: OrderBy<R> = order_by.parse().map_err(Error::bad_table)?;
-        let mut columns = self.columns.index_columns(&order, DB::DIALECT)?;
-        let spell = |key: &prost_aip::filter::SortKey| {
-            format!("{}{}", key.path(), if key.is_descending() { " desc" } else { "" })
-        };
-        let mut keys: Vec<_> = order.keys().iter().map(spell).collect();
-        if by_parent {
-            columns.insert_str(0, "aip_parent, ");
-            keys.insert(0, layout::PARENT_KEY.to_owned());
-        }
-        let name = layout::index_name(&self.definition.name, &keys);
-        if self.definition.indexes.iter().all(|(earlier, _)| *earlier != name) {
-            self.definition.indexes.push((name, columns));
-        }
-        Ok(self)
+        self.description.add_index(order_by, by_parent);
+        self.laid_out_again()
+    }
+
+    fn laid_out_again(self) -> Result<Self, Error> {
+        let (mut definition, columns) =
+            self.description.lay_out(DB::DIALECT).map_err(Error::in_domain_of::<R>)?;
+        definition.parent = self.definition.parent;
+        Ok(Self { statements: statements::<R>(&definition), definition, columns, ..self })
     }
 
     /// Adds a foreign key, so that every resource here has its parent in `parents`, however requests race.
@@ -146,7 +130,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// If any pattern of `R` has no parent, or a parent that is not a `P`.
     pub fn with_parent<P: Message>(mut self, parents: &Table<P, DB>) -> Result<Self, Error> {
-        store::check_parent_type::<R, P>().map_err(Error::bad_table)?;
+        store::check_parent_type::<R, P>().map_err(bad_table::<R>)?;
         self.definition.parent = Some(parents.definition.name.clone());
         self.ancestors.clone_from(&parents.ancestors);
         self.ancestors.push((parents.definition.table(), TypeId::of::<P>()));
@@ -163,8 +147,38 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// If there is no such message, or if it still has a field with that number.
     pub fn with_removed_field(mut self, message: &str, number: u32) -> Result<Self, Error> {
-        self.removed = self.removed.with(message, number).map_err(Error::bad_table)?;
+        self.removed = self.removed.with(message, number).map_err(bad_table::<R>)?;
         Ok(self)
+    }
+
+    /// Keeps renamed fields under their earlier names in the database: in the names of columns and indexes,
+    /// and inside JSON. The rename then needs no migration, and servers from before it keep working.
+    ///
+    /// `message` is the full name of `R` or of a message inside it. Each of `names` is a field's number, and
+    /// the name that it is stored under. Masks, orders and filters use the names in the protos.
+    ///
+    /// ```
+    /// # use change_tests::newer::Member;
+    /// # use prost_aip::mask;
+    /// # use prost_aip_sqlx::Table;
+    /// // Field 2, `email_address`, was once `email`.
+    /// let members = Table::<Member, sqlx::Sqlite>::new("members", mask!(Member: email_address))?
+    ///     .with_stored_names("newer.Member", &[(2, "email")])?;
+    /// assert!(members.schema().contains("`email` TEXT"));
+    /// # Ok::<(), prost_aip_sqlx::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If there is no such message or field, if a name could not be a field's, or if two fields would have
+    /// the same one.
+    pub fn with_stored_names(
+        mut self,
+        message: &str,
+        names: &[(u32, &'static str)],
+    ) -> Result<Self, Error> {
+        self.description.add_names(message, names).map_err(Error::in_domain_of::<R>)?;
+        self.laid_out_again()
     }
 
     /// Replaces what a List request may filter, search and sort by, and the limits on its filter. A path
@@ -185,12 +199,16 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// # Errors
     ///
-    /// `INTERNAL`, whose `Display` lists each missing or unfilled column, index and key, and what to run.
+    /// `INTERNAL`, whose `Display` lists each missing or unfilled column, index and key, each renamed
+    /// field, and what to run. [`Error::schema_faults`] gives the same as data.
     pub fn check<'c>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<(), Error>> + Send {
-        async move { self.definition.check::<DB>(&mut *db.acquire().await?).await }
+        about::<R, _>(async move {
+            let find_clash = |recorded: &_| self.description.find_clash(recorded);
+            check::<DB>(&mut *db.acquire().await?, &self.definition, &find_clash).await
+        })
     }
 
     /// The name, then the derived columns.
@@ -203,15 +221,26 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     pub(crate) fn decode(&self, data: &[u8]) -> Result<R, Error> {
         let mut resource = R::decode(data).map_err(|cause| {
             Error::unreadable(format!("a row of `{}`: {cause}", self.definition.name))
+                .in_domain_of::<R>()
         })?;
         store::supply_etag(&mut resource);
         Ok(resource)
     }
 }
 
+fn statements<R: Message>(definition: &Definition) -> Statements {
+    let has_delete_time = store::is_deleted(&R::default()).is_some();
+    Statements::new(definition, has_delete_time, store::etag_number::<R>())
+}
+
+fn bad_table<R: Message>(cause: impl fmt::Display) -> Error {
+    Error::bad_table(cause).in_domain_of::<R>()
+}
+
 impl<R, DB> Clone for Table<R, DB> {
     fn clone(&self) -> Self {
         Self {
+            description: self.description.clone(),
             definition: self.definition.clone(),
             statements: self.statements.clone(),
             columns: self.columns.clone(),

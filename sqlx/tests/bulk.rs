@@ -14,9 +14,9 @@ mod support;
 
 use support::*;
 
-const LARGE_ROWS: u64 = 80;
+const LARGE_ROWS: u64 = 48;
 const LARGE_BYTES: usize = 1 << 20;
-const MOST_MIB: u64 = 32;
+const MOST_MIB: u64 = 24;
 
 static ALONE: Mutex<()> = Mutex::const_new(());
 
@@ -38,8 +38,7 @@ async fn in_little_memory<T>(what: &str, work: impl Future<Output = T>) -> T {
 async fn fill_and_cascade<DB: Db>() {
     let _alone = ALONE.lock().await;
     let mut db = Library::<DB>::new().await;
-    let table = |columns| Table::new("large", columns).unwrap().with_parent(&db.shelves).unwrap();
-    db.books = table(mask!(Book: title));
+    db.books = Table::new("large", mask!(Book: title)).unwrap().with_parent(&db.shelves).unwrap();
     db.sql(&db.books.schema()).await;
     // Each large row is followed by a small one.
     for number in 0..2 * LARGE_ROWS {

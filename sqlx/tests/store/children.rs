@@ -130,7 +130,13 @@ fn only_the_table_of_the_parents_can_be_named_as_that() {
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn postgres_makes_new_children_wait_for_a_forced_delete() {
-    let db = Library::<Postgres>::new().await;
+    new_children_wait("read committed", Code::NotFound).await;
+    new_children_wait("repeatable read", Code::Aborted).await;
+    new_children_wait("serializable", Code::Aborted).await;
+}
+
+async fn new_children_wait(level: &str, refusal: Code) {
+    let db = Library::new().await.isolated(level).await;
     let figures = db.figures().await;
     db.create(&create("dune")).await.unwrap();
     figures.apply(&db.pool, draw(Figure::default())).await.unwrap();
@@ -143,9 +149,9 @@ async fn postgres_makes_new_children_wait_for_a_forced_delete() {
     figures.cascade(&mut transaction, &change, true).await.unwrap();
 
     let emma = create("emma");
-    let book = async { assert_eq!(code(db.create(&emma).await), Code::NotFound) };
+    let book = async { assert_eq!(code(db.create(&emma).await), refusal) };
     let figure = async {
-        assert_eq!(code(figures.apply(&db.pool, draw(Figure::default())).await), Code::NotFound);
+        assert_eq!(code(figures.apply(&db.pool, draw(Figure::default())).await), refusal);
     };
     let delete = async {
         let waiting = format!(
@@ -179,4 +185,23 @@ async fn postgres_aborts_a_forced_delete_whose_target_has_gone() {
     cascade().await.unwrap();
     db.shelves.apply(&db.pool, change.clone()).await.unwrap();
     assert_eq!(code(cascade().await), Code::Aborted);
+}
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn postgres_leaves_no_orphan_that_a_forced_delete_could_not_see() {
+    for level in ["repeatable read", "serializable"] {
+        let db = Library::new().await.isolated(level).await;
+        let mut transaction = db.pool.begin().await.unwrap();
+        let request = DeleteShelfRequest { name: "shelves/a".into(), ..Default::default() };
+        let stored = db.shelves.get(&mut transaction, "shelves/a").await.unwrap();
+        let change = request.plan_delete(stored).unwrap();
+        db.create(&create("dune")).await.unwrap();
+        let delete = async {
+            db.books.cascade(&mut transaction, &change, true).await?;
+            db.shelves.apply(&mut transaction, change).await
+        };
+        let refusal = code(delete.await);
+        assert!(matches!(refusal, Code::FailedPrecondition | Code::Aborted), "{refusal}");
+    }
 }

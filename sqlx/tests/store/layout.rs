@@ -34,7 +34,13 @@ async fn layout_1_opens<DB: Db>(db: Library<DB>) {
         Dialect::Sqlite => include_str!("../fixtures/layout1.sqlite.sql"),
         _ => include_str!("../fixtures/layout1.postgres.sql"),
     };
-    assert!(fixture.starts_with(&db.schema()), "the DDL has changed:\n{}", db.schema());
+    // What has been added since stands at the end of a table's DDL.
+    let books = db.books.schema();
+    let added =
+        &books[books[..books.find("books_layout_fields").unwrap()].rfind('\n').unwrap() + 1..];
+    let schema = db.schema().replace(added, "");
+    assert!(fixture.starts_with(&schema), "the DDL has changed:\n{schema}");
+    db.sql("DROP TABLE books_layout_fields").await;
     for table in ["books", "shelves", "requests"] {
         db.sql(&format!("DROP TABLE {table}; DROP TABLE {table}_layout")).await;
     }
@@ -43,6 +49,11 @@ async fn layout_1_opens<DB: Db>(db: Library<DB>) {
     db.books.check(&db.pool).await.unwrap();
     db.log.check(&db.pool).await.unwrap();
     assert_eq!(db.books.fill(&db.pool).await.unwrap(), 0, "a column holds something else now");
+    let layout = db.sql("SELECT version || ' ' || filled FROM books_layout").await;
+    assert_eq!(
+        layout,
+        ["1 author__nick,cover,labels,loan_period,publish_time,rating,signed,title,weight"]
+    );
 
     let (request, stored) = (first_request(), db.stored(DUNE).await.unwrap());
     let Book { name, uid, create_time, update_time, etag, .. } = stored.clone();

@@ -19,11 +19,13 @@ macro_rules! on_both {
     };
 }
 
+mod check;
 mod children;
 mod errors;
 mod handlers;
 mod layout;
 mod lists;
+mod renames;
 mod requests;
 mod rollout;
 mod support;

@@ -236,10 +236,11 @@ async fn postgres_fills_beside_a_writer_of_several_rows() {
         db.create(&create(id)).await.unwrap();
     }
     db.sql("UPDATE books SET title = NULL").await;
-    let mut transaction = db.pool.begin().await.unwrap();
+    let mut transaction = db.pool.begin_with("BEGIN ISOLATION LEVEL READ COMMITTED").await.unwrap();
     let writer = sqlx::query_scalar("SELECT pg_backend_pid()").fetch_one(&mut *transaction);
     let writer: i32 = writer.await.unwrap();
-    db.books.lock(&mut transaction, "shelves/a/books/b").await.unwrap();
+    let touch = sqlx::query("UPDATE books SET title = NULL WHERE aip_name = 'shelves/a/books/b'");
+    touch.execute(&mut *transaction).await.unwrap();
 
     // It takes an earlier row while `fill` waits for a later one.
     let write = async {

@@ -7,7 +7,7 @@ use change_tests::library::*;
 use prost_aip::PageTokens;
 use prost_aip::change::{Change, new_id};
 use prost_aip::prelude::*;
-use prost_aip_sqlx::{Backend, Error, RequestLog, Table};
+use prost_aip_sqlx::{Backend, Error, RequestLog, SchemaFault, Table};
 use prost_types::FieldMask;
 use sqlx::postgres::PgConnectOptions;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqliteSynchronous};
@@ -25,9 +25,9 @@ pub trait Db: Backend {
 }
 
 macro_rules! run_sql {
-    () => {
+    ($first:literal) => {
         async fn sql(pool: &Pool<Self>, sql: &str) -> Result<Vec<String>, Error> {
-            let rows = sqlx::raw_sql(AssertSqlSafe(sql)).fetch_all(pool).await?;
+            let rows = sqlx::raw_sql(AssertSqlSafe([$first, sql].concat())).fetch_all(pool).await?;
             Ok(rows.iter().map(|row| row.get_unchecked(row.len() - 1)).collect())
         }
     };
@@ -44,7 +44,8 @@ impl Db for Sqlite {
         Pool::connect_with(options).await.unwrap()
     }
 
-    run_sql!();
+    // A connection learns of another's DDL only when it reads.
+    run_sql!("SELECT 1 FROM sqlite_schema LIMIT 0; ");
 }
 
 impl Db for Postgres {
@@ -65,7 +66,7 @@ impl Db for Postgres {
         pool
     }
 
-    run_sql!();
+    run_sql!("");
 }
 
 pub struct Library<DB: Db> {
@@ -180,6 +181,25 @@ pub fn rate(rating: i32) -> UpdateBookRequest {
 
 pub fn list(parent: &str, filter: &str) -> ListBooksRequest {
     ListBooksRequest { parent: parent.into(), filter: filter.into(), ..Default::default() }
+}
+
+/// Does what `check` says, until it passes, and gives all the faults that it found.
+pub async fn mend<R: prost_aip::Message + prost::Message, DB: Db>(
+    db: &Library<DB>,
+    table: &Table<R, DB>,
+) -> Vec<SchemaFault> {
+    let mut all = Vec::new();
+    for _ in 0..3 {
+        let Err(error) = table.check(&db.pool).await else { return all };
+        for statement in error.schema_faults().iter().flat_map(SchemaFault::statements) {
+            db.sql(statement).await;
+        }
+        if error.schema_faults().iter().any(SchemaFault::needs_fill) {
+            table.fill(&db.pool).await.unwrap();
+        }
+        all.extend_from_slice(error.schema_faults());
+    }
+    panic!("{all:#?}");
 }
 
 #[track_caller]

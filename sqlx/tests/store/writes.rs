@@ -126,8 +126,15 @@ async fn a_lock_makes_writers_wait<DB: Db>(db: Library<DB>) {
             db.shelves.apply(tx, visit(stored)).await
         })
     });
-    let most = join_all(calls).await.into_iter().map(|shelf| shelf.unwrap().visits).max();
-    assert_eq!(most, Some(20));
+    let answers = join_all(calls).await;
+    let visits: Vec<_> = answers.iter().flatten().map(|shelf| shelf.visits).collect();
+    assert_eq!(visits.iter().max().copied(), visits.len().try_into().ok());
+    // At a higher level, PostgreSQL aborts a transaction whose row changed while it waited.
+    let waits = DB::DIALECT == prost_aip::Dialect::Sqlite
+        || db.sql("SHOW transaction_isolation").await == ["read committed"];
+    for error in answers.into_iter().filter_map(Result::err) {
+        assert!(!waits && error.code() == Code::Aborted, "{error}");
+    }
 }
 
 async fn reads_give_no_secrets<DB: Db>(db: Library<DB>) {
