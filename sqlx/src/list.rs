@@ -6,7 +6,7 @@ use prost_aip::{Dialect, ListQuery, ListRequest, Message, PageTokens, Sql, store
 use sqlx::Acquire;
 
 use crate::backend::{Backend, sql};
-use crate::error::Error;
+use crate::error::{Error, about};
 use crate::layout::names_under;
 use crate::table::Table;
 
@@ -134,7 +134,7 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
         self,
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<Q::Response, Error>> + Send {
-        async move {
+        about::<Q::Resource, _>(async move {
             let (mut query, mut connection) = (self.query, db.acquire().await?);
             let select = self.sql.select("aip_data");
             let rows = DB::fetch_bound(&mut connection, sql(select.text), select.values).await?;
@@ -150,7 +150,7 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
                 resources.push(self.table.decode(DB::bytes_at(&row, 0)?)?);
             }
             Ok(query.respond_with_rows(resources)?)
-        }
+        })
     }
 }
 

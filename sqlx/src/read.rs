@@ -6,7 +6,7 @@ use prost_aip::{BatchNamesRequest, Message, ReadRequest, SqlValue, TargetRequest
 use sqlx::{Acquire, SqlStr};
 
 use crate::backend::{Backend, placeholder, sql};
-use crate::error::Error;
+use crate::error::{Error, about};
 use crate::table::Table;
 
 const NAMES_PER_STATEMENT: usize = 1024;
@@ -51,10 +51,10 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         select: &SqlStr,
         name: SqlValue,
     ) -> impl Future<Output = Result<Option<R>, Error>> + Send {
-        async move {
+        about::<R, _>(async move {
             let row = DB::first_row(&mut *db.acquire().await?, select.clone(), vec![name]).await?;
             row.map(|row| self.decode(DB::bytes_at(&row, 0)?)).transpose()
-        }
+        })
     }
 
     /// [`get`](Self::get) for each of `names`, in their order. Up to 1,024 take one statement.
@@ -68,7 +68,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         names: impl IntoIterator<Item: AsRef<str>>,
     ) -> impl Future<Output = Result<Vec<Option<R>>, Error>> + Send {
         let names: Vec<String> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        async move {
+        about::<R, _>(async move {
             let (mut connection, mut found) =
                 (db.acquire().await?, Vec::with_capacity(names.len()));
             for names in names.chunks(NAMES_PER_STATEMENT) {
@@ -91,7 +91,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                 }
             }
             Ok(found)
-        }
+        })
     }
 
     /// Answers a Get request: the resource under the read mask, without its `INPUT_ONLY` fields. A

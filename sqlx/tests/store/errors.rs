@@ -79,6 +79,9 @@ async fn an_error_has_the_domain_of_the_api<DB: Db>(db: Library<DB>) {
     let delete = delete.plan_delete(db.shelves.get(pool, "shelves/a").await.unwrap()).unwrap();
     pool.close().await;
     assert!(has_domain(db.create(&request).await));
+    assert!(has_domain(books.get(pool, DUNE).await));
+    assert!(has_domain(books.get_many(pool, [DUNE]).await));
+    assert!(has_domain(books.list(pool, &list("shelves/a", ""), &db.tokens).await));
     assert!(has_domain(books.check(pool).await));
     assert!(has_domain(books.fill(pool).await));
     assert!(has_domain(books.cascade(pool, &delete, true).await));
