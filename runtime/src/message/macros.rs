@@ -78,6 +78,11 @@ macro_rules! __message {
 
         impl $crate::Message for $message {
             const TABLE: &'static $crate::__private::MessageTable = &$table;
+
+            #[inline]
+            fn wire_length(message: &Self) -> usize {
+                $crate::__private::ProstMessage::encoded_len(message)
+            }
         }
 
         #[allow(deprecated, unused_variables, clippy::match_single_binding, clippy::manual_range_patterns)]

@@ -31,6 +31,10 @@ pub trait Message: Fields + Clone + Default {
     #[doc(hidden)]
     const TABLE: &'static MessageTable;
 
+    /// prost's `encoded_len`, which a bound on this trait does not otherwise give.
+    #[doc(hidden)]
+    fn wire_length(message: &Self) -> usize;
+
     /// Checks a request's `REQUIRED` fields and `field_info` formats, at any depth.
     ///
     /// If the request has a resource and an update mask, only the fields that the mask covers are checked
@@ -130,6 +134,10 @@ pub trait Message: Fields + Clone + Default {
 #[diagnostic::do_not_recommend]
 impl<M: Message> Message for Box<M> {
     const TABLE: &'static MessageTable = M::TABLE;
+
+    fn wire_length(message: &Self) -> usize {
+        M::wire_length(message)
+    }
 }
 
 impl<M: Message> KnownFields for M {
