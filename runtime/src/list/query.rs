@@ -11,7 +11,7 @@ use super::filter::key;
 use super::filter::path::Path;
 use super::filter::route::{Route, Type, WRAPPED};
 use super::order_by::{self, OrderBy, SortKey};
-use super::select::First;
+use super::select::{First, Room, bytes_on_page};
 use super::tokens::{PageTokens, in_domain_of, mismatch};
 use crate::error::{Code, Error};
 use crate::mask::Tree;
@@ -55,7 +55,7 @@ pub struct ListQuery<Q: ListRequest> {
     pub(crate) tie_breakers: Vec<Path>,
     /// With `skip` added.
     pub(crate) start: Cursor,
-    size: usize,
+    room: Room,
     read_mask: Tree<'static>,
     total_size: Option<u64>,
     tokens: PageTokens,
@@ -113,7 +113,7 @@ impl<Q: ListRequest> ListQuery<Q> {
             #[cfg(feature = "sql")]
             tie_breakers: key,
             start,
-            size,
+            room: Room { rows: size, bytes: tokens.max_bytes },
             read_mask: mask,
             total_size: None,
             tokens,
@@ -137,7 +137,14 @@ impl<Q: ListRequest> ListQuery<Q> {
     /// The most rows that the response will have.
     #[must_use]
     pub fn page_size(&self) -> usize {
-        self.size
+        self.room.rows
+    }
+
+    /// The most bytes that the response's rows will have, unless there is only one. See
+    /// [`PageTokens::with_max_page_bytes`].
+    #[must_use]
+    pub fn page_bytes(&self) -> usize {
+        self.room.bytes
     }
 
     /// Sets the `total_size` to report, for a server that has counted the matching rows itself.
@@ -160,7 +167,13 @@ impl<Q: ListRequest> ListQuery<Q> {
     ) -> Result<Q::Response, Error> {
         let offset = usize::try_from(self.start.offset).unwrap_or(usize::MAX);
         let order = |a: &R, b: &R| order_by::compare(&self.keys, a.borrow(), b.borrow());
-        let (mut first, mut matches) = (First::new(offset.saturating_add(self.limit()), &order), 0);
+        // A borrowed row takes no memory, and any row may turn out to be one that is skipped.
+        let weigh = |row: &R| {
+            let counts = std::mem::needs_drop::<R>() && offset == 0;
+            if counts { bytes_on_page(Message::wire_length(row.borrow())) } else { 0 }
+        };
+        let room = Room { rows: offset.saturating_add(self.room.rows), ..self.room };
+        let (mut first, mut matches) = (First::new(room, &order, weigh), 0);
         for row in rows {
             let message = row.borrow();
             if self.filter.matches(message) {
@@ -171,15 +184,16 @@ impl<Q: ListRequest> ListQuery<Q> {
             }
         }
         let first = first.into_sorted();
-        let first = first.get(offset..).unwrap_or_default();
-        let rows = first.iter().take(self.size).map(|row| row.borrow().clone()).collect();
-        self.response(rows, first.get(self.size).map(R::borrow), self.total_size.or(Some(matches)))
+        let rows = first.iter().skip(offset).map(|row| (row.borrow(), 0));
+        let (page, next) = self.room.fill::<Q::Resource, &Q::Resource>(rows);
+        self.response(page.into_iter().cloned().collect(), next, self.total_size.or(Some(matches)))
     }
 
     /// Answers with the rows that this query's SQL selected, in their order.
     ///
     /// The SQL asks for one row more than the page, which shows that there is another page. Each
-    /// row must have its key and the fields that it is sorted by.
+    /// row must have its key and the fields that it is sorted by. It takes no row after the first that
+    /// does not fit [the page's bytes](Self::page_bytes), so pass an iterator that reads them one by one.
     ///
     /// # Errors
     ///
@@ -189,14 +203,31 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self,
         rows: impl IntoIterator<Item = Q::Resource>,
     ) -> Result<Q::Response, Error> {
-        let mut rows = rows.into_iter().fuse();
-        let page = rows.by_ref().take(self.size).collect();
-        self.response(page, rows.next().as_ref(), self.total_size)
+        self.respond_with_sized_rows(rows.into_iter().map(|row| (row, 0)))
+    }
+
+    /// Like [`ListQuery::respond_with_rows`], for a store that stops reading by its own count of bytes.
+    ///
+    /// Each row comes with its stored size, and counts as at least that. So the store may leave out all
+    /// that follows a row, other than the first, with which those sizes add up to more than
+    /// [`ListQuery::page_bytes`]. The page then has a token, however small the decoded rows are.
+    ///
+    /// # Errors
+    ///
+    /// As for [`ListQuery::respond`].
+    #[cfg(feature = "sql")]
+    pub fn respond_with_sized_rows(
+        &self,
+        rows: impl IntoIterator<Item = (Q::Resource, usize)>,
+    ) -> Result<Q::Response, Error> {
+        let (page, next) = self.room.fill::<Q::Resource, _>(rows.into_iter());
+        self.response(page, next.as_ref(), self.total_size)
     }
 
     /// How many rows to fetch.
+    #[cfg(feature = "sql")]
     pub(crate) fn limit(&self) -> usize {
-        self.size.saturating_add(1)
+        self.room.rows.saturating_add(1)
     }
 
     /// `next` is the row after the page, if there is one.
@@ -208,7 +239,8 @@ impl<Q: ListRequest> ListQuery<Q> {
     ) -> Result<Q::Response, Error> {
         let mut response = Q::Response::default();
         if let Some((last, next)) = rows.last().zip(next) {
-            let token = self.token_between(last, next).map_err(in_domain_of::<Q::Resource>)?;
+            let token =
+                self.token_between(last, next, rows.len()).map_err(in_domain_of::<Q::Resource>)?;
             set_next_token(&mut response, &token);
         }
         for row in &mut rows {
@@ -221,8 +253,13 @@ impl<Q: ListRequest> ListQuery<Q> {
         Ok(response)
     }
 
-    /// The token for the page that starts with `next`.
-    fn token_between(&self, last: &Q::Resource, next: &Q::Resource) -> Result<String, Error> {
+    /// The token for the page that starts with `next`, after one of `size` rows.
+    fn token_between(
+        &self,
+        last: &Q::Resource,
+        next: &Q::Resource,
+        size: usize,
+    ) -> Result<String, Error> {
         let refusal = |reason, cause: &str| {
             let keys: Vec<_> = self.keys.iter().map(|key| key.path().as_str()).collect();
             let message = format!("cannot page by {}: {cause}", keys.join(", "));
@@ -238,7 +275,7 @@ impl<Q: ListRequest> ListQuery<Q> {
                          end; a column does not hold what its row's message has";
             return refusal("LIST_DOES_NOT_ADVANCE", cause);
         }
-        self.tokens.seal_for(self.binding, &self.start.encode_next(last, self.size, &self.keys))
+        self.tokens.seal_for(self.binding, &self.start.encode_next(last, size, &self.keys))
     }
 }
 
@@ -247,7 +284,7 @@ impl<Q: ListRequest> fmt::Debug for ListQuery<Q> {
         f.debug_struct("ListQuery")
             .field("filter", &self.filter)
             .field("order_by", &self.order_by)
-            .field("page_size", &self.size)
+            .field("page_size", &self.room.rows)
             .finish_non_exhaustive()
     }
 }

@@ -20,6 +20,8 @@ const MAX_TOKEN: usize = 4096;
 const NONCE: usize = 24;
 const TIME: usize = 8;
 const TAG: usize = 16;
+/// A gRPC client takes 4 MiB by default. The rest is left for the response's other fields.
+const DEFAULT_PAGE_BYTES: usize = 4_000_000;
 
 /// Seals cursors into page tokens that clients can neither read nor forge.
 ///
@@ -51,6 +53,7 @@ pub struct PageTokens {
     ttl: Duration,
     default_size: usize,
     max_size: usize,
+    pub(super) max_bytes: usize,
     clock: Arc<dyn Fn() -> SystemTime + Send + Sync>,
 }
 
@@ -67,6 +70,7 @@ impl PageTokens {
             ttl: Duration::from_secs(3 * 24 * 60 * 60),
             default_size: 50,
             max_size: 1000,
+            max_bytes: DEFAULT_PAGE_BYTES,
             clock: Arc::new(SystemTime::now),
         }
     }
@@ -111,6 +115,16 @@ impl PageTokens {
     pub fn with_page_sizes(mut self, default: usize, max: usize) -> Self {
         self.max_size = max.max(1);
         self.default_size = default.clamp(1, self.max_size);
+        self
+    }
+
+    /// Sets how many bytes of encoded rows `ListQuery` puts on a page. The default is 4,000,000, which
+    /// keeps a response within the 4 MiB that a gRPC client takes by default.
+    ///
+    /// A page ends early, with a token, before the row that would pass this. It always has its first row.
+    #[must_use]
+    pub fn with_max_page_bytes(mut self, bytes: usize) -> Self {
+        self.max_bytes = bytes;
         self
     }
 
@@ -260,6 +274,7 @@ impl fmt::Debug for PageTokens {
             .field("ttl", &self.ttl)
             .field("default_size", &self.default_size)
             .field("max_size", &self.max_size)
+            .field("max_bytes", &self.max_bytes)
             .finish_non_exhaustive()
     }
 }

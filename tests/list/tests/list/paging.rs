@@ -4,7 +4,8 @@ use std::rc::Rc;
 
 use list_tests::foreign;
 use list_tests::library::v1::{Book, ListBooksRequest, ListBooksResponse, ListOldBooksRequest};
-use prost_aip::ListQuery;
+use prost::Message;
+use prost_aip::{ListQuery, PageTokens};
 use prost_types::FieldMask;
 
 use crate::{assert_refused, book, names, recode, request, tokens};
@@ -109,8 +110,8 @@ fn keys_too_long_for_a_token_fall_back_to_an_offset() {
     assert_eq!((names(&seen), &*request.page_token), (names(&all), ""));
 }
 
-#[test]
-fn only_a_page_is_held() {
+/// The most of `books` that are alive at once while they are listed, and the page.
+fn held(books: impl Iterator<Item = Book>, size: i32, tokens: &PageTokens) -> (usize, Vec<Book>) {
     struct Row(Book, #[expect(dead_code, reason = "it counts the rows")] Rc<()>);
     impl std::borrow::Borrow<Book> for Row {
         fn borrow(&self) -> &Book {
@@ -118,12 +119,79 @@ fn only_a_page_is_held() {
         }
     }
     let (alive, mut most) = (Rc::new(()), 0);
-    let rows = (0..5000).rev().map(|id| {
+    let rows = books.map(|book| {
         most = most.max(Rc::strong_count(&alive) - 1);
-        Row(book(id), Rc::clone(&alive))
+        Row(book, Rc::clone(&alive))
     });
-    let response = ListQuery::new(&request("", "", 10), &tokens()).unwrap().respond(rows).unwrap();
-    assert_eq!((most, &response.books[0]), (11, &book(0)));
+    let response = ListQuery::new(&request("", "", size), tokens).unwrap().respond(rows).unwrap();
+    (most, response.books)
+}
+
+#[test]
+fn only_a_page_is_held() {
+    let (most, page) = held((0..5000).rev().map(book), 10, &tokens());
+    assert_eq!((most, &page[0]), (11, &book(0)));
+
+    let large = (0..5000).rev().map(|id| sized(id, 3000));
+    let (most, page) = held(large, 1000, &tokens().with_max_page_bytes(10_000));
+    assert_eq!((most, page.len()), (4, 3));
+}
+
+fn sized(id: usize, bytes: usize) -> Book {
+    Book { title: "x".repeat(bytes), ..book(id) }
+}
+
+#[test]
+fn a_page_fits_a_default_grpc_client() {
+    let books: Vec<_> = (0..1000).map(|id| sized(id, 4300)).collect();
+    let first = list(&request("", "", 1000), &books);
+    assert!((3_900_000..4 << 20).contains(&first.encoded_len()), "{}", first.encoded_len());
+    let next = ListBooksRequest { page_token: first.next_page_token, ..request("", "", 1000) };
+    let last = list(&next, &books);
+    assert_eq!(last.next_page_token, "");
+    assert!([first.books, last.books].concat() == books);
+}
+
+#[test]
+fn rows_are_taken_only_as_far_as_the_bytes_allow() {
+    let query = ListQuery::new(&request("", "", 50), &tokens().with_max_page_bytes(2500)).unwrap();
+    let mut rows = (0..51).map(|id| sized(id, 1000));
+    assert_eq!(query.respond_with_rows(&mut rows).unwrap().books.len(), 2);
+    assert_eq!(rows.len(), 48);
+
+    // The stored rows had fields that this server does not know.
+    let page = query.respond_with_sized_rows((0..3).map(|id| (book(id), 1000))).unwrap();
+    assert_eq!((page.books.len(), page.next_page_token.is_empty()), (2, false));
+}
+
+/// By title, most rows are too long for a token, which then counts rows.
+#[test]
+fn pages_that_end_early_are_as_full_as_they_can_be_and_lose_no_row() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for _ in 0..300 {
+        let mut length = || [0, 100, 3500, 9000][random.usize(..4)] + random.usize(..500);
+        let mut books: Vec<_> = (0..20).map(|id| sized(id, length())).collect();
+        random.shuffle(&mut books);
+        let (order, size) = (["", "title", "title desc"][random.usize(..3)], random.i32(1..12));
+        let sorted = list(&request("", order, 0), &books).books;
+        let limit = random.usize(..20_000);
+        let tokens = tokens().with_max_page_bytes(limit);
+        let mut request = ListBooksRequest { skip: random.i32(0..3), ..request("", order, size) };
+        let mut rest = &sorted[usize::try_from(request.skip).unwrap()..];
+        while !rest.is_empty() {
+            let fits = |count: &usize| {
+                rest[..*count].iter().map(|book| book.encoded_len() + 10).sum::<usize>() <= limit
+            };
+            let most = rest.len().min(size.try_into().unwrap());
+            let expected = rest.split_off(..(1..=most).rfind(fits).unwrap_or(1)).unwrap();
+            let query = ListQuery::new(&request, &tokens).unwrap();
+            for page in [query.respond(&books).unwrap(), query.respond(books.clone()).unwrap()] {
+                assert_eq!(names(&page.books), names(expected));
+                assert_eq!(page.next_page_token.is_empty(), rest.is_empty());
+                (request.page_token, request.skip) = (page.next_page_token, 0);
+            }
+        }
+    }
 }
 
 #[test]
