@@ -46,17 +46,63 @@ pub trait Driver: Database {
         values: Vec<SqlValue>,
     ) -> impl Future<Output = sqlx::Result<Vec<Self::Row>>> + Send;
 
+    /// Like `fetch_bound`, for a statement that should stop if the future is dropped.
+    fn fetch_while_awaited(
+        connection: &mut Self::Connection,
+        text: String,
+        values: Vec<SqlValue>,
+    ) -> impl Future<Output = sqlx::Result<Vec<Self::Row>>> + Send;
+
     fn first_row(
         connection: &mut Self::Connection,
         sql: SqlStr,
         values: Vec<SqlValue>,
     ) -> impl Future<Output = sqlx::Result<Option<Self::Row>>> + Send;
 
+    fn is_null_at(row: &Self::Row, index: usize) -> bool;
+
     fn bytes_at(row: &Self::Row, index: usize) -> sqlx::Result<&[u8]>;
 
     fn text_at(row: &Self::Row, index: usize) -> sqlx::Result<&str>;
 
     fn int_at(row: &Self::Row, index: usize) -> sqlx::Result<i64>;
+}
+
+/// A connection caches 100 statements by default, whatever their size, and clients shape those of List.
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+fn may_cache(sql: &SqlStr) -> bool {
+    sql.as_str().len() <= 8 << 10
+}
+
+/// Calls a method of sqlx's `Query`.
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+macro_rules! send {
+    (Sqlite, $connection:ident, $sql:ident, $values:ident, $method:ident) => {
+        Self::bound($sql, $values).$method($connection).await
+    };
+    (Postgres, $connection:ident, $sql:ident, $values:ident, $method:ident) => {{
+        let route = crate::postgres::route($connection, may_cache(&$sql)).await?;
+        let query = Self::bound($sql, $values).persistent(route.is_cached);
+        if route.needs_transaction {
+            let mut transaction = sqlx::Connection::begin($connection).await?;
+            let result = query.$method(&mut *transaction).await?;
+            transaction.commit().await.map(|()| result)
+        } else {
+            query.$method($connection).await
+        }
+    }};
+}
+
+/// A statement, and what stops it when dropped.
+#[cfg(any(feature = "postgres", feature = "sqlite"))]
+macro_rules! watch {
+    (Sqlite, $connection:ident, $text:ident) => {
+        crate::sqlite::watch($connection, $text).await?
+    };
+    // Only the pool can close a connection.
+    (Postgres, $connection:ident, $text:ident) => {
+        (AssertSqlSafe($text).into_sql_str(), ())
+    };
 }
 
 #[cfg(any(feature = "postgres", feature = "sqlite"))]
@@ -70,7 +116,9 @@ macro_rules! backend {
             const BEGIN: &'static str = $begin;
 
             fn bound<'q>(sql: SqlStr, values: Vec<SqlValue>) -> Query<'q, Self, Self::Arguments> {
-                values.into_iter().fold(sqlx::query(sql), |query, value| match value {
+                let is_cached = may_cache(&sql);
+                let query = sqlx::query(sql).persistent(is_cached);
+                values.into_iter().fold(query, |query, value| match value {
                     SqlValue::Bool(value) => query.bind(value),
                     SqlValue::Int(value) => query.bind(value),
                     SqlValue::Float(value) => query.bind(value),
@@ -84,7 +132,7 @@ macro_rules! backend {
                 sql: SqlStr,
                 values: Vec<SqlValue>,
             ) -> sqlx::Result<u64> {
-                Ok(Self::bound(sql, values).execute(connection).await?.rows_affected())
+                Ok(send!($database, connection, sql, values, execute)?.rows_affected())
             }
 
             async fn fetch_bound(
@@ -92,7 +140,16 @@ macro_rules! backend {
                 sql: SqlStr,
                 values: Vec<SqlValue>,
             ) -> sqlx::Result<Vec<Self::Row>> {
-                Self::bound(sql, values).fetch_all(connection).await
+                send!($database, connection, sql, values, fetch_all)
+            }
+
+            async fn fetch_while_awaited(
+                connection: &mut Self::Connection,
+                text: String,
+                values: Vec<SqlValue>,
+            ) -> sqlx::Result<Vec<Self::Row>> {
+                let (sql, _waiter) = watch!($database, connection, text);
+                Self::fetch_bound(connection, sql, values).await
             }
 
             async fn first_row(
@@ -100,7 +157,11 @@ macro_rules! backend {
                 sql: SqlStr,
                 values: Vec<SqlValue>,
             ) -> sqlx::Result<Option<Self::Row>> {
-                Self::bound(sql, values).fetch_optional(connection).await
+                send!($database, connection, sql, values, fetch_optional)
+            }
+
+            fn is_null_at(row: &Self::Row, index: usize) -> bool {
+                sqlx::Row::try_get_raw(row, index).is_ok_and(|it| sqlx::ValueRef::is_null(&it))
             }
 
             fn bytes_at(row: &Self::Row, index: usize) -> sqlx::Result<&[u8]> {
@@ -125,6 +186,8 @@ backend!(Postgres, "BEGIN");
 backend!(Sqlite, "BEGIN IMMEDIATE");
 
 /// Any of `prost-aip`'s statements as a sqlx query with its values bound, for a schema of your own.
+///
+/// A statement of over 8 KiB is not cached. Behind a pooler in transaction mode, run it in a transaction.
 ///
 /// ```
 /// # use change_tests::library::{Book, ListBooksRequest};

@@ -2,10 +2,11 @@
 
 use std::fmt;
 
-use prost_aip::{Dialect, ListQuery, ListRequest, Message, PageTokens, Sql, store};
+use prost_aip::{Dialect, ListQuery, ListRequest, Message, PageTokens, Sql, SqlValue, store};
 use sqlx::Acquire;
 
-use crate::backend::{Backend, sql};
+use crate::backend::Backend;
+use crate::bounded::{self, Selection};
 use crate::error::Error;
 use crate::layout::names_under;
 use crate::table::Table;
@@ -49,7 +50,11 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// The page has the resources right under `parent`, in which any id may be `-`. Soft-deleted ones are
     /// left out unless the request has `show_deleted`. If the response has `total_size`, the matching rows
-    /// are counted. A parent that does not exist has an empty list.
+    /// are counted. A parent that does not exist has an empty list. A page ends early, with a token, at
+    /// [`PageTokens::with_max_page_bytes`].
+    ///
+    /// Dropping the future stops its statement. On `PostgreSQL` that takes a pool from `cancel_on_drop`.
+    /// On `SQLite` it takes the connection's progress handler, in place of any that you have set.
     ///
     /// # Errors
     ///
@@ -136,21 +141,49 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
     ) -> impl Future<Output = Result<Q::Response, Error>> + Send {
         async move {
             let (mut query, mut connection) = (self.query, db.acquire().await?);
-            let select = self.sql.select("aip_data");
-            let rows = DB::fetch_bound(&mut connection, sql(select.text), select.values).await?;
-            if self.counts {
-                let count = self.sql.count();
-                for row in DB::fetch_bound(&mut connection, sql(count.text), count.values).await? {
+            let count = self.counts.then(|| self.sql.count());
+            let page = Page { sql: self.sql, size: query.page_size() };
+            let table = self.table.definition.table();
+            let rows =
+                bounded::fetch::<DB, _>(&mut connection, &table, page, query.page_bytes()).await?;
+            if let Some(count) = count {
+                for row in
+                    DB::fetch_while_awaited(&mut connection, count.text, count.values).await?
+                {
                     query = query.with_total_size(DB::int_at(&row, 0)?.unsigned_abs());
                 }
             }
             drop(connection);
             let mut resources = Vec::with_capacity(rows.len());
             for row in rows {
-                resources.push(self.table.decode(DB::bytes_at(&row, 0)?)?);
+                let data = DB::bytes_at(&row, 0)?;
+                resources.push((self.table.decode(data)?, data.len()));
             }
-            Ok(query.respond_with_rows(resources)?)
+            Ok(query.respond_with_sized_rows(resources)?)
         }
+    }
+}
+
+struct Page {
+    sql: Sql,
+    size: usize,
+}
+
+impl Selection for Page {
+    const MAY_BE_SLOW: bool = true;
+    const FURTHER_COLUMNS: &'static str = "";
+
+    fn most_rows(&self) -> usize {
+        self.size.saturating_add(1)
+    }
+
+    fn bind(&mut self, value: i64) -> String {
+        self.sql.bind(value)
+    }
+
+    fn statement(&self, columns: &str) -> (String, Vec<SqlValue>) {
+        let select = self.sql.select(columns);
+        (select.text, select.values)
     }
 }
 

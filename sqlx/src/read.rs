@@ -2,10 +2,11 @@
 
 use std::collections::HashMap;
 
-use prost_aip::{BatchNamesRequest, Message, ReadRequest, SqlValue, TargetRequest};
+use prost_aip::{BatchNamesRequest, Dialect, Message, ReadRequest, SqlValue, TargetRequest};
 use sqlx::{Acquire, SqlStr};
 
-use crate::backend::{Backend, placeholder, sql};
+use crate::backend::{Backend, placeholder};
+use crate::bounded::{self, Selection};
 use crate::error::Error;
 use crate::table::Table;
 
@@ -14,6 +15,45 @@ const NAMES_PER_STATEMENT: usize = 1024;
 /// No stored name has NUL, and `PostgreSQL` would refuse to look for one.
 pub(crate) fn key(name: &str) -> SqlValue {
     SqlValue::Text((!name.contains('\0')).then(|| name.to_owned()))
+}
+
+/// The rows that have one of some names.
+struct Named<'a> {
+    dialect: Dialect,
+    table: &'a str,
+    names: &'a [String],
+    further_values: Vec<SqlValue>,
+}
+
+impl Named<'_> {
+    /// Few lengths, so that they do not crowd the connection's cache of statements.
+    fn places(&self) -> usize {
+        self.names.len().next_power_of_two()
+    }
+}
+
+impl Selection for Named<'_> {
+    const MAY_BE_SLOW: bool = false;
+    const FURTHER_COLUMNS: &'static str = ", aip_name";
+
+    fn most_rows(&self) -> usize {
+        self.names.len()
+    }
+
+    fn bind(&mut self, value: i64) -> String {
+        self.further_values.push(value.into());
+        placeholder(self.dialect, self.further_values.len())
+    }
+
+    fn statement(&self, columns: &str) -> (String, Vec<SqlValue>) {
+        let (mut values, before) = (self.further_values.clone(), self.further_values.len());
+        values.extend(self.names.iter().map(|name| key(name)));
+        values.resize(before + self.places(), SqlValue::Text(None));
+        let list: Vec<_> =
+            (before + 1..=values.len()).map(|number| placeholder(self.dialect, number)).collect();
+        let (table, list) = (self.table, list.join(", "));
+        (format!("SELECT {columns} FROM {table} WHERE aip_name IN ({list})"), values)
+    }
 }
 
 impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
@@ -57,11 +97,12 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         }
     }
 
-    /// [`get`](Self::get) for each of `names`, in their order. Up to 1,024 take one statement.
+    /// [`get`](Self::get) for each of `names`, in their order. Up to 1,024 are read at once.
     ///
     /// # Errors
     ///
-    /// If the database fails.
+    /// `RESOURCE_EXHAUSTED` past [`with_max_batch_bytes`](Self::with_max_batch_bytes), where a resource
+    /// counts each time that it is named, or a failure of the database.
     pub fn get_many<'c>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
@@ -71,23 +112,27 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         async move {
             let (mut connection, mut found) =
                 (db.acquire().await?, Vec::with_capacity(names.len()));
+            let (table, mut bytes) = (self.definition.table(), 0_usize);
             for names in names.chunks(NAMES_PER_STATEMENT) {
-                // Few lengths, so that they do not crowd the connection's cache of statements.
-                let mut values: Vec<_> = names.iter().map(|name| key(name)).collect();
-                values.resize(names.len().next_power_of_two(), SqlValue::Text(None));
-                let list: Vec<_> =
-                    (1..=values.len()).map(|number| placeholder(DB::DIALECT, number)).collect();
-                let (table, list) = (self.definition.table(), list.join(", "));
-                let select = sql(format!(
-                    "SELECT aip_name, aip_data FROM {table} WHERE aip_name IN ({list})"
-                ));
-                let rows = DB::fetch_bound(&mut connection, select, values).await?;
+                let named = Named {
+                    dialect: DB::DIALECT,
+                    table: &table,
+                    names,
+                    further_values: Vec::new(),
+                };
+                let rows =
+                    bounded::fetch::<DB, _>(&mut connection, &table, named, self.limits.batch)
+                        .await?;
                 let entries =
-                    rows.iter().map(|row| Ok((DB::text_at(row, 0)?, DB::bytes_at(row, 1)?)));
+                    rows.iter().map(|row| Ok((DB::text_at(row, 1)?, DB::bytes_at(row, 0)?)));
                 let stored: HashMap<_, _> = entries.collect::<sqlx::Result<_>>()?;
-                for name in names {
-                    found
-                        .push(stored.get(name.as_str()).map(|data| self.decode(data)).transpose()?);
+                let stored = names.iter().map(|name| stored.get(name.as_str()));
+                // If any row was left unread, those that were read are already too many bytes.
+                bytes =
+                    stored.clone().flatten().fold(bytes, |sum, it| sum.saturating_add(it.len()));
+                self.limits.check_batch::<R>(bytes)?;
+                for data in stored {
+                    found.push(data.map(|data| self.decode(data)).transpose()?);
                 }
             }
             Ok(found)
@@ -96,6 +141,9 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
 
     /// Answers a Get request: the resource under the read mask, without its `INPUT_ONLY` fields. A
     /// soft-deleted one is given too (AIP-164).
+    ///
+    /// The client chooses that mask, so decide nothing from the result. To check who may see a resource,
+    /// check what [`get`](Self::get) gives, and then call the request's `apply_read_mask`.
     ///
     /// # Errors
     ///
@@ -121,8 +169,8 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// # Errors
     ///
-    /// `INVALID_ARGUMENT` if the request is invalid, `NOT_FOUND` if any is missing, or a failure of the
-    /// database.
+    /// `INVALID_ARGUMENT` if the request is invalid, `NOT_FOUND` if any is missing, or as for
+    /// [`get_many`](Self::get_many).
     pub fn read_batch<'c, Q: ReadRequest<Resource = R> + BatchNamesRequest + Sync>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,

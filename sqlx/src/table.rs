@@ -174,6 +174,24 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         Self { fields, ..self }
     }
 
+    /// Refuses a write whose result has more than `bytes` when encoded. By default there is no limit.
+    ///
+    /// Updates can grow a resource past what any request could carry, and a gRPC client takes 4 MiB by
+    /// default. A delete always passes, and so does a write that makes its resource no larger.
+    #[must_use]
+    pub fn with_max_resource_bytes(mut self, bytes: usize) -> Self {
+        self.limits.resource = Some(bytes);
+        self
+    }
+
+    /// Sets how many stored bytes one call of [`get_many`](Self::get_many) or
+    /// [`read_batch`](Self::read_batch) may give. The default is 16 MiB.
+    #[must_use]
+    pub fn with_max_batch_bytes(mut self, bytes: usize) -> Self {
+        self.limits.batch = bytes;
+        self
+    }
+
     /// The statements that create the table, for your migrations. They leave alone what exists.
     #[must_use]
     pub fn schema(&self) -> String {
