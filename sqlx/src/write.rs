@@ -46,6 +46,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
                     Ok(())
                 })?
             };
+            let change = self.limits.check_result(change)?;
             let is_done = match change.write() {
                 Write::Nothing => true,
                 Write::CheckAbsent(new) => {
