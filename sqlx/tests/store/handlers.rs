@@ -4,7 +4,7 @@ use change_tests::library::*;
 use prost_aip::change::new_id;
 use prost_aip::prelude::*;
 use prost_aip_sqlx::Error;
-use sqlx::{Postgres, Sqlite};
+use sqlx::{ConnectOptions, Postgres, Sqlite};
 use tonic::Status;
 
 use crate::support::*;
@@ -78,4 +78,46 @@ where
     assert_eq!(db.sql("SELECT count(*) FROM books").await, ["4"]);
 }
 
-on_both!(each_kind_of_database_serves);
+/// Each transaction updates the same three books, which half of them name in the opposite order.
+async fn batches_that_lock_in_the_order_of_names_all_pass<DB: Db>(db: Library<DB>) {
+    let mut names = Vec::new();
+    for id in ["a", "b", "c"] {
+        names.push(db.create(&create(id)).await.unwrap().name);
+    }
+    let batch = async |number: i32| {
+        let mut names = names.clone();
+        if number % 2 == 1 {
+            names.reverse();
+        }
+        let is_sqlite = DB::DIALECT == prost_aip::Dialect::Sqlite;
+        let begin =
+            if is_sqlite { "BEGIN IMMEDIATE" } else { "BEGIN ISOLATION LEVEL READ COMMITTED" };
+        let mut tx = db.pool.begin_with(begin).await?;
+        for name in std::collections::BTreeSet::from_iter(&names) {
+            db.books.lock(&mut tx, name).await?;
+        }
+        for name in names {
+            let stored = db.books.get(&mut tx, &name).await?;
+            let mut request = rate(stored.as_ref().unwrap().rating + 1);
+            request.book.as_mut().unwrap().name = name;
+            db.books.apply(&mut tx, request.plan_update(stored)?).await?;
+        }
+        Ok::<_, Error>(tx.commit().await?)
+    };
+    futures_util::future::try_join_all((0..16).map(batch)).await.unwrap();
+    assert_eq!(db.sql("SELECT rating FROM books").await, ["16"; 3]);
+}
+
+on_both!(each_kind_of_database_serves, batches_that_lock_in_the_order_of_names_all_pass);
+
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn a_transaction_that_sqlx_does_not_know_of_is_not_committed() {
+    let db = Library::<Postgres>::new().await;
+    let options = (*db.pool.connect_options()).clone().statement_cache_capacity(0);
+    let mut connection = options.connect().await.unwrap();
+    sqlx::raw_sql("BEGIN").execute(&mut connection).await.unwrap();
+    db.books.apply(&mut connection, create("dune").plan_create(new_id).unwrap()).await.unwrap();
+    sqlx::raw_sql("ROLLBACK").execute(&mut connection).await.unwrap();
+    assert_eq!(db.stored(DUNE).await, None);
+}

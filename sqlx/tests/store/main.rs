@@ -20,8 +20,10 @@ macro_rules! on_both {
 }
 
 mod children;
+mod dropped;
 mod handlers;
 mod layout;
+mod limits;
 mod lists;
 mod requests;
 mod rollout;
