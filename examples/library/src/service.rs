@@ -18,6 +18,9 @@ use crate::v1::{
 
 type Reply<T> = Result<Response<T>, Status>;
 
+/// A batch may name one large book a thousand times.
+const MAX_BATCH_BYTES: usize = 16 << 20;
+
 pub struct Service {
     store: Store,
     pub exports: Exports,
@@ -96,8 +99,17 @@ impl library_server::Library for Service {
         request: Request<BatchGetBooksRequest>,
     ) -> Reply<BatchGetBooksResponse> {
         self.answer(Mode::Read, request, |db, request| {
-            let books = request.batch_names()?.into_iter().map(|name| existing(db, name));
-            Ok(BatchGetBooksResponse { books: books.collect::<Result<_, _>>()? })
+            let (mut books, mut bytes) = (Vec::new(), 0);
+            for name in request.batch_names()? {
+                let book = existing(db, name)?;
+                bytes += prost::Message::encoded_len(&book);
+                if bytes > MAX_BATCH_BYTES {
+                    let message = "the books are too large for one batch; name fewer at once";
+                    return Err(error(Code::ResourceExhausted, "BATCH_TOO_LARGE", message));
+                }
+                books.push(book);
+            }
+            Ok(BatchGetBooksResponse { books })
         })
         .await
     }

@@ -85,6 +85,10 @@ fn internal(cause: impl std::fmt::Display) -> Error {
     crate::service::error(Code::Internal, "STORAGE_FAILED", "the database failed")
 }
 
+fn decode<M: prost::Message + Default>(body: rusqlite::Result<Vec<u8>>) -> Result<M, Error> {
+    M::decode(&body.map_err(internal)?[..]).map_err(internal)
+}
+
 fn bound(values: impl IntoIterator<Item = SqlValue>) -> impl Params {
     params_from_iter(values.into_iter().map(|value| match value {
         SqlValue::Bool(value) => Value::from(value),
@@ -109,9 +113,7 @@ impl Transaction<'_> {
         values: impl Params,
     ) -> Result<Vec<M>, Error> {
         let mut statement = self.sql.prepare_cached(query).map_err(internal)?;
-        let bodies =
-            statement.query_map(values, |row| row.get::<_, Vec<u8>>(0)).map_err(internal)?;
-        bodies.map(|body| M::decode(&body.map_err(internal)?[..]).map_err(internal)).collect()
+        statement.query_map(values, |row| row.get(0)).map_err(internal)?.map(decode).collect()
     }
 
     fn execute(&self, statement: &str, values: impl Params) -> Result<(), Error> {
@@ -211,9 +213,13 @@ impl Transaction<'_> {
             .sql
             .query_row(&count.text, bound(count.values), |row| row.get::<_, i64>(0))
             .map_err(internal)?;
-        query
-            .with_total_size(total_size.unsigned_abs())
-            .respond_with_rows(self.select(&page.text, bound(page.values))?)
+        // Not cached, since a filter can make it large. Rows are read only until the page is full.
+        let mut statement = self.sql.prepare(&page.text).map_err(internal)?;
+        let books = statement.query_map(bound(page.values), |row| row.get(0)).map_err(internal)?;
+        let mut failure = None;
+        let books = books.map_while(|body| decode(body).map_err(|it| failure = Some(it)).ok());
+        let response = query.with_total_size(total_size.unsigned_abs()).respond_with_rows(books);
+        failure.map_or(response, Err)
     }
 
     /// Runs `create` once for a request id, and then gives its response again (AIP-155).
