@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use prost_aip::PageTokens;
 use prost_aip_http::HttpLayer;
-use prost_aip_sqlx::Backend;
+use prost_aip_sqlx::{Backend, cancel_on_drop};
 use sqlx::postgres::PgPoolOptions;
 use sqlx::sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions};
 use sqlx::{AssertSqlSafe, Executor, Pool};
@@ -34,7 +34,8 @@ pub async fn serve(
 ) -> Result<(), BoxError> {
     match database {
         Some(url) if url.starts_with("postgres://") || url.starts_with("postgresql://") => {
-            let pool = PgPoolOptions::new().acquire_timeout(PATIENCE).connect(url).await?;
+            let options = cancel_on_drop(PgPoolOptions::new()).acquire_timeout(PATIENCE);
+            let pool = options.connect(url).await?;
             // The statements run as one transaction, so servers that start together take turns.
             run(listener, open(pool, "SELECT pg_advisory_xact_lock(1);").await?, tokens).await
         }

@@ -21,6 +21,8 @@ pub struct Service<DB: Backend> {
 
 impl<DB: Backend> Service<DB> {
     /// Runs `handler` in a transaction, once for each `request_id`.
+    ///
+    /// Handlers load with `lock`, so writers of one resource take turns, and `ABORTED` means a stale etag.
     async fn write<Q: prost_aip::Message, T: prost::Message + Default>(
         &self,
         method: &str,
@@ -59,7 +61,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn update_customer(&self, request: Request<UpdateCustomerRequest>) -> Reply<Customer> {
         self.write("UpdateCustomer", request, async |tx, store, request| {
-            let stored = store.customers.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.customers.lock(&mut *tx, request.target_name()?).await?;
             store.customers.apply(tx, request.plan_update(stored)?).await
         })
         .await
@@ -67,7 +69,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn delete_customer(&self, request: Request<DeleteCustomerRequest>) -> Reply<()> {
         self.write("DeleteCustomer", request, async |tx, store, request| {
-            let stored = store.customers.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.customers.lock(&mut *tx, request.target_name()?).await?;
             let change = request.plan_delete(stored)?;
             store.orders.cascade(&mut *tx, &change, request.force).await?;
             store.customers.apply(tx, change).await.map(drop)
@@ -111,7 +113,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn update_order(&self, request: Request<UpdateOrderRequest>) -> Reply<Order> {
         self.write("UpdateOrder", request, async |tx, store, request| {
-            let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.orders.lock(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_update(stored)?.edit(open)?).await
         })
         .await
@@ -119,7 +121,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn delete_order(&self, request: Request<DeleteOrderRequest>) -> Reply<Order> {
         self.write("DeleteOrder", request, async |tx, store, request| {
-            let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.orders.lock(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_delete(stored)?).await
         })
         .await
@@ -127,7 +129,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn undelete_order(&self, request: Request<UndeleteOrderRequest>) -> Reply<Order> {
         self.write("UndeleteOrder", request, async |tx, store, request| {
-            let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.orders.lock(&mut *tx, request.target_name()?).await?;
             store.orders.apply(tx, request.plan_undelete(stored)?).await
         })
         .await
@@ -135,7 +137,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn cancel_order(&self, request: Request<CancelOrderRequest>) -> Reply<Order> {
         self.write("CancelOrder", request, async |tx, store, request| {
-            let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.orders.lock(&mut *tx, request.target_name()?).await?;
             let change = request.plan_edit(stored, |order| advance(order, State::Cancelled))?;
             store.orders.apply(tx, change).await
         })
@@ -144,7 +146,7 @@ impl<DB: Backend> OrderService for Service<DB> {
 
     async fn ship_order(&self, request: Request<ShipOrderRequest>) -> Reply<Order> {
         self.write("ShipOrder", request, async |tx, store, request| {
-            let stored = store.orders.get(&mut *tx, request.target_name()?).await?;
+            let stored = store.orders.lock(&mut *tx, request.target_name()?).await?;
             let change = request.plan_edit(stored, |order| {
                 order.tracking_code.clone_from(&request.tracking_code);
                 advance(order, State::Shipped)

@@ -6,6 +6,9 @@ use sqlx::Pool;
 
 use crate::v1::{Customer, Order};
 
+/// A gRPC client takes 4 MiB by default, so it can read whatever is stored.
+const MAX_RESOURCE_BYTES: usize = 4_000_000;
+
 pub struct Store<DB: Backend> {
     pub pool: Pool<DB>,
     pub customers: Table<Customer, DB>,
@@ -16,11 +19,13 @@ pub struct Store<DB: Backend> {
 impl<DB: Backend> Store<DB> {
     pub fn new(pool: Pool<DB>) -> Result<Self, Error> {
         let customers =
-            Table::new("customers", mask!(Customer: display_name, email_address, create_time))?;
+            Table::new("customers", mask!(Customer: display_name, email_address, create_time))?
+                .with_max_resource_bytes(MAX_RESOURCE_BYTES);
         let orders =
             Table::new("orders", mask!(Order: product, quantity, labels, state, create_time))?
                 .with_parent(&customers)?
-                .with_index("create_time desc")?;
+                .with_index("create_time desc")?
+                .with_max_resource_bytes(MAX_RESOURCE_BYTES);
         Ok(Self { pool, customers, orders, requests: RequestLog::new("requests")? })
     }
 

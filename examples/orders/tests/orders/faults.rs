@@ -63,6 +63,33 @@ async fn count_exactly(servers: &[Server; 2], each: usize) {
     }
 }
 
+#[tokio::test]
+#[ignore = "needs PostgreSQL"]
+async fn updates_without_an_etag_take_turns() {
+    // At a stricter level, PostgreSQL refuses a writer that has waited.
+    let level = "options[default_transaction_isolation]=read%20committed";
+    let [server] = Server::start(Some(&format!("{}?{level}", postgres().await.0)));
+    let client = &mut server.client();
+    add_ann(client).await;
+    let name = client.create_order(order_of("Teapot")).await.unwrap().into_inner().name;
+    let mut tasks = JoinSet::new();
+    for number in 0..8 {
+        let (mut client, old) = (server.client(), Order { name: name.clone(), ..Order::default() });
+        tasks.spawn(async move {
+            for round in 0..10 {
+                let labels = [(format!("k{number}{round}"), "v".to_owned())].into();
+                let mut request =
+                    UpdateOrderRequest::from_diff(&old, Order { labels, ..old.clone() }).unwrap();
+                request.update_mask.as_mut().unwrap().paths =
+                    vec![format!("labels.k{number}{round}")];
+                client.update_order(request).await.unwrap();
+            }
+        });
+    }
+    tasks.join_all().await;
+    assert_eq!(get(client, &name).await.unwrap().labels.len(), 80);
+}
+
 /// Every order's name, with each page from the other server.
 async fn names_in_turn(servers: &[Server]) -> Vec<String> {
     let mut request = ListOrdersRequest {

@@ -50,7 +50,11 @@ impl Drop for Server {
 impl Server {
     /// Starts them all at once, and waits until they are ready.
     pub fn start<const N: usize>(database: Option<&str>) -> [Self; N] {
-        let mut command = Command::new(PROGRAM);
+        Self::start_with(Command::new(PROGRAM), database)
+    }
+
+    /// `command` runs the program with the arguments that it is given.
+    pub fn start_with<const N: usize>(mut command: Command, database: Option<&str>) -> [Self; N] {
         command.args(["--address", "127.0.0.1:0"]).env("ORDERS_TOKEN_KEY", "5a".repeat(32));
         command
             .args(database.iter().flat_map(|database| ["--database", database]))
