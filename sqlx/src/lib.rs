@@ -11,7 +11,9 @@
 // Its methods are in `read`, `write`, `list`, `children` and `fill`.
 // A `survey` reads a database's `catalog` and the `record` that `fill` keeps, and `check` finds each `fault`.
 // `requests` is the table of request ids, which lends a `transaction` to handlers.
+// `bounded` reads within the table's `limits`. `postgres` and `sqlite` have what only one driver needs.
 mod backend;
+mod bounded;
 mod catalog;
 mod check;
 mod children;
@@ -24,9 +26,13 @@ mod fill;
 mod layout;
 mod limits;
 mod list;
+#[cfg(feature = "postgres")]
+mod postgres;
 mod read;
 mod record;
 mod requests;
+#[cfg(feature = "sqlite")]
+mod sqlite;
 mod survey;
 mod table;
 mod transaction;
@@ -36,6 +42,8 @@ pub use backend::{Backend, query};
 pub use error::Error;
 pub use fault::SchemaFault;
 pub use list::Listing;
+#[cfg(feature = "postgres")]
+pub use postgres::cancel_on_drop;
 pub use requests::RequestLog;
 pub use table::Table;
 pub use transaction::Tx;

@@ -21,9 +21,11 @@ macro_rules! on_both {
 
 mod check;
 mod children;
+mod dropped;
 mod errors;
 mod handlers;
 mod layout;
+mod limits;
 mod lists;
 mod renames;
 mod requests;
