@@ -9,6 +9,9 @@ const PLANNED_ORS: usize = 2;
 /// A database seeks in an index for each combination of the values in its columns' sets, whatever
 /// rows it has. This many is no more than a filter can ask for with one set.
 const PLANNED_SEEKS: usize = 10_000;
+/// `PostgreSQL` looks inside `IS TRUE` to estimate how many rows pass, and there compares each range
+/// with those on all other expressions. A test with more than this inside it gets no estimate.
+const ESTIMATED_TESTS: usize = 32;
 const SHORT_CHAIN: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +42,8 @@ pub(super) struct Clause {
     pub sql: String,
     /// How many tests a planner sees in it.
     tests: usize,
+    /// How many tests a planner reads to estimate its rows.
+    estimated: usize,
     /// Whether a planner sees an `OR` in it.
     has_or: bool,
     /// How many times, at most, it makes a database seek in an index.
@@ -47,7 +52,7 @@ pub(super) struct Clause {
 
 impl Clause {
     pub fn new(sql: String) -> Self {
-        Self { sql, tests: 1, has_or: false, seeks: 1 }
+        Self { sql, tests: 1, estimated: 1, has_or: false, seeks: 1 }
     }
 
     /// For an `IN` of this many `values`.
@@ -57,16 +62,21 @@ impl Clause {
 
     /// True where it is false or `NULL`.
     pub fn negated(self) -> Self {
-        Self::new(format!("({}) IS NOT TRUE", self.sql))
+        Self { sql: format!("({})", self.sql), ..self }.tested("IS NOT TRUE")
     }
 
     /// The same, as one test that no planner takes apart. Unlike `+(…)`, this lets `SQLite` stop at
     /// the first term that settles the answer.
     pub fn opaque(self) -> Self {
-        if self.tests == 1 && self.seeks == 1 {
-            self
+        if self.tests == 1 && self.seeks == 1 { self } else { self.tested("IS TRUE") }
+    }
+
+    fn tested(self, test: &str) -> Self {
+        let Self { sql, estimated, .. } = self;
+        if estimated <= ESTIMATED_TESTS {
+            Self { estimated, ..Self::new(format!("{sql} {test}")) }
         } else {
-            Self::new(format!("{} IS TRUE", self.sql))
+            Self::new(format!("CASE WHEN {sql} THEN TRUE END {test}"))
         }
     }
 
@@ -85,6 +95,7 @@ impl Clause {
             terms = terms.into_iter().map(hide_or).collect();
         }
         let tests = terms.iter().map(|term| term.tests).sum();
+        let estimated = terms.iter().map(|term| term.estimated).sum();
         let has_or = connective == Connective::Or || terms.iter().any(|term| term.has_or);
         let seeks = terms.iter().map(|term| term.seeks);
         let seeks = match connective {
@@ -101,7 +112,7 @@ impl Clause {
         } else {
             write_halves(&terms, connective, &mut sql);
         }
-        Self { sql, tests, has_or, seeks }
+        Self { sql, tests, estimated, has_or, seeks }
     }
 
     /// All of `terms`, of which a planner may use the first few to choose an index.
