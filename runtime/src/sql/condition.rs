@@ -3,10 +3,11 @@
 use super::clause::{Clause, Connective};
 use super::column::Columns;
 use super::dialect::Dialect;
+use super::draft::Draft;
 use super::merge::Merger;
 use super::pattern::SCAN;
 use super::restriction::Restriction;
-use super::values::{Bindings, Draft};
+use super::values::Bindings;
 use crate::error::Error;
 use crate::error::text::echo;
 use crate::list::filter::checked::REASON;

@@ -2,9 +2,10 @@
 
 use super::condition;
 use super::dialect::Dialect;
+use super::draft::Draft;
 use super::keyset::{Order, Source};
 use super::table::SqlTable;
-use super::values::{Bindings, Draft, SqlValue};
+use super::values::{Bindings, SqlValue};
 use crate::error::Error;
 use crate::list::cursor::Cursor;
 use crate::list::query::{ListQuery, blame};
