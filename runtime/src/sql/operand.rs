@@ -16,8 +16,7 @@ const MAX_ARROWS: usize = 3;
 pub(super) struct Operand {
     pub sql: String,
     pub storage: Storage,
-    /// Whether `SQLite` reads it from JSON.
-    pub is_parsed: bool,
+    pub is_in_json: bool,
 }
 
 impl Operand {
@@ -28,7 +27,7 @@ impl Operand {
             Dialect::Sqlite => format!("{sql} COLLATE BINARY"),
             Dialect::Postgres => format!("{sql} COLLATE \"C\""),
         };
-        Self { sql, storage, is_parsed: false }
+        Self { sql, storage, is_in_json: false }
     }
 
     /// Under the operand's collation, `lower` changes only ASCII.
@@ -38,9 +37,10 @@ impl Operand {
 
     /// The SQL for a value to compare it with.
     pub fn bind(&self, value: SqlValue, bindings: &mut Bindings) -> String {
+        let is_parsed = self.is_in_json && bindings.dialect == Dialect::Sqlite;
         match value {
             // Some versions misread a number's last bit, so both sides have to be read alike.
-            SqlValue::Float(Some(number)) if self.is_parsed && number.is_finite() => {
+            SqlValue::Float(Some(number)) if is_parsed && number.is_finite() => {
                 format!("json_extract({}, '$')", bindings.bind(format!("{number:?}")))
             }
             value => bindings.bind(value) + self.storage.cast(),
@@ -157,8 +157,7 @@ impl Node {
     }
 
     fn operand(&self, sql: String, storage: Storage) -> Operand {
-        let is_parsed = self.dialect == Dialect::Sqlite;
-        Operand { is_parsed, ..Operand::new(sql, storage, self.dialect) }
+        Operand { is_in_json: true, ..Operand::new(sql, storage, self.dialect) }
     }
 
     /// The value if it has the JSON type for `storage`, else `NULL`.

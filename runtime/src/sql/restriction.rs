@@ -111,8 +111,9 @@ fn compare(
         }
         fit => operand.compare(comparator, fit, bindings),
     };
-    // PostgreSQL holds NaN to be greater than any number.
+    // PostgreSQL holds NaN to be greater than any number. JSON has no NaN.
     let would_take_nan = (dialect, operand.storage) == (Dialect::Postgres, Storage::Float)
+        && !operand.is_in_json
         && matches!(comparator, Comparator::Greater | Comparator::GreaterOrEqual);
     Check::Other(if would_take_nan {
         format!("({comparison} AND {} < 'NaN')", operand.sql)
