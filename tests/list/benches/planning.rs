@@ -1,95 +1,200 @@
-//! Ten times the filter must cost a database at most twelve times the time and memory to plan.
+//! For ten times the filter, a database's time and memory to plan it may grow at most 1.5 times as much
+//! as they do for ten times a statement that is written by hand.
 //!
-//! `scripts/with-postgres cargo bench -p list-tests --bench planning`
+//! `scripts/with-postgres cargo bench -p list-tests --bench planning [-- [--every N] [WORD...]]`
+//!
+//! That plans every Nth of the rows that have all the words in their database or their shape.
 
 use std::process::{Command, ExitCode};
-use std::time::Instant;
+use std::time::Duration;
 
 use list_tests::database::Database;
-use list_tests::library::v1::{Book, ListBooksRequest};
-use list_tests::shapes::SHAPES;
-use prost_aip::{Dialect, ListQuery, PageTokens, SqlTable, Statement};
+use list_tests::library::v1::Book;
+use list_tests::shapes::{Shape, to_sql};
+use prost_aip::{Dialect, SqlTable, Statement};
 use rusqlite::ffi;
 
-const GOAL: f64 = 12.0;
-const ROUNDS: usize = 11;
-const TEXTS: [&str; 7] = ["name", "title", "ebook_uri", "subtitle", "tags", "labels", "extra"];
+const GATE: f64 = 1.5;
+const ROUNDS: usize = 7;
+const COLUMNS: [&str; 21] = [
+    "name",
+    "title",
+    "ebook_uri",
+    "subtitle",
+    "rating",
+    "price",
+    "in_print",
+    "state",
+    "cover",
+    "create_time",
+    "loan",
+    "edition",
+    "sales",
+    "author",
+    "labels",
+    "translators",
+    "extra",
+    "tags",
+    "scores",
+    "editors",
+    "notes",
+];
 
-type Connect = fn() -> Database;
-const DATABASES: [(&str, Connect); 2] = [("SQLite", sqlite), ("PostgreSQL", postgres)];
+/// The comparisons in the control. Its work is linear, so whatever it takes beyond ten times is the
+/// machine's doing.
+const BY_HAND: usize = 30_000;
 
-/// A name and a size for SQL that is not ours and has no goal. Its work is linear, so whatever it takes
-/// beyond ten times is the machine's doing.
-const BY_HAND: (&str, usize) = ("by hand: one comparison repeated", 30_000);
+/// Makes this program plan one statement and print the cost. A database and a filter follow.
+const ONE_FILTER: &str = "--one";
+/// The same, for a database and a size of the control.
+const ONE_BY_HAND: &str = "--one-by-hand";
 
-/// Makes this program plan one filter and print the cost. A database, a shape and a size follow.
-const ONE: &str = "--one";
+/// Seconds of the processor and bytes, or how many times each has grown.
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    time: f64,
+    memory: f64,
+}
+
+impl Cost {
+    fn over(self, other: Self) -> Self {
+        Self { time: self.time / other.time, memory: self.memory / other.memory }
+    }
+
+    fn max(self, other: Self) -> Self {
+        Self { time: self.time.max(other.time), memory: self.memory.max(other.memory) }
+    }
+
+    fn median(costs: [Self; ROUNDS]) -> Self {
+        let middle = |mut values: [f64; ROUNDS]| {
+            values.sort_by(f64::total_cmp);
+            values[ROUNDS / 2]
+        };
+        Self { time: middle(costs.map(|it| it.time)), memory: middle(costs.map(|it| it.memory)) }
+    }
+
+    fn is_within_gate(self, control: Self) -> bool {
+        self.time <= GATE * control.time && self.memory <= GATE * control.memory
+    }
+}
 
 fn main() -> ExitCode {
     let arguments: Vec<_> = std::env::args().skip(1).collect();
-    if let [flag, database, shape, size, ..] = &arguments[..]
-        && flag == ONE
-    {
-        let (seconds, bytes) = cost(database, shape, size.parse().unwrap());
-        println!("{seconds} {bytes}");
+    let mut arguments: Vec<_> = arguments.iter().map(String::as_str).collect();
+    if let [flag @ (ONE_FILTER | ONE_BY_HAND), database, input, ..] = arguments[..] {
+        let Cost { time, memory } = cost(flag, database, input);
+        println!("{time} {memory}");
         return ExitCode::SUCCESS;
     }
     // `cargo test --all-targets` runs this too, without the flag.
-    if !arguments.iter().any(|argument| argument == "--bench") {
+    if !arguments.contains(&"--bench") {
         return ExitCode::SUCCESS;
     }
-    let mut holds = true;
-    println!("| Database | Filter | Sizes | Time | Time ratio | Memory | Memory ratio |");
-    println!("| --- | --- | --- | --- | --- | --- | --- |");
-    for (database, _) in DATABASES {
-        for (shape, largest) in [BY_HAND].into_iter().chain(SHAPES.map(|it| (it.0, it.1))) {
-            let sizes = [largest / 10, largest / 10 * 10];
-            // Taking turns shares out whatever else the machine is doing.
-            let mut pairs =
-                [(); ROUNDS].map(|()| sizes.map(|size| cost_in_new_process(database, shape, size)));
-            pairs.sort_by(|a, b| (a[1].0 / a[0].0).total_cmp(&(b[1].0 / b[0].0)));
-            let [small, large] = pairs[ROUNDS / 2];
-            let (time, memory) = (large.0 / small.0, large.1 / small.1);
-            let is_met = shape == BY_HAND.0 || (time <= GOAL && memory <= GOAL);
-            println!(
-                "| {database} | {shape} | {} / {} | {:.1} ms | {time:.1} | {:.1} MB | {memory:.1}{} |",
-                sizes[1],
-                sizes[0],
-                large.0 * 1e3,
-                large.1 / 1e6,
-                if is_met { "" } else { ": MISSED" },
-            );
-            holds &= is_met;
+    arguments.retain(|argument| *argument != "--bench");
+    let (every, words) = match &arguments[..] {
+        ["--every", every, words @ ..] => (every.parse().expect("--every takes a number"), words),
+        words => (1, words),
+    };
+
+    println!("| Database | Shape | Size | Time | Growth | Control | Memory | Growth | Control |");
+    println!("| --- | --- | --- | --- | --- | --- | --- | --- | --- |");
+    let (mut planned, mut missed) = (0, 0);
+    for (database, dialect) in [("SQLite", Dialect::Sqlite), ("PostgreSQL", Dialect::Postgres)] {
+        let mut shapes = Shape::all(&table(), dialect);
+        shapes.retain(|it| words.iter().all(|word| format!("{database} {it}").contains(word)));
+        let shapes: Vec<_> = shapes.into_iter().step_by(every).collect();
+        if !shapes.is_empty() {
+            planned += shapes.len();
+            missed += misses(database, dialect, &shapes);
         }
     }
-    if holds { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+    println!("\n{missed} of {planned} missed the gate.");
+    if planned > 0 && missed == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+}
+
+/// Prints a row for each shape, and one for the most of each figure.
+fn misses(database: &str, dialect: Dialect, shapes: &[Shape]) -> usize {
+    let by_hand = || growth(ONE_BY_HAND, database, BY_HAND, |size| size.to_string()).1;
+    let usual = Cost::median([(); ROUNDS].map(|()| by_hand()));
+    let print = |name: &str, size: usize, cost: Cost, grown: Cost, control: Cost| {
+        let time = format!("{:.1} ms | {:.1} | {:.1}", cost.time * 1e3, grown.time, control.time);
+        let memory =
+            format!("{:.1} MB | {:.1} | {:.1}", cost.memory / 1e6, grown.memory, control.memory);
+        println!("| {database} | {name} | {size} | {time} | {memory} |");
+    };
+    let (mut missed, mut most) = (0, (0, Cost::default(), Cost::default()));
+    for shape in shapes {
+        let size = shape.largest_size(&table(), dialect);
+        let measure = || growth(ONE_FILTER, database, size, |size| shape.filter(size));
+        let ((mut cost, mut grown), mut control) = (measure(), usual);
+        if !grown.is_within_gate(control) {
+            // One pair can be unlucky. Taking turns shares out whatever else the machine is doing.
+            let rounds = [(); ROUNDS].map(|()| (measure(), by_hand()));
+            cost = Cost::median(rounds.map(|((cost, _), _)| cost));
+            grown = Cost::median(rounds.map(|((_, grown), _)| grown));
+            control = Cost::median(rounds.map(|(_, control)| control));
+        }
+        let is_met = grown.is_within_gate(control);
+        missed += usize::from(!is_met);
+        print(
+            &format!("{shape}{}", if is_met { "" } else { ": MISSED" }),
+            size,
+            cost,
+            grown,
+            control,
+        );
+        most = (size.max(most.0), cost.max(most.1), grown.max(most.2));
+    }
+    print(&format!("the most of {} shapes", shapes.len()), most.0, most.1, most.2, usual);
+    missed
+}
+
+/// The cost at `size`, and how many times that is the cost at a tenth of it.
+fn growth(
+    flag: &str,
+    database: &str,
+    size: usize,
+    input: impl Fn(usize) -> String,
+) -> (Cost, Cost) {
+    let [small, large] =
+        [size / 10, size].map(|it| cost_in_new_process(flag, database, &input(it)));
+    (large, large.over(small))
 }
 
 /// In a loop, only the short statement would find its memory already mapped and cached, and the long
 /// one would be scattered over what earlier ones had freed.
-fn cost_in_new_process(database: &str, shape: &str, size: usize) -> (f64, f64) {
+fn cost_in_new_process(flag: &str, database: &str, input: &str) -> Cost {
     let mut command = Command::new(std::env::current_exe().unwrap());
-    let output = command.args([ONE, database, shape, &size.to_string()]).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let output = command.args([flag, database, input]).output().unwrap();
+    assert!(output.status.success(), "{input:.200}: {}", String::from_utf8_lossy(&output.stderr));
     let text = String::from_utf8(output.stdout).unwrap();
-    let (seconds, bytes) = text.trim().split_once(' ').unwrap();
-    (seconds.parse().unwrap(), bytes.parse().unwrap())
+    let (time, memory) = text.trim().split_once(' ').unwrap();
+    Cost { time: time.parse().unwrap(), memory: memory.parse().unwrap() }
 }
 
-/// The seconds and the most bytes that a new connection takes to plan one filter.
+/// What a new connection takes to plan one statement.
 #[expect(clippy::cast_precision_loss, reason = "it is for a ratio")]
-fn cost(database: &str, shape: &str, size: usize) -> (f64, f64) {
-    let (_, connect) = DATABASES.into_iter().find(|(name, _)| *name == database).unwrap();
-    let mut database = with_table(connect());
-    let [tiny, measured] = [2, size].map(|size| statement(shape, size, database.dialect()));
+fn cost(flag: &str, database: &str, input: &str) -> Cost {
+    let mut database = with_table(if database == "SQLite" { sqlite() } else { postgres() });
+    let dialect = database.dialect();
+    let select = |filter: &str| to_sql(filter.into(), &table(), dialect).unwrap().select("name");
+    let measured = if flag == ONE_FILTER {
+        select(input)
+    } else {
+        let (mut statement, condition) = (select(""), comparisons(input.parse().unwrap()));
+        statement.text = format!("SELECT name FROM books WHERE {condition} IS TRUE");
+        statement.values.clear();
+        statement
+    };
     peak_bytes(&mut database);
-    let before = peak_bytes(&mut database);
+    let bytes = peak_bytes(&mut database);
     // The first plan also loads the catalog, which would pad the short statement's time.
-    plan(&mut database, &tiny);
-    let start = Instant::now();
+    plan(&mut database, &select("a rating>1 price>1 tags:a* labels.a=a extra.a>1"));
+    processor_time(&mut database);
+    let start = processor_time(&mut database);
     plan(&mut database, &measured);
-    let seconds = start.elapsed().as_secs_f64();
-    (seconds, (peak_bytes(&mut database) - before).max(1) as f64)
+    let time = processor_time(&mut database).saturating_sub(start).as_secs_f64();
+    Cost { time, memory: (peak_bytes(&mut database) - bytes).max(1) as f64 }
 }
 
 /// Without the JIT, since compiling is no part of planning.
@@ -113,26 +218,22 @@ fn sqlite() -> Database {
     database
 }
 
+fn table() -> SqlTable<Book> {
+    COLUMNS.iter().try_fold(SqlTable::new("books"), |it, path| it.column(path, path)).unwrap()
+}
+
 /// It is empty, so that running a statement costs nothing.
 fn with_table(mut database: Database) -> Database {
-    let collation = if database.dialect() == Dialect::Sqlite { "BINARY" } else { "\"C\"" };
-    let texts = TEXTS.map(|name| format!("{name} text COLLATE {collation}")).join(", ");
-    database.run(&format!("CREATE TEMPORARY TABLE books ({texts}, rating bigint)"), &[]);
-    for column in ["name", "title", "rating"] {
+    let columns =
+        std::iter::zip(COLUMNS, table().column_types(database.dialect())).map(|(name, kind)| {
+            format!("{name} {kind}{}", if kind == "text" { " COLLATE \"C\"" } else { "" })
+        });
+    let columns = columns.collect::<Vec<_>>().join(", ");
+    database.run(&format!("CREATE TEMPORARY TABLE books ({columns})"), &[]);
+    for column in ["name", "title", "rating", "create_time"] {
         database.run(&format!("CREATE INDEX by_{column} ON books ({column})"), &[]);
     }
     database
-}
-
-fn statement(shape: &str, size: usize, dialect: Dialect) -> Statement {
-    if shape == BY_HAND.0 {
-        let mut statement = of_filter(String::new(), dialect);
-        statement.text = format!("SELECT name FROM books WHERE {} IS TRUE", comparisons(size));
-        statement.values.clear();
-        return statement;
-    }
-    let (.., filter) = SHAPES.into_iter().find(|(name, ..)| *name == shape).unwrap();
-    of_filter(filter(size), dialect)
 }
 
 /// In halves, since `SQLite` refuses a deep tree.
@@ -141,14 +242,6 @@ fn comparisons(count: usize) -> String {
         return "length(title) > rating".to_owned();
     }
     format!("({} AND {})", comparisons(count / 2), comparisons(count - count / 2))
-}
-
-fn of_filter(filter: String, dialect: Dialect) -> Statement {
-    let mut paths = TEXTS.into_iter().chain(["rating"]);
-    let table = paths.try_fold(SqlTable::<Book>::new("books"), |it, path| it.column(path, path));
-    let request = ListBooksRequest { filter, ..ListBooksRequest::default() };
-    let query = ListQuery::new(&request, &PageTokens::new([7; 32])).unwrap();
-    query.to_sql(&table.unwrap(), dialect).unwrap().select("name")
 }
 
 fn plan(database: &mut Database, statement: &Statement) {
@@ -172,4 +265,18 @@ fn peak_bytes(database: &mut Database) -> i64 {
             database.column(&query, &[])[0]
         }
     }
+}
+
+/// How long the thread that plans has run. Unlike the clock, this leaves out waiting for a core.
+fn processor_time(database: &mut Database) -> Duration {
+    const FILE: &str = "/proc/thread-self/schedstat";
+    // Linux brings the figure up to date when the thread sleeps.
+    std::thread::sleep(Duration::from_micros(100));
+    let figures = match database {
+        Database::Sqlite(_) => std::fs::read_to_string(FILE).unwrap(),
+        Database::Postgres(_) => {
+            database.column("SELECT pg_read_file($1)", &[FILE.into()]).remove(0)
+        }
+    };
+    Duration::from_nanos(figures.split(' ').next().unwrap().parse().unwrap())
 }

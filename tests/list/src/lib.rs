@@ -1,8 +1,14 @@
 //! The generated code and the databases that the tests and the benchmark share.
-#![allow(missing_docs, clippy::missing_panics_doc, clippy::must_use_candidate)]
+#![allow(
+    missing_docs,
+    clippy::missing_errors_doc,
+    clippy::missing_panics_doc,
+    clippy::must_use_candidate
+)]
 
 pub mod database;
 pub mod shapes;
+mod terms;
 
 #[allow(clippy::pedantic)]
 pub mod library {

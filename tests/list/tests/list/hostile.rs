@@ -2,9 +2,10 @@
 
 use list_tests::database::Database;
 use list_tests::library::v1::Book;
-use list_tests::shapes::{SHAPES, chain};
+use list_tests::shapes::chain;
 use prost_aip::{Code, Dialect, ListQuery};
 
+use crate::costly::COSTLY;
 use crate::random::Random;
 use crate::store::Store;
 use crate::{assert_refused, book, names, request, tokens};
@@ -79,7 +80,7 @@ fn the_largest_of_each_shape_gives_its_rows(database: Database) {
     let books = books(&mut Random::new(5, database.dialect()));
     let mut store = Store::new(database, &books);
     for round in 0..2 {
-        for (index, (name, largest, filter)) in SHAPES.iter().enumerate() {
+        for (index, (name, largest, filter)) in COSTLY.iter().enumerate() {
             // Each meets the indexes at its largest, and plain columns at a tenth of that.
             let size = if round == 0 { largest / 10 } else { *largest };
             println!("{name}: {size}");

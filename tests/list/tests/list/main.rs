@@ -1,5 +1,6 @@
 //! Serving List. The ignored tests need a server: see `scripts/with-postgres`.
 
+mod costly;
 mod differential;
 mod filter_errors;
 mod filters;
@@ -8,6 +9,7 @@ mod keys;
 mod limits;
 mod order_by;
 mod paging;
+mod planning;
 mod random;
 mod secrets;
 mod sql;
