@@ -10,6 +10,8 @@ const DOWN: Meaning = (Code::Unavailable, "DATABASE_UNAVAILABLE", "the database 
 const CONTENDED: Meaning =
     (Code::Aborted, "CONCURRENT_CHANGE", "another request was in the way; try again");
 const FULL: Meaning = (Code::ResourceExhausted, "DATABASE_FULL", "the database is out of room");
+const TOO_DEEP: Meaning =
+    (Code::ResourceExhausted, "DATABASE_STACK_FULL", "the request is too complex for the database");
 const SLOW: Meaning = (Code::DeadlineExceeded, "DATABASE_TIMEOUT", "the database took too long");
 const UNSTORABLE: Meaning = (
     Code::InvalidArgument,
@@ -59,6 +61,7 @@ fn of_sqlstate(code: &str) -> Meaning {
         // The timeouts of a statement, of an idle transaction, and of any transaction.
         "57014" | "25P03" | "25P04" => SLOW,
         "54000" | "22001" | "22021" | "22P05" => UNSTORABLE,
+        "54001" => TOO_DEEP,
         "23505" => TAKEN,
         // A constraint at commit, a view's check, and a trigger's `RAISE`.
         "40002" | "44000" | "P0001" => CONSTRAINED,

@@ -121,7 +121,8 @@ async fn postgres_conditions_have_their_codes() {
         ),
         (
             Code::ResourceExhausted,
-            "insufficient_resources disk_full out_of_memory configuration_limit_exceeded",
+            "insufficient_resources disk_full out_of_memory configuration_limit_exceeded \
+             statement_too_complex",
         ),
         (Code::DataLoss, "data_corrupted index_corrupted"),
         (Code::Internal, "undefined_column insufficient_privilege internal_error"),
