@@ -165,7 +165,13 @@ fn sets_on_the_columns_of_one_index_do_not_multiply(database: Database) {
     }
 }
 
-fn a_long_pattern_fits_a_long_text(database: Database) {
+fn a_long_pattern_fits_a_long_text(mut database: Database) {
+    if database.dialect() == Dialect::Postgres {
+        // As the manual says for conda-forge's build, whose stack frames are larger.
+        let raise = "SELECT set_config('max_stack_depth', '4MB', false) \
+                     WHERE current_setting('server_version_num')::int >= 180000";
+        database.run(raise, &[]);
+    }
     // PostgreSQL recurses for each wildcard. SQLite does not, but is slow to copy the text so often.
     let parts = if database.dialect() == Dialect::Postgres { 31_000 } else { 3000 };
     let books = [parts - 1, parts].map(|length| Book { title: "A".repeat(length), ..book(length) });
