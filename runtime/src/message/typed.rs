@@ -27,7 +27,7 @@ use crate::{methods, update, validate};
     message = "`{Self}` has no generated AIP code in scope",
     note = "include the `.aip.rs` file of its package in the same module as prost's file"
 )]
-pub trait Message: Fields + Clone + Default {
+pub trait Message: Fields + Clone + Default + WireLength {
     #[doc(hidden)]
     const TABLE: &'static MessageTable;
 
@@ -124,6 +124,18 @@ pub trait Message: Fields + Clone + Default {
         base64::engine::general_purpose::URL_SAFE_NO_PAD.encode_string(&digest[..18], &mut etag);
         etag.push('"');
         etag
+    }
+}
+
+/// prost's `encoded_len`. With prost's trait as a bound, its methods could clash with a user's own.
+pub trait WireLength {
+    fn wire_length(message: &Self) -> usize;
+}
+
+impl<M: prost::Message> WireLength for M {
+    #[inline]
+    fn wire_length(message: &Self) -> usize {
+        message.encoded_len()
     }
 }
 

@@ -19,10 +19,15 @@ macro_rules! on_both {
     };
 }
 
+mod check;
 mod children;
+mod dropped;
+mod errors;
 mod handlers;
 mod layout;
+mod limits;
 mod lists;
+mod renames;
 mod requests;
 mod rollout;
 mod support;
