@@ -12,6 +12,9 @@ const PLANNED_SEEKS: usize = 10_000;
 /// `PostgreSQL` looks inside `IS TRUE` to estimate how many rows pass, and there compares each range
 /// with those on all other expressions. A test with more than this inside it gets no estimate.
 const ESTIMATED_TESTS: usize = 32;
+/// `PostgreSQL`'s parser walks a test once for each `AND` and `OR` around it. Past this many levels,
+/// they become the arms of one `CASE`.
+const NESTED_LEVELS: usize = 8;
 const SHORT_CHAIN: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -48,11 +51,15 @@ pub(super) struct Clause {
     has_or: bool,
     /// How many times, at most, it makes a database seek in an index.
     seeks: usize,
+    /// How deeply its connectives nest.
+    levels: usize,
+    /// Whether it is just a `CASE`, which can take another arm.
+    is_case: bool,
 }
 
 impl Clause {
     pub fn new(sql: String) -> Self {
-        Self { sql, tests: 1, estimated: 1, has_or: false, seeks: 1 }
+        Self { sql, tests: 1, estimated: 1, has_or: false, seeks: 1, levels: 0, is_case: false }
     }
 
     /// For an `IN` of this many `values`.
@@ -72,20 +79,45 @@ impl Clause {
     }
 
     fn tested(self, test: &str) -> Self {
-        let Self { sql, estimated, .. } = self;
+        let Self { sql, estimated, levels, .. } = self;
         if estimated <= ESTIMATED_TESTS {
-            Self { estimated, ..Self::new(format!("{sql} {test}")) }
+            Self { estimated, levels, ..Self::new(format!("{sql} {test}")) }
         } else {
-            Self::new(format!("CASE WHEN {sql} THEN TRUE END {test}"))
+            Self { levels, ..Self::new(format!("CASE WHEN {sql} THEN TRUE END {test}")) }
         }
+    }
+
+    pub fn join(terms: Vec<Self>, connective: Connective) -> Self {
+        let mut terms = distinct(terms);
+        let levels = levels_of(&terms);
+        match longest(&terms) {
+            Some(index) if levels > NESTED_LEVELS && terms.len() > 1 => {
+                let longest = terms.remove(index);
+                Self { levels, ..longest.after(Self::chain(terms, connective), connective) }
+            }
+            _ => Self::chain(terms, connective),
+        }
+    }
+
+    /// Joined to `first` by a `CASE`, in which it is no deeper than before if it is one itself.
+    fn after(self, first: Self, connective: Connective) -> Self {
+        let arm = match connective {
+            Connective::And => format!("CASE WHEN {} THEN FALSE", first.negated().sql),
+            Connective::Or => format!("CASE WHEN {} THEN TRUE", first.sql),
+        };
+        let sql = match self.sql.strip_prefix("CASE") {
+            Some(arms) if self.is_case => arm + arms,
+            _ => format!("{arm} ELSE {} END", self.sql),
+        };
+        Self { is_case: true, ..Self::new(sql) }
     }
 
     /// `SQLite` refuses a tree over 1000 deep, and takes `a OR b OR c` as one level for each term.
     ///
     /// So a long chain is split in halves. Its longest term stays outside them, or each level of a
     /// nested filter could put the next at the bottom of such a tree.
-    pub fn join(terms: Vec<Self>, connective: Connective) -> Self {
-        let mut terms = match <[Self; 1]>::try_from(distinct(terms)) {
+    fn chain(terms: Vec<Self>, connective: Connective) -> Self {
+        let mut terms = match <[Self; 1]>::try_from(terms) {
             Ok([only]) => return only,
             Err(terms) => terms,
         };
@@ -102,9 +134,8 @@ impl Clause {
             Connective::And => seeks.fold(1, usize::saturating_mul),
             Connective::Or => seeks.fold(0, usize::saturating_add),
         };
-        let mut sql = String::new();
-        let longest = (0..terms.len()).max_by_key(|index| terms[*index].sql.len());
-        if let Some(index) = longest.filter(|_| terms.len() > SHORT_CHAIN) {
+        let (mut sql, levels) = (String::new(), levels_of(&terms));
+        if let Some(index) = longest(&terms).filter(|_| terms.len() > SHORT_CHAIN) {
             let longest = terms.remove(index);
             sql.push('(');
             write_halves(&terms, connective, &mut sql);
@@ -112,7 +143,7 @@ impl Clause {
         } else {
             write_halves(&terms, connective, &mut sql);
         }
-        Self { sql, tests, estimated, has_or, seeks }
+        Self { sql, tests, estimated, has_or, seeks, levels, is_case: false }
     }
 
     /// All of `terms`, of which a planner may use the first few to choose an index.
@@ -135,8 +166,17 @@ impl Clause {
         if !hidden.is_empty() {
             shown.push(Self::join(hidden, Connective::And).opaque());
         }
-        Self::join(shown, Connective::And)
+        Self::chain(shown, Connective::And)
     }
+}
+
+/// The levels of what joins `terms`.
+fn levels_of(terms: &[Clause]) -> usize {
+    1 + terms.iter().map(|term| term.levels).max().unwrap_or(0)
+}
+
+fn longest(terms: &[Clause]) -> Option<usize> {
+    (0..terms.len()).max_by_key(|index| terms[*index].sql.len())
 }
 
 fn distinct(terms: Vec<Clause>) -> Vec<Clause> {

@@ -95,7 +95,7 @@ impl Shape {
         shapes
     }
 
-    /// The filter with `size` terms, or wildcards.
+    /// The filter with `size` copies of the term, or wildcards.
     pub fn filter(&self, size: usize) -> String {
         let (own, other) = match self.connective {
             Connective::And => (" ", " OR "),
@@ -109,7 +109,7 @@ impl Shape {
         };
         let half = size / 2;
         let copies = match self.layout {
-            Layout::Chain => run(0..size, own),
+            Layout::Chain | Layout::Late => run(0..size, own),
             Layout::Pairs => chain(half, own, |it| format!("({})", run(2 * it..2 * it + 2, other))),
             Layout::Halves => {
                 format!("({}){other}({})", run(0..half, own), run(half / 2..half / 2 + half, own))
@@ -122,12 +122,11 @@ impl Shape {
                     format!("{}{connective}({inner})", run(terms(level), connective))
                 })
             }
-            Layout::Late => run(0..half, own),
             Layout::Wildcards => self.term.copy(&chain(size, "*", |_| "a".to_owned())),
         };
         let mut filter = self.term.around(&copies);
         if self.layout == Layout::Late {
-            filter = format!("sales>({}){own}{filter}", chain(half, own, |it| it.to_string()));
+            filter = format!("sales>({}){own}{filter}", chain(size, own, |it| it.to_string()));
         }
         if self.negated == Negated::Whole { format!("NOT ({filter})") } else { filter }
     }

@@ -13,6 +13,7 @@ crate::on_both_databases!(
     shapes_from_the_grammar_give_their_rows,
     values_keep_their_meaning_in_a_long_filter,
     numbers_keep_their_last_bit_in_a_long_filter,
+    deep_filters_keep_their_meaning,
     a_short_filter_seeks,
 );
 
@@ -65,6 +66,44 @@ fn values_keep_their_meaning_in_a_long_filter(database: Database) {
         selective += usize::from((1..books.len()).contains(&count));
     }
     assert!(selective > ROUNDS / 2, "only {selective} filters told rows apart");
+}
+
+fn deep_filters_keep_their_meaning(database: Database) {
+    // Each book is settled at another level, by a test that is true, false or `NULL`.
+    let books =
+        (0..64).map(|id| Book { rating: id, pages: (id % 3 > 0).then_some(id), ..book(id) });
+    let books: Vec<_> = books.collect();
+    let mut random = Random::new(12, database.dialect());
+    let mut store = Store::new(database, &books);
+    for levels in (1..64).step_by(2) {
+        let filter = (0..levels).fold("pages > 40".to_owned(), |inner, level| {
+            let (path, not) =
+                (random.pick(&["rating", "rating", "pages"]), random.pick(&["", "-"]));
+            match random.below(3) {
+                0 => format!("{path} = {level} OR {not}({inner})"),
+                1 => format!("{path} != {level} {not}({inner})"),
+                _ => format!("-{path} = {level} {not}({inner}) OR rating = {}", level + 1),
+            }
+        });
+        assert!((1..books.len()).contains(&agreed_count(&mut store, &books, &filter)), "{filter}");
+    }
+}
+
+#[test]
+fn deep_filters_make_shallow_sql() {
+    let depth = |levels| {
+        let wrap = |inner, level| format!("rating > {level} pages = {level} OR ({inner})");
+        let filter = (0..levels).fold("in_print".to_owned(), wrap);
+        let text = to_sql(filter, &table(), Dialect::Postgres).unwrap().count().text;
+        let words = text.split_inclusive([' ', '(', ')']);
+        let depths = words.scan(0, |depth, word| {
+            *depth += i32::from(word.ends_with('(') || word == "CASE ");
+            *depth -= i32::from(word.ends_with(')')) + i32::from(word.starts_with("END"));
+            Some(*depth)
+        });
+        depths.max().unwrap()
+    };
+    assert_eq!(depth(64), depth(8));
 }
 
 fn numbers_keep_their_last_bit_in_a_long_filter(database: Database) {
@@ -120,6 +159,7 @@ fn a_short_filter_seeks(database: Database) {
         ("rating > 4 rating < 8 title:t", 3),
         ("title = t00* -(pages = 1 OR tags:a)", 10),
         ("rating = 5 OR rating > 997", 3),
+        (&format!("rating = 5 {}in_print{}", "-(pages:* ".repeat(11), ")".repeat(11)), 1),
     ] {
         if store.database.dialect() == Dialect::Postgres {
             let plan = postgres_plan(&mut store, filter);
