@@ -17,7 +17,7 @@ use crate::list::filter::{Expr, Path, Segment, Test};
 const MAX_COMPARISONS: usize = 10_000;
 /// `SQLite` 3.54 refuses a `WITH` once a statement reads 1,000 tables. The rest are for the server.
 const MAX_TABLES_BESIDE_SCAN: usize = 960;
-/// `PostgreSQL` recurses for each, and by default runs out of stack at about 32,000.
+/// `PostgreSQL` recurses for each, and by default runs out of stack at 32,000 at the latest.
 const MAX_PATTERN_PARTS: usize = 31_000;
 
 /// `None` for a blank filter.

@@ -171,6 +171,10 @@ fn a_long_pattern_fits_a_long_text(database: Database) {
     let parts = if database.dialect() == Dialect::Postgres { 31_000 } else { 3000 };
     let books = [parts - 1, parts].map(|length| Book { title: "A".repeat(length), ..book(length) });
     let mut store = Store::new(database, &books);
+    if store.database.dialect() == Dialect::Postgres {
+        // As the manual says, the default of 2 MB is too little for some builds.
+        store.database.run("SET max_stack_depth = '3MB'", &[]);
+    }
     let filter = format!("title:{}*", "*a".repeat(parts));
     assert_eq!(names(&store.list(&request(&filter, "", 0)).books), names(&books[1..]));
     let query = ListQuery::new(&request(&("*a".repeat(31_001) + "*"), "", 0), &tokens()).unwrap();
