@@ -32,7 +32,8 @@ enum Layout {
     Halves,
     /// The connectives take turns, in more levels for more terms.
     Levels,
-    /// A chain, after as many values that are compared with another field.
+    /// A chain, after twice as many values that are compared with another field. With fewer, a tenth of
+    /// some filters would be too short for `SQLite`'s values to be packed, and so be other SQL.
     Late,
     /// One term, in which the wildcards grow in number.
     Wildcards,
@@ -126,7 +127,7 @@ impl Shape {
         };
         let mut filter = self.term.around(&copies);
         if self.layout == Layout::Late {
-            filter = format!("sales>({}){own}{filter}", chain(size, own, |it| it.to_string()));
+            filter = format!("sales>({}){own}{filter}", chain(2 * size, own, |it| it.to_string()));
         }
         if self.negated == Negated::Whole { format!("NOT ({filter})") } else { filter }
     }
