@@ -2,9 +2,9 @@
 //!
 //! A `table` maps paths to each `column`, whose `storage` or `json` form depends on the `dialect`, and
 //! can `round` a message to them. A `statement` is a `condition` for the filter, and a `keyset` for the
-//! order and the page. A condition's `restriction`s are built of each `operand` and `pattern`; `merge`
-//! makes fewer of them, and `clause` joins those. `values` collects what is bound, and a `draft` gives
-//! a condition its placeholders.
+//! order and the page. A condition is a `draft` until it gets its placeholders.
+//! Its `restriction`s are built of each `operand` and `pattern`; `merge`
+//! makes fewer of them, and `clause` joins those. `values` collects what is bound.
 
 mod clause;
 mod column;

@@ -166,15 +166,17 @@ fn sets_on_the_columns_of_one_index_do_not_multiply(database: Database) {
     }
 }
 
-fn a_long_pattern_fits_a_long_text(database: Database) {
+fn a_long_pattern_fits_a_long_text(mut database: Database) {
+    if database.dialect() == Dialect::Postgres {
+        // As the manual says for conda-forge's build, whose stack frames are larger.
+        let raise = "SELECT set_config('max_stack_depth', '4MB', false) \
+                     WHERE current_setting('server_version_num')::int >= 180000";
+        database.run(raise, &[]);
+    }
     // PostgreSQL recurses for each wildcard. SQLite does not, but is slow to copy the text so often.
     let parts = if database.dialect() == Dialect::Postgres { 31_000 } else { 3000 };
     let books = [parts - 1, parts].map(|length| Book { title: "A".repeat(length), ..book(length) });
     let mut store = Store::new(database, &books);
-    if store.database.dialect() == Dialect::Postgres {
-        // As the manual says, the default of 2 MB is too little for some builds.
-        store.database.run("SET max_stack_depth = '3MB'", &[]);
-    }
     let filter = format!("title:{}*", "*a".repeat(parts));
     assert_eq!(names(&store.list(&request(&filter, "", 0)).books), names(&books[1..]));
     let query = ListQuery::new(&request(&("*a".repeat(31_001) + "*"), "", 0), &tokens()).unwrap();
