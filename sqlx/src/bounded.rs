@@ -1,7 +1,7 @@
 //! Reads stored messages only as far as a number of bytes allows.
 //!
 //! The database has to stop, since sqlx buffers 50 of `SQLite`'s rows and drains all of `PostgreSQL`'s. A
-//! running sum does that, but in `SQLite` it costs three times what the rest of a page's statement does.
+//! running sum does that, but in `SQLite` it makes a page's statement three times as slow.
 //! So a first statement gives only the messages that are within an even share of the bytes, which is
 //! usually all of them. If it is not, the statement with the sum runs, and only its rows are used.
 

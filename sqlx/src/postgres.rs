@@ -71,7 +71,7 @@ async fn configure(connection: &mut PgConnection) -> sqlx::Result<()> {
             Err(sqlx::Error::Database(cause)) => {
                 tracing::warn!(%cause, "`{setting}` failed, so a dropped call's statement may run on");
             }
-            other => drop(other?),
+            other => _ = other?,
         }
     }
     Ok(())

@@ -69,7 +69,7 @@ async fn on_sqlite() {
     let server = start(&sqlite_file(&folder));
     let pool = SqlitePool::connect(&sqlite_file(&folder)).await.unwrap();
     fill!(pool);
-    serve_all(&server, long_filters(server.client())).await;
+    Box::pin(serve_all(&server, long_filters(server.client()))).await;
 }
 
 #[tokio::test]
@@ -84,12 +84,12 @@ async fn on_postgres() {
             AND pid <> pg_backend_pid() AND backend_type = 'client backend' AND state = $1";
         sqlx::query_scalar(select).bind(state).fetch_all(&pool).await.unwrap()
     };
-    serve_all(&server, async {
+    let filters = async {
         long_filters(server.client()).await;
         let held: usize = sessions("idle").await.into_iter().map(private_kb).sum();
         assert!((1..CAP_KB / 2).contains(&held), "idle sessions hold {held} kB");
-    })
-    .await;
+    };
+    Box::pin(serve_all(&server, filters)).await;
     let all_stop = async {
         while !sessions("active").await.is_empty() {
             sleep(Duration::from_millis(50)).await;
@@ -214,7 +214,7 @@ async fn long_filters(mut client: Client) {
     }
 }
 
-/// Each List would take minutes, as no word is found until the end of any product.
+/// Each List searches the whole of 1,000 products for each of 2,500 words.
 async fn hang_ups(server: &Server) {
     ten_of(server, |mut client| async move {
         let missing = terms(2500, |number| format!("-product:wwwwww{number:x}"));

@@ -249,3 +249,11 @@ async fn a_batch_gives_every_book_in_order_or_an_error() {
         plain(Code::NotFound)
     );
 }
+
+#[tokio::test]
+async fn a_batch_of_too_many_bytes_is_refused() {
+    let (mut client, dune) = server_with_dune().await;
+    client.update_book(update(Book { title: "x".repeat(20_000), ..dune }, "title")).await.unwrap();
+    let batch = BatchGetBooksRequest { parent: "shelves/a".into(), names: vec![DUNE.into(); 1000] };
+    assert_eq!(refusal(client.batch_get_books(batch).await), plain(Code::ResourceExhausted));
+}
