@@ -4,6 +4,7 @@
 
 use std::hint::black_box;
 use std::process::ExitCode;
+use std::sync::Arc;
 use std::time::{Instant, SystemTime};
 
 use change_tests::library::{
@@ -24,6 +25,8 @@ const SHELVES: usize = 100;
 const PAGE: usize = 50;
 const ROUNDS: usize = 2001;
 const GOAL: f64 = 1.2;
+/// Against a List that neither bounds its bytes nor stops when it is dropped.
+const UNGUARDED_GOAL: f64 = 1.5;
 
 /// All names are equally long.
 fn name(row: usize) -> String {
@@ -80,7 +83,12 @@ fn rate(row: usize, rating: i32) -> UpdateBookRequest {
 trait ByHand: Backend {
     async fn get(pool: &Pool<Self>, request: &GetBookRequest) -> Book;
     async fn update(pool: &Pool<Self>, request: &UpdateBookRequest) -> Book;
-    async fn list(pool: &Pool<Self>, request: &ListBooksRequest) -> ListBooksResponse;
+    /// If `is_guarded`, it reads a bounded number of bytes, and stops when it is dropped.
+    async fn list(
+        pool: &Pool<Self>,
+        request: &ListBooksRequest,
+        is_guarded: bool,
+    ) -> ListBooksResponse;
     async fn run(pool: &Pool<Self>, sql: String);
 }
 
@@ -94,8 +102,17 @@ fn public(data: &[u8]) -> Book {
     book
 }
 
+/// `SQLite` runs the next statement only while the result lives.
+async fn watch_sqlite(connection: &mut sqlx::SqliteConnection) -> Arc<()> {
+    let waiter = Arc::new(());
+    let weak = Arc::downgrade(&waiter);
+    let mut handle = connection.lock_handle().await.unwrap();
+    handle.set_progress_handler(1000, move || weak.strong_count() > 0);
+    waiter
+}
+
 macro_rules! by_hand {
-    ($database:ty) => {
+    ($database:ty, $watch:expr) => {
         impl ByHand for $database {
             async fn get(pool: &Pool<Self>, request: &GetBookRequest) -> Book {
                 let query = sqlx::query("SELECT aip_data FROM books WHERE aip_name = $1").bind(&request.name);
@@ -126,12 +143,21 @@ macro_rules! by_hand {
                 Book { token: String::new(), ..book }
             }
 
-            async fn list(pool: &Pool<Self>, request: &ListBooksRequest) -> ListBooksResponse {
-                let query = sqlx::query(
-                    "SELECT aip_data FROM books WHERE aip_parent = $1 AND NOT aip_deleted AND aip_name > $2 \
-                     ORDER BY aip_name LIMIT 51",
-                );
-                let rows = query.bind(&request.parent).bind(&request.page_token).fetch_all(pool).await.unwrap();
+            async fn list(pool: &Pool<Self>, request: &ListBooksRequest, is_guarded: bool) -> ListBooksResponse {
+                let mut connection = pool.acquire().await.unwrap();
+                let waiter = if is_guarded { Some($watch(&mut *connection).await) } else { None };
+                let query = sqlx::query(if is_guarded {
+                    "SELECT CASE WHEN length(aip_data) <= 78000 THEN aip_data END FROM books \
+                     WHERE aip_parent = $1 AND NOT aip_deleted AND aip_name > $2 ORDER BY aip_name LIMIT 51"
+                } else {
+                    "SELECT aip_data FROM books \
+                     WHERE aip_parent = $1 AND NOT aip_deleted AND aip_name > $2 ORDER BY aip_name LIMIT 51"
+                });
+                let query = query.bind(&request.parent).bind(&request.page_token);
+                let rows = query.fetch_all(&mut *connection).await.unwrap();
+                drop(connection);
+                // Only a List that is dropped halfway may leave a handler that stops statements.
+                std::mem::forget(waiter);
                 let books: Vec<_> = rows.iter().take(PAGE).map(|row| public(sqlx::Row::get(row, 0))).collect();
                 let next_page_token = if rows.len() > PAGE { books[PAGE - 1].name.clone() } else { String::new() };
                 ListBooksResponse { books, next_page_token, total_size: 0 }
@@ -144,12 +170,13 @@ macro_rules! by_hand {
     };
 }
 
-by_hand!(Sqlite);
-by_hand!(Postgres);
+by_hand!(Sqlite, watch_sqlite);
+// There the pool does the stopping, for both sides alike.
+by_hand!(Postgres, async |_| Arc::new(()));
 
 /// Prints a row, and returns whether it meets the goal. Taking turns shares out whatever else the
 /// machine is doing.
-async fn compare<T>(label: &str, call: impl AsyncFn(usize, bool) -> T) -> bool {
+async fn compare<T>(label: &str, goal: f64, call: impl AsyncFn(usize, bool) -> T) -> bool {
     let mut times = [Vec::new(), Vec::new()];
     for round in 0..ROUNDS {
         for is_ours in [round % 2 == 0, round % 2 != 0] {
@@ -162,7 +189,7 @@ async fn compare<T>(label: &str, call: impl AsyncFn(usize, bool) -> T) -> bool {
         times.sort_by(f64::total_cmp);
         times[ROUNDS / 2]
     });
-    let (ratio, is_met) = (ours / by_hand, ours <= GOAL * by_hand);
+    let (ratio, is_met) = (ours / by_hand, ours <= goal * by_hand);
     println!(
         "| {label} | {ours:.0} µs | {by_hand:.0} µs | {ratio:.2}{} |",
         if is_met { "" } else { ": MISSED" }
@@ -191,9 +218,9 @@ async fn measure<DB: ByHand>(pool: Pool<DB>) -> bool {
         let stored = books.get(pool, request.target_name().unwrap()).await.unwrap();
         books.apply(pool, request.plan_update(stored).unwrap()).await.unwrap()
     };
-    let list = async |request: &ListBooksRequest, is_ours: bool| {
+    let list = async |request: &ListBooksRequest, is_ours: bool, is_guarded| {
         if !is_ours {
-            return DB::list(pool, request).await;
+            return DB::list(pool, request, is_guarded).await;
         }
         books.listing(request, tokens).unwrap().without_total_size().fetch(pool).await.unwrap()
     };
@@ -209,7 +236,7 @@ async fn measure<DB: ByHand>(pool: Pool<DB>) -> bool {
             page_size: 50,
             ..Default::default()
         };
-        let (by_hand, ours) = (list(&first, false).await, list(&first, true).await);
+        let (by_hand, ours) = (list(&first, false, true).await, list(&first, true, true).await);
         assert!(ours.books == by_hand.books && ours.books.len() == PAGE);
         second_pages.push(
             [by_hand, ours]
@@ -217,15 +244,20 @@ async fn measure<DB: ByHand>(pool: Pool<DB>) -> bool {
         );
     }
     // The two read different shelves, so that neither warms the cache for the other.
-    let second_page = async |round: usize, is_ours: bool| {
+    let second_page = async |round: usize, is_ours: bool, is_guarded| {
         let side = usize::from(is_ours);
-        list(&second_pages[(round + side * SHELVES / 2) % SHELVES][side], is_ours).await
+        list(&second_pages[(round + side * SHELVES / 2) % SHELVES][side], is_ours, is_guarded).await
     };
 
+    let guarded = async |round, is_ours| second_page(round, is_ours, true).await;
+    let unguarded = async |round, is_ours| second_page(round, is_ours, false).await;
+
     let label = |call| format!("{} | {call}", DB::NAME);
-    compare(&label("Get"), get).await
-        & compare(&label("Update"), async |round, is_ours| update(round, is_ours, 2).await).await
-        & compare(&label("a page of List"), second_page).await
+    compare(&label("Get"), GOAL, get).await
+        & compare(&label("Update"), GOAL, async |round, is_ours| update(round, is_ours, 2).await)
+            .await
+        & compare(&label("a page of List"), GOAL, guarded).await
+        & compare(&label("the same, against an unguarded one"), UNGUARDED_GOAL, unguarded).await
 }
 
 #[tokio::main(flavor = "current_thread")]
