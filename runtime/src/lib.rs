@@ -208,6 +208,7 @@ macro_rules! __require_format {
 /// For generated code and our other crates only.
 #[doc(hidden)]
 pub mod __private {
+    pub use prost::Message as ProstMessage;
     pub use prost::bytes::Bytes;
     #[cfg(feature = "serde")]
     pub use serde;

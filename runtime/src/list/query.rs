@@ -168,7 +168,7 @@ impl<Q: ListRequest> ListQuery<Q> {
         // A borrowed row takes no memory, and any row may turn out to be one that is skipped.
         let weigh = |row: &R| {
             let counts = std::mem::needs_drop::<R>() && offset == 0;
-            if counts { bytes_on_page(Q::Resource::wire_length(row.borrow())) } else { 0 }
+            if counts { bytes_on_page(Message::wire_length(row.borrow())) } else { 0 }
         };
         let room = Room { rows: offset.saturating_add(self.room.rows), ..self.room };
         let (mut first, mut matches) = (First::new(room, &order, weigh), 0);

@@ -103,9 +103,9 @@ impl<'a> Name<'a> {
 /// The start and the end of `text`, which are all of it up to 16 bytes.
 #[inline]
 const fn ends(text: &[u8]) -> (u64, u64) {
-    if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+    if let (Some(first), Some(last)) = (text.first_chunk::<8>(), text.last_chunk()) {
         (u64::from_le_bytes(*first), u64::from_le_bytes(*last))
-    } else if let (Some(first), Some(last)) = (text.first_chunk(), text.last_chunk()) {
+    } else if let (Some(first), Some(last)) = (text.first_chunk::<4>(), text.last_chunk()) {
         (u32::from_le_bytes(*first) as u64, u32::from_le_bytes(*last) as u64)
     } else if let [first, .., last] | [first @ last] = text {
         (*first as u64 | (text[text.len() / 2] as u64) << 8, *last as u64)

@@ -47,15 +47,20 @@ macro_rules! __table {
 #[macro_export]
 macro_rules! __implement {
     ($message:ty; $description:tt) => {
-        impl $crate::Message for $message {
-            const TABLE: &'static $crate::__private::MessageTable = &$crate::__table! $description;
-        }
+        $crate::__implement!($message = $crate::__table! $description);
     };
     ($message:ty; $description:tt $table:ident) => {
         pub static $table: $crate::__private::MessageTable = $crate::__table! $description;
-
+        $crate::__implement!($message = $table);
+    };
+    ($message:ty = $($table:tt)*) => {
         impl $crate::Message for $message {
-            const TABLE: &'static $crate::__private::MessageTable = &$table;
+            const TABLE: &'static $crate::__private::MessageTable = &$($table)*;
+
+            #[inline]
+            fn wire_length(message: &Self) -> usize {
+                $crate::__private::ProstMessage::encoded_len(message)
+            }
         }
     };
 }

@@ -27,9 +27,13 @@ use crate::{methods, update, validate};
     message = "`{Self}` has no generated AIP code in scope",
     note = "include the `.aip.rs` file of its package in the same module as prost's file"
 )]
-pub trait Message: Fields + Clone + Default + WireLength {
+pub trait Message: Fields + Clone + Default {
     #[doc(hidden)]
     const TABLE: &'static MessageTable;
+
+    /// prost's `encoded_len`, which a bound on this trait does not otherwise give.
+    #[doc(hidden)]
+    fn wire_length(message: &Self) -> usize;
 
     /// Checks a request's `REQUIRED` fields and `field_info` formats, at any depth.
     ///
@@ -127,21 +131,13 @@ pub trait Message: Fields + Clone + Default + WireLength {
     }
 }
 
-/// prost's `encoded_len`. With prost's trait as a bound, its methods could clash with a user's own.
-pub trait WireLength {
-    fn wire_length(message: &Self) -> usize;
-}
-
-impl<M: prost::Message> WireLength for M {
-    #[inline]
-    fn wire_length(message: &Self) -> usize {
-        message.encoded_len()
-    }
-}
-
 #[diagnostic::do_not_recommend]
 impl<M: Message> Message for Box<M> {
     const TABLE: &'static MessageTable = M::TABLE;
+
+    fn wire_length(message: &Self) -> usize {
+        M::wire_length(message)
+    }
 }
 
 impl<M: Message> KnownFields for M {

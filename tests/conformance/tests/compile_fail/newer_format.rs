@@ -1,3 +1,3 @@
-prost_aip::__require_format!(3);
+prost_aip::__require_format!(4);
 
 fn main() {}
