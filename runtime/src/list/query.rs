@@ -182,8 +182,8 @@ impl<Q: ListRequest> ListQuery<Q> {
             }
         }
         let first = first.into_sorted();
-        let rows = first.iter().skip(offset).map(|row| (row.borrow(), 0));
-        let (page, next) = self.room.fill::<Q::Resource, &Q::Resource>(rows);
+        let rows = first.iter().skip(offset).map(R::borrow);
+        let (page, next) = self.room.fill(rows.map(|row| (row, Q::Resource::wire_length(row))));
         self.response(page.into_iter().cloned().collect(), next, self.total_size.or(Some(matches)))
     }
 
@@ -201,12 +201,15 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self,
         rows: impl IntoIterator<Item = Q::Resource>,
     ) -> Result<Q::Response, Error> {
-        self.respond_with_sized_rows(rows.into_iter().map(|row| (row, 0)))
+        self.respond_with_sized_rows(rows.into_iter().map(|row| {
+            let length = Message::wire_length(&row);
+            (row, length)
+        }))
     }
 
     /// Like [`ListQuery::respond_with_rows`], for a store that stops reading by its own count of bytes.
     ///
-    /// Each row comes with its stored size, and counts as at least that. So the store may leave out all
+    /// Each row comes with its stored size, and counts as that long. So the store may leave out all
     /// that follows a row, other than the first, with which those sizes add up to more than
     /// [`ListQuery::page_bytes`]. The page then has a token, however small the decoded rows are.
     ///
@@ -218,7 +221,7 @@ impl<Q: ListRequest> ListQuery<Q> {
         &self,
         rows: impl IntoIterator<Item = (Q::Resource, usize)>,
     ) -> Result<Q::Response, Error> {
-        let (page, next) = self.room.fill::<Q::Resource, _>(rows.into_iter());
+        let (page, next) = self.room.fill(rows.into_iter());
         self.response(page, next.as_ref(), self.total_size)
     }
 

@@ -1,10 +1,7 @@
 //! Finds the rows of a page: the first in some order, in one pass and without holding the others.
 
-use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
-
-use crate::message::Message;
 
 /// What a row of `length` encoded bytes adds to a response at most, with its tag and its length.
 pub(super) fn bytes_on_page(length: usize) -> usize {
@@ -25,14 +22,11 @@ impl Room {
         rows <= self.rows && (bytes <= self.bytes || rows <= 1)
     }
 
-    /// The rows that fit, and the next one. Each comes with the least length that it counts as.
-    pub fn fill<M: Message, R: Borrow<M>>(
-        self,
-        rows: impl Iterator<Item = (R, usize)>,
-    ) -> (Vec<R>, Option<R>) {
+    /// The rows that fit, and the next one. Each comes with its encoded length.
+    pub fn fill<R>(self, rows: impl Iterator<Item = (R, usize)>) -> (Vec<R>, Option<R>) {
         let (mut page, mut bytes) = (Vec::with_capacity(rows.size_hint().0.min(self.rows)), 0);
-        for (row, least) in rows {
-            bytes = bytes_on_page(M::wire_length(row.borrow()).max(least)).saturating_add(bytes);
+        for (row, length) in rows {
+            bytes = bytes_on_page(length).saturating_add(bytes);
             if !self.holds(page.len() + 1, bytes) {
                 return (page, Some(row));
             }
