@@ -41,7 +41,8 @@ pub struct HttpLayer {
 impl HttpLayer {
     /// Reads the bindings of every service in an encoded `FileDescriptorSet`.
     ///
-    /// `Builder::file_descriptor_set_path` and `buf build -o` write such a set. It must hold its imports,
+    /// The generator's `DESCRIPTORS`, `Builder::file_descriptor_set_path` and `buf build -o` give such a
+    /// set. The first two also say which fields are masks. A set must hold its imports,
     /// and be as the compiler wrote it, because decoding and encoding it with `prost-types` drops the
     /// annotations.
     ///

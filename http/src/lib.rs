@@ -10,8 +10,7 @@
 //! }
 //! ```
 //!
-//! Have the build write the protos' descriptors, with `file_descriptor_set_path` in `build.rs` or
-//! with `buf build -o`, and embed that file with `include_bytes!`. Then add the layer:
+//! Have the generator write the protos' descriptors, with its option `descriptors`. Then add the layer:
 //!
 //! ```
 //! # use doc_api::{DESCRIPTOR_SET, send_to, services};

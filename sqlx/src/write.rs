@@ -1,5 +1,6 @@
 //! Carries out a change.
 
+use prost_aip::__private::shorten_input;
 use prost_aip::change::{Change, Write};
 use prost_aip::{Code, Dialect, Message, SqlValue, store};
 use sqlx::{Acquire, Connection};
@@ -204,6 +205,6 @@ pub(crate) fn with_children<R: Message>(name: &str) -> Error {
 }
 
 fn refusal<R: Message>(code: Code, reason: &'static str, name: &str, state: &str) -> Error {
-    let error = prost_aip::Error::new(code, reason, format!("{name:?} {state}"));
+    let error = prost_aip::Error::new(code, reason, format!("{:?} {state}", shorten_input(name)));
     error.with_metadata("name", name).with_domain(store::domain::<R>()).into()
 }

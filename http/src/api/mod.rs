@@ -1,8 +1,8 @@
 //! What the descriptors say, worked out once.
 //!
 //! `template` parses a path template, and `binding` checks one against its RPC. `router` finds the
-//! binding of a request. `schema` holds the types, `kinds` says how each is written in JSON, and
-//! `load` reads the annotations into all of these.
+//! binding of a request. `schema` holds the types, `kinds` says how each is written in JSON, `roles` which
+//! fields are masks, by the generator's notes or a `guess`, and `load` reads the annotations into all of these.
 
 pub mod binding;
 mod guess;

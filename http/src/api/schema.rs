@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use bytes::Bytes;
 use prost::Message;
 use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
 use prost_types::FileDescriptorSet;
@@ -21,12 +22,14 @@ pub struct Schema {
 
 impl Schema {
     pub fn new(descriptor_set: &[u8]) -> Result<Self, Error> {
-        let mut pool = DescriptorPool::decode(descriptor_set).map_err(|error| {
-            Error::new(format!(
-                "the input is not a FileDescriptorSet with all of its imports \
+        let mut pool = without_repeats(descriptor_set)
+            .and_then(|set| DescriptorPool::decode(&*set).map_err(|error| error.to_string()))
+            .map_err(|error| {
+                Error::new(format!(
+                    "the input is not a FileDescriptorSet with all of its imports \
                  (protoc needs --include_imports): {error}"
-            ))
-        })?;
+                ))
+            })?;
         add_common_types(&mut pool);
         let roles = Roles::read(descriptor_set).map_err(|error| {
             Error::new(format!(
@@ -65,6 +68,19 @@ impl Schema {
     pub fn may_need_mending(&self, message: &MessageDescriptor) -> bool {
         self.to_mend.contains(message.full_name())
     }
+}
+
+/// The sets of several packages may be joined, and then have the imports that they share more than once.
+fn without_repeats(descriptor_set: &[u8]) -> Result<Vec<u8>, String> {
+    #[derive(Message)]
+    struct Files {
+        #[prost(bytes = "bytes", repeated, tag = "1")]
+        encoded: Vec<Bytes>,
+    }
+    let mut files = Files::decode(descriptor_set).map_err(|error| error.to_string())?;
+    let mut seen = HashSet::new();
+    files.encoded.retain(|file| seen.insert(file.clone()));
+    Ok(files.encode_to_vec())
 }
 
 /// Adds the well-known types and the error details of `google.rpc`. The pool refuses a file whose

@@ -47,11 +47,11 @@ impl Hash for Step<'_> {
 }
 
 impl Step<'_> {
-    /// Equal steps have the same one.
+    /// Equal steps have the same one. It is neither [`WHOLE`] nor [`ONLY_REACHED`].
     #[inline]
     fn bit(&self) -> u32 {
         1 << match self {
-            Self::Field(field) => field.number % 32,
+            Self::Field(field) => (field.number % 32).min(29),
             Self::Key(_) => 0,
             Self::Each => 1,
         }
@@ -78,15 +78,16 @@ pub(crate) struct Node<'a> {
     first_child: u32,
     last_child: u32,
     next_sibling: u32,
-    /// The [`Step::bit`] of each child, which spares most searches.
+    /// [`WHOLE`], [`ONLY_REACHED`], and the [`Step::bit`] of each child, which spares most searches.
     bits: u32,
-    /// A path ends here, and covers all below. Longer paths stay, since they name their fields.
-    is_whole: bool,
-    /// A server's mask brought this step in, where the client's had only a parent of it.
-    is_only_reached: bool,
     /// The links to its children, once they are many.
     index: Option<Box<Index>>,
 }
+
+/// A path ends here, and covers all below. Longer paths stay, since they name their fields.
+const WHOLE: u32 = 1 << 30;
+/// A server's mask brought this step in, where the client's had only a parent of it.
+const ONLY_REACHED: u32 = 1 << 31;
 
 /// By the hash of their steps, which spares a copy of each key. The hash is seeded at random, so
 /// nobody can choose keys that share one.
@@ -95,16 +96,7 @@ type Index = HashMap<u64, u32>;
 impl<'a> Node<'a> {
     #[inline]
     const fn new(step: Step<'a>) -> Self {
-        Self {
-            step,
-            first_child: 0,
-            last_child: 0,
-            next_sibling: 0,
-            bits: 0,
-            is_whole: false,
-            is_only_reached: false,
-            index: None,
-        }
+        Self { step, first_child: 0, last_child: 0, next_sibling: 0, bits: 0, index: None }
     }
 }
 
@@ -258,13 +250,14 @@ impl<'a, N: Nodes<'a>> Tree<'a, N> {
     /// Ends a path at `id`.
     #[inline]
     pub fn finish(&mut self, id: NodeId) {
-        self.nodes[id].is_whole = true;
+        self.nodes[id].bits |= WHOLE;
     }
 
     /// Says that the client did not name the step at `id`, unless a path that it named ends there.
     pub fn mark_as_only_reached(&mut self, id: NodeId) {
-        let node = &mut self.nodes[id];
-        node.is_only_reached |= !node.is_whole;
+        if self.nodes[id].bits & WHOLE == 0 {
+            self.nodes[id].bits |= ONLY_REACHED;
+        }
     }
 
     pub fn insert(&mut self, path: impl IntoIterator<Item = Step<'a>>) {
@@ -295,12 +288,12 @@ impl<'t> Branch<'t> {
 
     #[inline]
     pub fn is_whole(self) -> bool {
-        self.node().is_whole
+        self.node().bits & WHOLE != 0
     }
 
     #[inline]
     pub fn is_only_reached(self) -> bool {
-        self.node().is_only_reached
+        self.node().bits & ONLY_REACHED != 0
     }
 
     /// Whether it has more children than `limit`, and more than a few.

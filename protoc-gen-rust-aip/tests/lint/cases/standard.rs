@@ -295,7 +295,7 @@ fn paging() -> Vec<Case> {
         fails(
             "paging-field",
             edit("next_page_token", "nextPageToken"),
-            "so there is no pager; declare it as `string next_page_token`",
+            "wrong name or type; declare it as `string next_page_token`",
         ),
         fails(
             "paging-field",

@@ -12,6 +12,13 @@ use crate::support::plain::masks::{
 };
 use crate::support::{assert_warnings, chosen, implements, mask, plain};
 
+const UNSHARED: [(&str, &str); 4] = [
+    ("columns", "`UpdateVentRequest` cannot take it"),
+    ("field_mask", "`UpdateVentRequest` cannot take it"),
+    ("update_fields", "`UpdateVentRequest` cannot take it"),
+    ("manner", "`UpdateVentRequest` cannot take it"),
+];
+
 fn patch() -> Fan {
     Fan { speed: 9, tint: "cold".into() }
 }
@@ -89,7 +96,7 @@ fn a_mask_that_is_in_doubt_warns() {
         ("UpdateFan", "`dirty_fields` may be the update mask"),
         ("UpdateResult", "`result_mask` may be the update mask"),
     ];
-    assert_warnings(plain::WARNINGS, "masks.proto", &expected);
+    assert_warnings(plain::WARNINGS, "masks.proto", &[&expected[..], &UNSHARED].concat());
 }
 
 #[test]
@@ -113,7 +120,7 @@ fn the_options_settle_it() {
         tint_after(&UpdateKeptFanRequest { kept_fan: fan, kept_fields: Some(mask("speed")) }),
         "cold"
     );
-    assert_warnings(chosen::WARNINGS, "masks.proto", &[]);
+    assert_warnings(chosen::WARNINGS, "masks.proto", &UNSHARED);
 }
 
 #[test]

@@ -89,7 +89,6 @@ fn unknown_tokens_and_unclear_items_warn() {
     assert!(!implements!(GetTrailResponse: PagedResponse));
     let expected = [
         ("ListSteps", "`page_tokens=cursor=next_cursor`"),
-        ("ListLegs", "`page_tokens=pageToken=nextPageToken`"),
         ("GetTrailResponse", "`page_items=.pages.GetTrailResponse.blobs`"),
     ];
     assert_warnings(plain::WARNINGS, "pages.proto", &expected);
