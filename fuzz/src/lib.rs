@@ -8,9 +8,9 @@ use plugin_request::Request;
 #[must_use]
 pub fn field(number: u32, payload: impl AsRef<[u8]>) -> Vec<u8> {
     let mut encoded = Vec::new();
-    // A key is a varint, as a length is.
+    // A key is a varint, as a length is. A vector always has room.
     for varint in [(number as usize) << 3 | 2, payload.as_ref().len()] {
-        prost::encode_length_delimiter(varint, &mut encoded).expect("a vector grows");
+        _ = prost::encode_length_delimiter(varint, &mut encoded);
     }
     encoded.extend(payload.as_ref());
     encoded

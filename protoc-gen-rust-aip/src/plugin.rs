@@ -8,7 +8,7 @@ use prost_build::Module;
 use prost_types::compiler::CodeGeneratorResponse;
 use prost_types::compiler::code_generator_response::{Feature, File};
 
-use crate::descriptors::{Pool, raw, set};
+use crate::descriptors::{Pool, raw, whole};
 use crate::error::Error;
 use crate::generate::generate;
 use crate::lint::rules;
@@ -54,7 +54,7 @@ fn respond(request: raw::Request, encoded: &Bytes) -> Result<(Vec<File>, Vec<Str
     let prost_files = prost_file_names(&request, &options);
     let mut pool = Pool::link(request.proto_file, &request.file_to_generate).map_err(Error::new)?;
     if options.descriptors {
-        pool.keep_whole(decode::<set::InRequest>(encoded)?.file);
+        pool.keep_whole(decode::<whole::InRequest>(encoded)?.file);
     }
     let requested = pool.files().iter().filter(|file| file.requested);
     let packages: BTreeSet<&str> = requested.map(|file| file.package.as_str()).collect();

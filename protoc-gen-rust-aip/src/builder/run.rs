@@ -8,7 +8,7 @@ use prost::bytes::Bytes;
 use super::config::Builder;
 use super::output::Files;
 use super::{compile, packages};
-use crate::descriptors::{Pool, raw, set};
+use crate::descriptors::{Pool, raw, whole};
 use crate::error::Error;
 use crate::generate::{Output, generate};
 use crate::lint::rules;
@@ -122,7 +122,7 @@ impl Builder {
         let requested = requested.map_or_else(|| packages::top_files(&descriptors), <[_]>::to_vec);
         let mut pool = Pool::link(descriptors, &requested).map_err(Error::new)?;
         if self.options.descriptors {
-            pool.keep_whole(decode::<set::InSet>(encoded)?.file);
+            pool.keep_whole(decode::<whole::InSet>(encoded)?.file);
         }
         let (packages, wants_roles) =
             (packages::in_run(&pool, &self.options), self.file_descriptor_set_path.is_some());

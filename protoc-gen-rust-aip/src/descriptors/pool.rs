@@ -7,8 +7,8 @@ pub(crate) use prost_types::field_descriptor_proto::Type as ProtoType;
 
 use super::ids::{EnumId, FileId, MessageId};
 use super::raw;
-use super::set::WholeFile;
 use super::source::{Site, Source};
+use super::whole::WholeFile;
 
 pub(crate) const FIELD_MASK: &str = "google.protobuf.FieldMask";
 

@@ -49,8 +49,8 @@ macro_rules! __implement {
     ($message:ty; $description:tt) => {
         $crate::__implement!($message = $crate::__table! $description);
     };
-    ($message:ty; $description:tt $table:ident) => {
-        pub static $table: $crate::__private::MessageTable = $crate::__table! $description;
+    ($message:ty; $description:tt $visibility:vis $table:ident) => {
+        $visibility static $table: $crate::__private::MessageTable = $crate::__table! $description;
         $crate::__implement!($message = $table);
     };
     ($message:ty = $($table:tt)*) => {
@@ -81,7 +81,7 @@ macro_rules! __enum {
 #[macro_export]
 macro_rules! __message {
     (
-        $message:ty: $($table:ident)? $name:literal $domain:literal [$($holds:ident)*]
+        $message:ty: $($table:ident)* $name:literal $domain:literal [$($holds:ident)*]
         $(well_known $well_known:ident)? $(index $index:literal)? $(roles $roles:literal)?
         { $(
             $number:literal $rust:ident $field:literal $json:literal
@@ -106,7 +106,7 @@ macro_rules! __message {
                 }
                 $(references { $($referring $referred;)* })?
             )
-            $($table)?
+            $($table)*
         }
 
         #[allow(deprecated, unused_variables)]

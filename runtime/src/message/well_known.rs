@@ -9,46 +9,46 @@ use super::element::{Element, way};
 use super::value::{Edit, Fields, Place, Value};
 
 crate::__message! {
-    Timestamp: TIMESTAMP "google.protobuf.Timestamp" "google.protobuf" [] well_known Timestamp {
+    Timestamp: pub TIMESTAMP "google.protobuf.Timestamp" "google.protobuf" [] well_known Timestamp {
         1 seconds "seconds" "seconds" Plain Int64 [];
         2 nanos "nanos" "nanos" Plain Int32 [];
     }
 }
 
 crate::__message! {
-    Duration: DURATION "google.protobuf.Duration" "google.protobuf" [] well_known Duration {
+    Duration: pub DURATION "google.protobuf.Duration" "google.protobuf" [] well_known Duration {
         1 seconds "seconds" "seconds" Plain Int64 [];
         2 nanos "nanos" "nanos" Plain Int32 [];
     }
 }
 
 crate::__message! {
-    FieldMask: FIELD_MASK "google.protobuf.FieldMask" "google.protobuf" [] well_known FieldMask {
+    FieldMask: pub FIELD_MASK "google.protobuf.FieldMask" "google.protobuf" [] well_known FieldMask {
         1 paths "paths" "paths" List String [];
     }
 }
 
 crate::__message! {
-    prost_types::Any: ANY "google.protobuf.Any" "google.protobuf" [] well_known Any {
+    prost_types::Any: pub ANY "google.protobuf.Any" "google.protobuf" [] well_known Any {
         1 type_url "type_url" "typeUrl" Plain String [];
         2 value "value" "value" Plain Bytes [];
     }
 }
 
 crate::__message! {
-    Struct: STRUCT "google.protobuf.Struct" "google.protobuf" [] well_known Struct {
+    Struct: pub STRUCT "google.protobuf.Struct" "google.protobuf" [] well_known Struct {
         1 fields "fields" "fields" Map(String) Message(&VALUE) [];
     }
 }
 
 crate::__message! {
-    ListValue: LIST_VALUE "google.protobuf.ListValue" "google.protobuf" [] well_known ListValue {
+    ListValue: pub LIST_VALUE "google.protobuf.ListValue" "google.protobuf" [] well_known ListValue {
         1 values "values" "values" List Message(&VALUE) [];
     }
 }
 
 crate::__message! {
-    prost_types::Value: VALUE "google.protobuf.Value" "google.protobuf" [] well_known Value {}
+    prost_types::Value: pub VALUE "google.protobuf.Value" "google.protobuf" [] well_known Value {}
     oneof kind "kind" prost_types::value::Kind {
         1 NullValue "null_value" "nullValue" Enum(&NULL_VALUE) [];
         2 NumberValue "number_value" "numberValue" Double [];

@@ -130,9 +130,9 @@ fn only_the_table_of_the_parents_can_be_named_as_that() {
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn postgres_makes_new_children_wait_for_a_forced_delete() {
-    new_children_wait("read committed", Code::NotFound).await;
-    new_children_wait("repeatable read", Code::Aborted).await;
-    new_children_wait("serializable", Code::Aborted).await;
+    Box::pin(new_children_wait("read committed", Code::NotFound)).await;
+    Box::pin(new_children_wait("repeatable read", Code::Aborted)).await;
+    Box::pin(new_children_wait("serializable", Code::Aborted)).await;
 }
 
 async fn new_children_wait(level: &str, refusal: Code) {
