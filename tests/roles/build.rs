@@ -38,6 +38,8 @@ fn main() -> Result {
         .role(".odd.CreateLampRequest.idempotency_key", "request_id")
         .role(".odd.Lamp.create_time", "none")
         .role(".odd.BatchUpdateLampsRequest.return_fields", "none")
+        .role(".odd.Door.serial", "identity")
+        .custom_method(".odd.Odd.UpdateOwnLamp")
         .no_update_mask(".odd.UpdateKeptLampRequest")
         .update_mask(".odd.UpdateChosenLampRequest.touched")
         .file_descriptor_set_path("set.bin");
@@ -47,7 +49,7 @@ fn main() -> Result {
 }
 
 fn generate(builder: Builder, folder: &Path, proto: &str) -> Result {
-    let path = folder.join("api.proto");
+    let path = folder.join(folder.file_name().unwrap_or_default()).with_extension("proto");
     // Cargo watches the file, so writing it again would run this script again.
     if fs::read_to_string(&path).ok().as_deref() != Some(proto) {
         fs::create_dir_all(folder)?;

@@ -31,6 +31,8 @@ struct Rpc {
     patch: u32,
     #[prost(uint32, tag = "3")]
     mask: u32,
+    #[prost(bool, tag = "4")]
+    takes_any_body: bool,
 }
 
 /// The fields of a PATCH's request that an inferred mask comes from and goes to.
@@ -61,7 +63,11 @@ impl Roles {
     ) -> Option<Patch> {
         let (resource, mask) = match self.rpcs.get(rpc.full_name()) {
             Some(noted) => {
-                (rpc.input().get_field(noted.patch)?, rpc.input().get_field(noted.mask)?)
+                let own = body.filter(|_| noted.takes_any_body).cloned();
+                (
+                    own.or_else(|| rpc.input().get_field(noted.patch))?,
+                    rpc.input().get_field(noted.mask)?,
+                )
             }
             None => {
                 (body.cloned().or_else(|| guess::patch(rpc, variables))?, guess::update_mask(rpc)?)

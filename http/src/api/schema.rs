@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use bytes::Bytes;
 use prost::Message;
 use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
-use prost_types::FileDescriptorSet;
+use prost_types::{FileDescriptorProto, FileDescriptorSet};
 
 use super::kinds::{Form, element_kind, form};
 use super::roles::Roles;
@@ -79,7 +79,11 @@ fn without_repeats(descriptor_set: &[u8]) -> Result<Vec<u8>, String> {
     }
     let mut files = Files::decode(descriptor_set).map_err(|error| error.to_string())?;
     let mut seen = HashSet::new();
-    files.encoded.retain(|file| seen.insert(file.clone()));
+    // Tools differ in the comments and the options that they keep.
+    files.encoded.retain(|encoded| {
+        let Ok(file) = FileDescriptorProto::decode(encoded.clone()) else { return true };
+        seen.insert(FileDescriptorProto { source_code_info: None, ..file }.encode_to_vec())
+    });
     Ok(files.encode_to_vec())
 }
 

@@ -1,6 +1,6 @@
 //! Each field's behaviors and roles, as the runtime's tables have them.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::changes::Changes;
 use super::forms::{Type, called, name_called};
@@ -43,6 +43,15 @@ impl Flags {
     /// What validation looks for.
     pub const CHECKED: Self =
         Self::REQUIRED.with(Self::UUID4).with(Self::IPV4).with(Self::IPV6).with(Self::PATCH);
+    /// The roles that users may hope to take away as they do those that go by name.
+    pub const BY_SHAPE: Self = Self::NAME
+        .with(Self::TARGET)
+        .with(Self::PARENT)
+        .with(Self::RESOURCE_ID)
+        .with(Self::UPDATE_MASK)
+        .with(Self::PAGE_TOKEN)
+        .with(Self::PAGE_SIZE)
+        .with(Self::SKIP);
     /// What a table says of all that is inside its message.
     const HELD: Self =
         Self::CHECKED.with(Self::OUTPUT_ONLY).with(Self::INPUT_ONLY).with(Self::IMMUTABLE);
@@ -75,12 +84,14 @@ pub(super) fn collect<'a>(
     methods: &Methods<'a>,
     changes: &Changes<'a>,
 ) -> HashMap<MessageId, MessageFlags> {
+    let requests: HashSet<_> = known.pool.methods().map(|method| method.input).collect();
     let mut all = HashMap::new();
     let mut holders: HashMap<MessageId, Vec<MessageId>> = HashMap::new();
     let mut pending = Vec::new();
     for message in known.pool.messages() {
+        let is_request = requests.contains(&message.id);
         let flags = message.fields.iter().map(annotated).collect();
-        let fields = Marker { known, methods, changes, message, flags }.mark();
+        let fields = Marker { known, methods, changes, message, is_request, flags }.mark();
         let holds = Flags(fields.iter().fold(0, |all, flags| all | flags.0) & Flags::HELD.0);
         all.insert(message.id, MessageFlags { fields, holds });
         pending.push((message.id, holds));
@@ -133,6 +144,7 @@ struct Marker<'m, 'a> {
     methods: &'m Methods<'a>,
     changes: &'m Changes<'a>,
     message: &'a Message,
+    is_request: bool,
     flags: Vec<Flags>,
 }
 
@@ -248,7 +260,7 @@ impl<'a> Marker<'_, 'a> {
             self.add(request.skip, Flags::SKIP);
             self.add(self.find(Role::Filter), Flags::FILTER);
             self.add(self.find(Role::OrderBy), Flags::ORDER_BY);
-        } else if self.known.paging.response(message.id).is_none() {
+        } else if self.is_request || self.known.paging.response(message.id).is_none() {
             // A server can still seal tokens for it.
             let find = |wanted: Type, names: &[&str]| {
                 names.iter().find_map(|name| wanted.find(self.known.pool, message, name))

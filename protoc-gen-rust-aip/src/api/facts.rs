@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::{BTreeSet, HashMap};
 
-use super::behaviors::{self, MessageFlags};
+use super::behaviors::{self, Flags, MessageFlags};
 use super::changes::{self, Changes};
 use super::http::Http;
 use super::labels;
@@ -63,7 +63,7 @@ impl<'a> Api<'a> {
                 roles.warn_of_near(request, diagnostics);
             }
         }
-        Self {
+        let api = Self {
             pool,
             options,
             run,
@@ -74,7 +74,10 @@ impl<'a> Api<'a> {
             methods,
             changes,
             flags: OnceCell::new(),
-        }
+        };
+        let has_role = |id, index: usize| api.flags(id).fields[index].has(Flags::BY_SHAPE);
+        api.roles.warn_of_kept(has_role, diagnostics);
+        api
     }
 
     pub fn flags(&self, message: MessageId) -> &MessageFlags {

@@ -5,6 +5,7 @@ use crate::descriptors::{FIELD_MASK, Field, Kind, Message, Pool, ProtoType, Shap
 /// What the field of a role holds.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Type {
+    Scalar,
     Bool,
     Integer,
     Text,
@@ -21,7 +22,8 @@ impl Type {
         use ProtoType::{Bool, Bytes, Double, Float, String};
         let is = |full_name| field.is_single() && pool.holds(field, full_name);
         match (self, scalar(pool, field)) {
-            (Self::Bool, Some(Bool))
+            (Self::Scalar, Some(_))
+            | (Self::Bool, Some(Bool))
             | (Self::Text | Self::Opaque | Self::Mask, Some(String))
             | (Self::Opaque, Some(Bytes)) => true,
             (Self::Integer, Some(other)) => ![Bool, Bytes, Double, Float, String].contains(&other),
@@ -33,6 +35,7 @@ impl Type {
 
     pub fn describe(self) -> &'static str {
         match self {
+            Self::Scalar => "a scalar",
             Self::Bool => "a bool",
             Self::Integer => "an integer",
             Self::Text => "a string",

@@ -19,7 +19,8 @@ pub(super) fn check(known: &Known<'_, '_>, diagnostics: &mut Diagnostics<'_>) {
         else {
             continue;
         };
-        for last in known.http.bindings(method).iter().filter_map(|it| it.path.variables.last()) {
+        let paths = known.http.bindings(method).iter().map(|binding| &binding.path);
+        for last in paths.filter(|it| !it.ends_in_literal()).filter_map(|it| it.variables.last()) {
             let other = resource.string_field(last.field.rsplit('.').next().unwrap_or_default());
             let other = other.filter(|other| other.index != name.index);
             let (_, earlier) = bound.entry(&resource.full_name).or_insert((resource, other));

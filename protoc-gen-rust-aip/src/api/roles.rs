@@ -11,7 +11,19 @@ use crate::suggest::nearest;
 
 /// The roles whose loss would change what a call does, and what other APIs call them.
 const OTHER_NAMES: [(Role, &[&str]); 5] = [
-    (Role::ValidateOnly, &["dry_run", "dryrun", "is_dry_run", "validateonly", "validation_only"]),
+    (
+        Role::ValidateOnly,
+        &[
+            "dry_run",
+            "dryrun",
+            "is_dry_run",
+            "is_validate_only",
+            "only_validate",
+            "validate",
+            "validateonly",
+            "validation_only",
+        ],
+    ),
     (Role::RequestId, &["client_request_id", "idempotency_key", "idempotency_token", "requestid"]),
     (Role::AllowMissing, &["create_if_missing", "ignore_missing", "upsert"]),
     (Role::ShowDeleted, &["include_deleted"]),
@@ -23,6 +35,7 @@ fn type_of(role: Role) -> Type {
     match role {
         ValidateOnly | AllowMissing | ShowDeleted | Force | Deleted => Type::Bool,
         Role::RequestId | Role::Filter | Role::OrderBy | Role::Uid => Type::Text,
+        Role::Identity => Type::Scalar,
         Role::ReadMask => Type::Mask,
         Role::Etag => Type::Opaque,
         Role::CreateTime | Role::UpdateTime | Role::DeleteTime => Type::Time,
@@ -76,29 +89,66 @@ impl<'a> Roles<'a> {
         self.choice(message, field) == Some(None)
     }
 
+    pub fn is_chosen(&self, message: &Message, field: &Field, role: Role) -> bool {
+        self.choice(message, field) == Some(Some(role))
+    }
+
+    /// Warns where the option says that a field has no role, but its shape gives it one.
+    pub fn warn_of_kept(
+        &self,
+        has_role: impl Fn(MessageId, usize) -> bool,
+        diagnostics: &mut Diagnostics<'_>,
+    ) {
+        let ordinary =
+            self.chosen.iter().filter(|(_, role)| role.is_none()).map(|(field, _)| *field);
+        for (id, index) in ordinary.filter(|&(id, index)| has_role(id, index)) {
+            let (message, field) = (&self.pool[id], &self.pool[id].fields[index]);
+            diagnostics.warn(
+                &message.field_site(field),
+                &message.field_full_name(field),
+                format!("it has a role by the shape of its method, which `role=…={NO_ROLE}` leaves in place"),
+                "remove that option; `no_update_mask` and `custom_method` take such roles away",
+            );
+        }
+    }
+
     /// Warns of each field of `request` that nearly has a role, and so would be ignored.
     pub fn warn_of_near(&self, request: &'a Message, diagnostics: &mut Diagnostics<'_>) {
         for field in request.fields.iter().filter(|field| self.choice(request, field).is_none()) {
-            let name = field.snake_name();
-            let near =
-                OTHER_NAMES.iter().find(|(it, others)| it.name() == name || others.contains(&name));
-            let Some(&(role, _)) = near.filter(|(role, _)| self.find(request, *role).is_none())
-            else {
-                continue;
-            };
+            let Some(role) = self.near(request, field) else { continue };
             let (path, wanted) = (request.field_full_name(field), type_of(role));
-            let if_so = if wanted.fits(self.pool, field) {
-                format!("pass the option `role=.{path}={}`", role.name())
-            } else {
-                format!("make it {}", wanted.describe())
+            let if_so = match self.find(request, role) {
+                Some(own) => format!("remove it in favor of `{}`", own.name),
+                None if wanted.fits(self.pool, field) => {
+                    format!("pass the option `role=.{path}={}`", role.name())
+                }
+                None => format!("make it {} of the request", wanted.describe()),
             };
             diagnostics.warn(
                 &request.field_site(field),
                 &path,
                 format!("it looks like `{}`, but the helpers ignore it", role.name()),
-                format!("if it means that, {if_so}; if not, pass `role=.{path}={NO_ROLE}`"),
+                format!("if it means that, {if_so}; otherwise pass `role=.{path}={NO_ROLE}`"),
             );
         }
+    }
+
+    /// The role that `field` seems to have, but has not.
+    fn near(&self, request: &'a Message, field: &Field) -> Option<Role> {
+        let name = field.snake_name();
+        let by_name =
+            OTHER_NAMES.iter().find(|(it, others)| it.name() == name || others.contains(&name));
+        let has_role = |role: Role| role.name() == name && type_of(role).fits(self.pool, field);
+        let by_name = by_name.map(|(role, _)| *role).filter(|role| !has_role(*role));
+        by_name.or_else(|| {
+            let options = self
+                .pool
+                .message_of(field)
+                .filter(|it| field.is_single() && it.resource.is_none())?;
+            let is_inside = self.find(options, Role::ValidateOnly).is_some();
+            (is_inside && self.find(request, Role::ValidateOnly).is_none())
+                .then_some(Role::ValidateOnly)
+        })
     }
 
     #[expect(clippy::option_option, reason = "no choice is not the choice of none")]
@@ -155,7 +205,10 @@ impl<'a> Roles<'a> {
     /// With two fields for one role, the helpers would ignore one of them.
     fn check_rivals(&self, options: &Options, diagnostics: &mut Diagnostics<'_>) {
         for (path, name) in &options.roles {
-            let Some(role) = Role::called(name) else { continue };
+            // A key may have several fields.
+            let Some(role) = Role::called(name).filter(|it| *it != Role::Identity) else {
+                continue;
+            };
             for message in self.pool.messages() {
                 let is_meant =
                     |it: &&Field| *path == it.name || path[1..] == message.field_full_name(it);

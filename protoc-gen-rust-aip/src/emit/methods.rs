@@ -27,9 +27,9 @@ fn constant(name: &str, value: &Constant) -> TokenStream {
             (quote!(::core::primitive::u32), quote!(#value))
         }
         Constant::Identity(fields) => {
-            let fields = fields.iter().map(|(path, own)| {
-                let (path, own) = (path.iter().map(number), number(own));
-                quote!((&[#(#path),*], #own))
+            let fields = fields.iter().map(|([path, own], is_optional)| {
+                let (path, own) = (path.iter().map(number), own.iter().map(number));
+                quote!(::prost_aip::__private::Identity { path: &[#(#path),*], own: &[#(#own),*], is_optional: #is_optional })
             });
             (quote!(&'static [::prost_aip::__private::Identity]), quote!(&[#(#fields),*]))
         }

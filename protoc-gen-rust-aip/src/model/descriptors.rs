@@ -30,11 +30,14 @@ struct Roles {
 struct Rpc {
     #[prost(string, tag = "1")]
     full_name: String,
-    /// A field number, like `mask`. Both are 0 unless the request has both.
+    /// A field number or 0, like `mask`.
     #[prost(uint32, tag = "2")]
     patch: u32,
     #[prost(uint32, tag = "3")]
     mask: u32,
+    /// Whether a binding whose body is one field has that for its patch.
+    #[prost(bool, tag = "4")]
+    takes_any_body: bool,
 }
 
 /// `DESCRIPTORS`, for a package of `files` that has a service.
@@ -64,9 +67,13 @@ pub(crate) fn roles(api: &Api<'_>, files: &[FileId]) -> Vec<u8> {
     let files = || files.iter().map(|&id| &api.pool[id]);
     let methods = files().flat_map(|file| &file.services).flat_map(|service| &service.methods);
     let rpcs = methods.map(|method| {
-        let numbers = api.methods.masked(method).map(|it| (it.patch.number, it.mask.number));
-        let (patch, mask) = numbers.unwrap_or_default();
-        Rpc { full_name: method.full_name.clone(), patch, mask }
+        let masked = api.methods.masked(method);
+        Rpc {
+            full_name: method.full_name.clone(),
+            patch: masked.and_then(|it| it.patch).map_or(0, |patch| patch.number),
+            mask: masked.map_or(0, |it| it.mask.number),
+            takes_any_body: masked.is_some_and(|it| it.takes_any_body),
+        }
     });
     let read_masks = files().flat_map(|file| api.pool.messages_in(file)).filter_map(|message| {
         Some(message.field_full_name(api.roles.find(message, Role::ReadMask)?))

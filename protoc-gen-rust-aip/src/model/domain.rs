@@ -9,6 +9,7 @@ use crate::descriptors::Message;
 pub(super) fn domain<'a>(api: &Api<'a>, message: &'a Message) -> &'a str {
     let own = api.resources.of_message(message.id).map(|own| own.type_name);
     let acted_on = || api.methods.taking(message.id).first()?.resource_type;
+    let changed = || Some(api.changes.taking(message.id)?.0.type_name);
     let named = || {
         let reference = name_called(message, "name")
             .or_else(|| name_called(message, "parent"))?
@@ -19,7 +20,7 @@ pub(super) fn domain<'a>(api: &Api<'a>, message: &'a Message) -> &'a str {
             .find(|type_name| type_name.contains('/'))
             .map(String::as_str)
     };
-    let service = own.or_else(acted_on).or_else(named).map(service_of);
+    let service = own.or_else(acted_on).or_else(named).or_else(changed).map(service_of);
     let mut domains = service.into_iter().chain([api.pool.package_of(&message.site)]);
     domains.find(|domain| !domain.is_empty()).unwrap_or(&message.full_name)
 }

@@ -7,6 +7,7 @@ use crate::api::forms::name_called;
 use crate::api::methods::{Standard, Verb};
 use crate::api::{Api, identity, operations};
 use crate::descriptors::Message;
+use crate::diagnostics::Diagnostics;
 
 /// An implementation of one of the runtime's traits, which have only types and constants to fill in.
 pub(crate) struct RequestImpl {
@@ -19,8 +20,8 @@ pub(crate) struct RequestImpl {
 pub(crate) enum Constant {
     Bool(bool),
     FieldNumber(u32),
-    /// Paths in a patch, each with the request's own field or 0.
-    Identity(Vec<(Vec<u32>, u32)>),
+    /// The paths in the patch and in the request, and whether the field is optional.
+    Identity(Vec<([Vec<u32>; 2], bool)>),
     /// A batch's fields, each with its like in a request or 0.
     Shared(Vec<(u32, u32)>),
 }
@@ -30,6 +31,7 @@ pub(super) fn impls<'a>(
     package: &str,
     request: &'a Message,
     idents: &NameIdents<'_>,
+    diagnostics: &mut Diagnostics<'_>,
 ) -> Vec<RequestImpl> {
     let standards = api.methods.taking(request.id);
     let mut traits: Vec<_> = standards
@@ -58,20 +60,26 @@ pub(super) fn impls<'a>(
                 request: rust::path(api, package, request),
                 trait_name,
                 types,
-                constants: identity(api, request)
-                    .filter(|_| trait_name == "UpdateRequest")
-                    .into_iter()
-                    .collect(),
+                constants: Vec::from_iter(
+                    (trait_name == "UpdateRequest")
+                        .then(|| identity(api, request, diagnostics))
+                        .flatten(),
+                ),
             });
         }
     }
     impls
 }
 
-fn identity<'a>(api: &Api<'a>, request: &'a Message) -> Option<(&'static str, Constant)> {
-    let fields = identity::of_update(api, request).into_iter();
-    let fields: Vec<_> =
-        fields.map(|it| (it.numbers(), it.own.map_or(0, |own| own.number))).collect();
+fn identity<'a>(
+    api: &Api<'a>,
+    request: &'a Message,
+    diagnostics: &mut Diagnostics<'_>,
+) -> Option<(&'static str, Constant)> {
+    let fields = identity::of_update(api, request, diagnostics).into_iter();
+    let fields: Vec<_> = fields
+        .map(|it| ([it.path, it.own].map(|way| identity::numbers(&way)), it.is_optional))
+        .collect();
     (!fields.is_empty()).then_some(("IDENTITY", Constant::Identity(fields)))
 }
 

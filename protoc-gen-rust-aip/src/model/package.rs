@@ -71,7 +71,7 @@ impl Package {
         if api.options.emits(Part::Fields) {
             let generated = messages.iter().filter(|message| api.run.generates(message));
             for message in generated {
-                let standard = methods::impls(api, package, message, &idents);
+                let standard = methods::impls(api, package, message, &idents, diagnostics);
                 let others = changes::impls(api, package, message, &idents, &standard, diagnostics);
                 self.requests.extend(standard.into_iter().chain(others));
             }

@@ -11,7 +11,7 @@ macro_rules! roles {
         impl Role {
             pub const ALL: &[Self] = &[$(Self::$role),*];
 
-            /// The name of its field in the AIPs.
+            /// What the option calls it. But for `identity`, that is the name of its field in the AIPs.
             pub fn name(self) -> &'static str {
                 match self { $(Self::$role => $name),* }
             }
@@ -23,7 +23,7 @@ roles! {
     ValidateOnly "validate_only" RequestId "request_id" AllowMissing "allow_missing"
     ShowDeleted "show_deleted" Force "force" Filter "filter" OrderBy "order_by" ReadMask "read_mask"
     Etag "etag" Uid "uid" CreateTime "create_time" UpdateTime "update_time" DeleteTime "delete_time"
-    Deleted "deleted"
+    Deleted "deleted" Identity "identity"
 }
 
 impl Role {

@@ -22,31 +22,36 @@ pub(super) fn shared_fields<Q: Message>(
 ) -> Result<Vec<Pair>, &'static Field> {
     let mut pairs = Vec::new();
     let fields = Q::TABLE.fields.iter().filter(|field| field.number != items);
-    for field in fields.filter(|field| is_given(field, batch.get_field(field.number))) {
+    for field in fields.filter(|field| batch.get_field(field.number).fills(field.shape)) {
         let (like, is_needed) = match shared.map(|all| all.iter().find(|it| it.0 == field.number)) {
             Some(found) => (found.and_then(|it| request.numbered(it.1)), found.is_some()),
             None => (legacy::like(field, request), legacy::limits_writes(field, request)),
         };
         match like {
             Some(like) => pairs.push((field, like)),
-            None if is_needed => return Err(field),
+            None if is_needed && !is_off(field, batch.get_field(field.number)) => {
+                return Err(field);
+            }
             None => {}
         }
     }
     Ok(pairs)
 }
 
-/// A switch that is off says nothing, whatever its type.
-fn is_given(field: &Field, value: Value<'_>) -> bool {
-    value.fills(field.shape)
-        && !(field.is(flag::SWITCHES) && unwrapped(field, value, |it| it.is_zero()))
+fn is_off(field: &Field, value: Value<'_>) -> bool {
+    field.is(flag::SWITCHES) && unwrapped(field, value, |it| it.is_zero())
 }
 
 /// Gives `request` the batch's value, unless it has its own. Returns whether the two agree.
 pub(super) fn hand_down(given: Value<'_>, (field, like): Pair, request: &mut dyn Fields) -> bool {
     let (own, is_mask) = (request.get(like), like.is(flag::MASKS));
     if field.is(flag::SWITCHES) {
-        set_scalar(request, like, Value::Bool(true));
+        // The two may be of different forms.
+        let is_on = !is_off(field, given);
+        if own.fills(like.shape) {
+            return unwrapped(like, own, |own| own.is_zero()) != is_on;
+        }
+        set_scalar(request, like, Value::Bool(is_on));
     } else if is_mask && is_blank(given) {
         // It leaves each request its own.
     } else if !own.fills(like.shape) || (is_mask && is_blank(own)) {

@@ -8,7 +8,7 @@ use prost_types::FieldMask;
 #[cfg(feature = "changes")]
 use super::change::{Change, plan, secrets::update_has_guess};
 use super::etag::check_etag;
-use super::identity::{Identity, copy_from_resource, copy_to_resource};
+use super::identity::{self, Identity};
 use super::names::target;
 use super::parts::{resource_mut, take_as_new};
 #[cfg(feature = "changes")]
@@ -129,7 +129,8 @@ pub trait UpdateRequest: Message {
     fn effective_mask(&self, empty_mask: EmptyMask) -> Result<Mask<Self::Resource>, Error> {
         let mut tree = Tree::new();
         read_update_mask(self, empty_mask, &mut tree, |key| Cow::Owned(key.to_owned()))?;
-        Ok(without_identity::<Self>(with_patch(self, |patch, _| Mask::of_update(tree, patch))))
+        let mask = with_patch(self, |patch, _| Mask::of_update(tree, patch));
+        Ok(identity::without(Self::IDENTITY, self, mask))
     }
 
     /// Gives the resource to create, if the request has `allow_missing`. Call it when the request's target
@@ -144,16 +145,19 @@ pub trait UpdateRequest: Message {
     /// name matches no pattern or has the wildcard `-`.
     fn into_missing_resource(mut self) -> Result<Self::Resource, Error> {
         let name = name_to_create(&self).map_err(|error| error.in_domain(Self::TABLE.domain))?;
-        if !Self::IDENTITY.is_empty() {
-            let request = self.clone();
-            if let Some(patch) = resource_mut::<_, Self::Resource>(&mut self, flag::PATCH) {
-                copy_to_resource(Self::IDENTITY, &request, patch);
-            }
+        let sent = (!Self::IDENTITY.is_empty()).then(|| self.clone());
+        if let Some(sent) = &sent
+            && let Some(patch) = resource_mut(&mut self, flag::PATCH)
+        {
+            identify(sent, patch);
         }
         with_patch(&self, |patch, trail| {
             validate_new_resource(patch, Self::Resource::TABLE, trail)
         })?;
-        Ok(take_as_new(&mut self, flag::PATCH, &name))
+        let mut resource = take_as_new(&mut self, flag::PATCH, &name);
+        // Again, for the fields that are `OUTPUT_ONLY`.
+        sent.inspect(|sent| identify(sent, &mut resource));
+        Ok(resource)
     }
 
     /// [`plan_update_with`](Self::plan_update_with) for [`EmptyMask::Populated`].
@@ -188,7 +192,12 @@ pub trait UpdateRequest: Message {
             } else {
                 validate_request(self, Self::TABLE, empty_mask)?;
             }
-            return plan::upsert(self, self.clone().into_missing_resource()?);
+            let change = plan::upsert(self, self.clone().into_missing_resource()?)?;
+            // A path may bind a field that the plan sets, such as `uid`.
+            return change.edit(|resource| {
+                identify(self, resource);
+                Ok(())
+            });
         };
         let has_guess = Self::Resource::TABLE.holds(flag::INPUT_ONLY)
             && (self.effective_mask(empty_mask))
@@ -204,11 +213,12 @@ pub trait UpdateRequest: Message {
     /// If the method has no mask field, its server decides what an empty field in `new` means.
     #[must_use]
     fn from_diff(old: &Self::Resource, mut new: Self::Resource) -> Option<Self> {
-        let mask = FieldMask { paths: without_identity::<Self>(Mask::diff(old, &new)).paths() };
+        let mut request = Self::default();
+        let mask = identity::without(Self::IDENTITY, &request, Mask::diff(old, &new));
+        let mask = FieldMask { paths: mask.paths() };
         if mask.paths.is_empty() {
             return None;
         }
-        let mut request = Self::default();
         for (in_resource, in_request) in [(flag::NAME, flag::TARGET), (flag::ETAG, flag::ETAG)] {
             if let Some((field, value)) = role(old, in_resource) {
                 unwrapped(field, value, |value| {
@@ -217,16 +227,18 @@ pub trait UpdateRequest: Message {
                 });
             }
         }
-        copy_from_resource(Self::IDENTITY, old, &mut request, &mut new);
+        identity::take_from_resource(Self::IDENTITY, old, &mut request, &mut new);
         *resource_mut(&mut request, flag::PATCH)? = new;
         set_mask(&mut request, &mask)?;
         Some(request)
     }
 }
 
-fn without_identity<Q: UpdateRequest>(mask: Mask<Q::Resource>) -> Mask<Q::Resource> {
-    let paths: Vec<_> = Q::IDENTITY.iter().map(|(path, _)| *path).collect();
-    if paths.is_empty() { mask } else { mask.except(&paths) }
+/// Makes a new `resource` the one that `request` asks for.
+fn identify<Q: UpdateRequest>(request: &Q, resource: &mut Q::Resource) {
+    with_patch(request, |patch, _| {
+        identity::give_to_resource(Q::IDENTITY, request, patch, resource)
+    });
 }
 
 /// `keep` borrows or copies the keys of its paths.

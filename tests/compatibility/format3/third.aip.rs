@@ -74,7 +74,13 @@ impl ::prost_aip::BatchRequest for BatchUpdateUrnsRequest {
 }
 impl ::prost_aip::UpdateRequest for UpdateTagRequest {
     type Resource = Tag;
-    const IDENTITY: &'static [::prost_aip::__private::Identity] = &[(&[1], 1)];
+    const IDENTITY: &'static [::prost_aip::__private::Identity] = &[
+        ::prost_aip::__private::Identity {
+            path: &[1],
+            own: &[1],
+            is_optional: false,
+        },
+    ];
 }
 #[allow(dead_code, clippy::all, clippy::pedantic)]
 const _: () = {
@@ -103,7 +109,7 @@ const _: () = {
         check { 1 never; }
     }
     ::prost_aip::__message! {
-        BatchUpdateUrnsRequest: "third.BatchUpdateUrnsRequest" "third" [REQUIRED PATCH] index b"\0\0\x01\x02\0\0\0\x02" roles b"\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x02" {
+        BatchUpdateUrnsRequest: "third.BatchUpdateUrnsRequest" "third.example.com" [REQUIRED PATCH] index b"\0\0\x01\x02\0\0\0\x02" roles b"\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x02" {
             1 requests "requests" "requests" List Message(&UPDATE_URN_REQUEST) [];
             2 validate_only "validate_only" "validateOnly" Optional Foreign(&::prost_aip::__private::well_known::BOOL_VALUE) [VALIDATE_ONLY];
         }

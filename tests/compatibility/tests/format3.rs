@@ -22,8 +22,9 @@ fn roles_and_shared_fields() {
     let urn = Some(Urn { name: "urns/a".into(), deleted: true, ..Urn::default() });
     let requests = vec![UpdateUrnRequest { urn, allow_missing: Some(true), ..Default::default() }];
     let batch = BatchUpdateUrnsRequest { requests, validate_only: Some(true) };
-    let request = batch.into_requests().unwrap().remove(0).with_request_id();
-    assert_eq!(request.request_id.len(), 36);
+    let request = batch.into_requests().unwrap().remove(0);
+    let request = UpdateUrnRequest { request_id: "r".into(), ..request };
+    assert_eq!(store::request_id(&request), "r");
 
     let change = request.plan_update(None).unwrap();
     let Write::CheckAbsent(urn) = change.write() else { panic!("{change:?}") };

@@ -51,7 +51,7 @@ pub(in crate::api) fn collect<'a>(
     for method in known.pool.methods() {
         let (request, diagnostics) = (&known.pool[method.input], &mut unreported);
         let shape = Shape { known, choices: &choices, method, request, noun: "", diagnostics };
-        custom_patches.extend(shape.custom_patch().map(|_| request.id));
+        custom_patches.extend(shape.is_patch().then_some(request.id));
         let masked = shape.masked(methods.taking(request.id));
         methods.masked.extend(masked.map(|masked| (&method.site, masked)));
     }
@@ -70,7 +70,7 @@ impl<'a> Methods<'a> {
         self.reads.get(&request).copied()
     }
 
-    /// The patch and the update mask of `method`, standard or not, if it is sure to have both.
+    /// The patch and the update mask of `method`, standard or not, if it is sure to have such a mask.
     pub fn masked(&self, method: &Method) -> Option<Masked<'a>> {
         self.masked.get(&method.site).copied()
     }

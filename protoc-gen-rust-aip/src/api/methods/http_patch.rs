@@ -6,25 +6,33 @@ use crate::descriptors::Field;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Masked<'a> {
-    pub patch: &'a Field,
     pub mask: &'a Field,
+    pub patch: Option<&'a Field>,
+    /// Whether the body of a binding is its patch, where that is one field. So it is in a custom method.
+    pub takes_any_body: bool,
 }
 
 impl<'a> Shape<'_, 'a> {
     /// `standards` are the methods that take the request.
     pub(super) fn masked(&self, standards: &[Standard<'a>]) -> Option<Masked<'a>> {
         if let Some(update) = standards.iter().find(|it| it.verb == Verb::Update) {
-            return Some(Masked { patch: update.body?, mask: update.mask? });
+            return Some(Masked { mask: update.mask?, patch: update.body, takes_any_body: false });
         }
-        let patch = self.custom_patch()?;
-        Some(Masked { patch, mask: self.update_masks(Some(patch)).sure? })
+        // Nothing says that a custom method has an update mask at all, so its name must.
+        let is_chosen = self.choices.masks(self.request).is_some();
+        let is_named =
+            |mask: &&Field| is_chosen || matches!(mask.snake_name(), "update_mask" | "field_mask");
+        let mask = self.is_patch().then(|| self.update_masks(None).sure)?.filter(is_named)?;
+        Some(Masked { mask, patch: self.patch_in_whole_body(), takes_any_body: true })
     }
 
-    /// That of a custom method which is bound to PATCH: its body, or else the one message that it returns,
-    /// is named for, or has a part of in the path. Being the only message is not enough, since the request
-    /// may be flat.
-    pub(super) fn custom_patch(&self) -> Option<&'a Field> {
-        let binding = self.bindings().iter().find(|it| it.verb.eq_ignore_ascii_case("patch"))?;
+    pub(super) fn is_patch(&self) -> bool {
+        self.bindings().iter().any(|binding| binding.verb.eq_ignore_ascii_case("patch"))
+    }
+
+    /// The one message that a custom method returns, is named for, or has a part of in the path. Being the
+    /// only message is not enough, since the request may be flat.
+    fn patch_in_whole_body(&self) -> Option<&'a Field> {
         let is_update = matches!(Verb::of(&self.method.name), Some((Verb::Update, _)));
         // It has been judged as an Update, and found to have no patch.
         if is_update && self.method.is_unary() && self.request.resource.is_none() {
@@ -36,9 +44,6 @@ impl<'a> Shape<'_, 'a> {
             let mut fitting = messages.iter().copied().filter(|field| fits(field));
             fitting.next().filter(|_| fitting.next().is_none())
         };
-        if binding.body != "*" {
-            return only(&|field| field.name == binding.body);
-        }
         let rpc = self.method.name.to_ascii_lowercase();
         let ends_rpc = |name: &str| rpc.ends_with(&name.replace('_', "").to_ascii_lowercase());
         let is_namesake = |field: &Field| {

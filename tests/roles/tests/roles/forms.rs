@@ -151,7 +151,7 @@ async fn updates(client: &Client) {
 }
 
 async fn batches(client: &Client) {
-    let item = |name| json!({ "book": { "name": name, "displayName": "C", "inPrint": true }, "validateOnly": false });
+    let item = |name| json!({ "book": { "name": name, "displayName": "C", "inPrint": true } });
     let batch = |is_trial: bool, allows_missing: bool| {
         let requests = [item("books/b"), item("books/c")];
         json!({ "requests": requests, "updateMask": "inPrint", "validateOnly": is_trial, "allowMissing": allows_missing, "requestId": "batch" })

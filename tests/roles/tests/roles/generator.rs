@@ -41,24 +41,31 @@ fn a_field_that_nearly_has_a_role_is_warned_of_until_an_option_settles_it() {
     says(&other, "", &["`role=.api.CreateBookRequest.dryRun=validate_only`"]);
     assert!(says(&other, "role=dryRun=validate_only", &[]).contains("VALIDATE_ONLY"));
     says(&other, "only=names", &[]);
-    says(&create("bool dry_run = 2; bool validate_only = 3;"), "", &[]);
+    says(
+        &create("bool dry_run = 2; bool validate_only = 3;"),
+        "",
+        &["remove it in favor of `validate_only`"],
+    );
+    let inside = create("Options options = 2;") + "message Options { bool validate_only = 1; }";
+    says(&inside, "", &["CreateBookRequest.options: it looks like `validate_only`"]);
+    says(&create("string parent = 2;"), "role=parent=none", &["leaves in place"]);
     says(&create("int64 request_id = 2;"), "", &["looks like `request_id` … make it a string"]);
 }
 
 #[test]
 fn a_bad_role_is_an_error() {
-    let api = create("bool dry_run = 2; bool validate_only = 3; string note = 4;");
+    let api = create("bool trial = 2; bool validate_only = 3; string note = 4;");
     for (option, expected) in [
         ("note=validate", "the nearest valid one is `role=note=validate_only`"),
         ("api.Book.title=uid", "this is no field"),
         (".api.Book.titel=uid", "did you mean `role=.api.Book.title=uid`"),
         (".api.CreateBookRequest.note=force", "the field is not a bool"),
-        ("dry_run=validate_only", "api.CreateBookRequest.validate_only has that role too"),
+        ("trial=validate_only", "api.CreateBookRequest.validate_only has that role too"),
         ("note=none,role=note=request_id", "keep one"),
     ] {
         says(&api, &format!("role={option}"), &[&format!("error: option … {expected}")]);
     }
-    says(&api, "role=dry_run=validate_only,role=validate_only=none", &[]);
+    says(&api, "role=trial=validate_only,role=validate_only=none", &[]);
 }
 
 #[test]
@@ -139,6 +146,25 @@ fn a_name_that_no_path_binds_is_warned_of() {
     says(&api, "", &["warning: api.Book: … name_field: \"uid\""]);
     says(&api.replace("pattern:", "name_field: \"uid\" pattern:"), "", &[]);
     says(&api.replace("books/{book.uid}", "{book.name=books/*}"), "", &[]);
+}
+
+#[test]
+fn a_field_that_may_repeat_what_a_path_binds_is_warned_of() {
+    for (own, field, path) in [
+        ("name", "string topic_name = 1;", "Topic.topic_name"),
+        ("topic", "string name = 1;", "Topic.name"),
+        ("id", "int64 id = 1;", "Topic.id"),
+        ("name", "Meta metadata = 1;", "Meta.name"),
+    ] {
+        let api = format!(
+            r#"message Meta {{ string name = 1; }} message Topic {{ {field} }}
+            message Request {{ string {own} = 1; Topic values = 2; }}
+            service Api {{ rpc UpdateTopic(Request) returns (Topic) {{ option (google.api.http).patch = "/v1/{{{own}}}"; }} }}"#
+        );
+        says(&api, "", &[&format!("`role=.api.{path}=identity`")]);
+        assert!(says(&api, &format!("role=.api.{path}=identity"), &[]).contains("IDENTITY"));
+        assert!(!says(&api, &format!("role=.api.{path}=none"), &[]).contains("IDENTITY"));
+    }
 }
 
 #[test]

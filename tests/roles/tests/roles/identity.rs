@@ -87,3 +87,37 @@ fn a_diff_acts_on_the_old_one() {
     };
     assert_eq!(request, expected);
 }
+
+#[test]
+fn of_two_paths_the_one_that_the_request_takes_counts() {
+    use crate::support::odd::{UpdateUserRequest, User};
+    let user = |uid: &str, email: &str| User { uid: uid.into(), email: email.into() };
+    let request = |uid: &str, email: &str| UpdateUserRequest {
+        uid: uid.into(),
+        email: email.into(),
+        user: Some(user("x", "new")),
+        allow_missing: true,
+    };
+    for (request, email) in [(request("u", ""), "new"), (request("", "old"), "old")] {
+        let mut stored = user("u", "old");
+        request.apply_update(&mut stored).unwrap();
+        assert_eq!(stored, user("u", email));
+    }
+    assert_eq!(request("u", "").into_missing_resource().unwrap(), user("u", "new"));
+    assert_eq!(request("u", "").plan_update(None).unwrap().into_resource(), user("u", "new"));
+}
+
+#[test]
+fn a_key_stays_in_a_oneof_in_a_twin_message_and_by_the_option() {
+    use crate::support::odd::{Door, UpdateDoorRequest, door};
+    let door = |label, cut, colour: &str, serial: &str| Door {
+        label: Some(label),
+        key: Some(door::Key { cut, colour: colour.into() }),
+        serial: serial.into(),
+    };
+    let id = || door::Label::Id("1".into());
+    let mut stored = door(id(), 1, "red", "s");
+    let patch = door(door::Label::Alias("z".into()), 2, "blue", "t");
+    UpdateDoorRequest { door: Some(patch), key: None }.apply_update(&mut stored).unwrap();
+    assert_eq!(stored, door(id(), 1, "blue", "s"));
+}

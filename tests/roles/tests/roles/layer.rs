@@ -35,7 +35,7 @@ async fn patched<Q: Message + Default>(set: &[u8], path: &str, body: &'static st
 
 #[tokio::test]
 async fn it_fills_the_mask_that_the_generator_found_and_no_other() {
-    let joined = [snake_bare::DESCRIPTORS, odd::DESCRIPTORS, odd::DESCRIPTORS].concat();
+    let joined = [snake_bare::DESCRIPTORS, odd::DESCRIPTORS, odd::SET_FILE].concat();
     for set in [odd::DESCRIPTORS, odd::SET_FILE, &joined] {
         let body = r#"{"isLit": false}"#;
         let found: UpdateLampRequest = patched(set, "/v1/lamps/a", body).await;
@@ -44,6 +44,12 @@ async fn it_fills_the_mask_that_the_generator_found_and_no_other() {
         assert_eq!(kept.field_mask, None);
         let chosen: UpdateChosenLampRequest = patched(set, "/v1/chosen/lamps/a", body).await;
         assert_eq!((chosen.touched.as_str(), chosen.field_mask), ("is_lit", None));
+        let own: odd::UpdateOwnLampRequest = patched(set, "/v1/own/lamps/a", body).await;
+        assert_eq!(own.update_mask, mask("is_lit"));
+        let own: odd::UpdateOwnLampRequest = patched(set, "/v1/own/rule", r#"{"text": ""}"#).await;
+        assert_eq!(own.update_mask, mask("text"));
+        let other: odd::RefreshLampRequest = patched(set, "/v1/refresh", r#"{"text": ""}"#).await;
+        assert_eq!(other.fields, None);
         // The response has a `subject` of its own.
         let thread: UpdateThreadRequest =
             patched(set, "/v1/threads/a?threadMask=subject", "{}").await;

@@ -49,15 +49,47 @@ fn a_batch_hands_its_mask_to_one_of_another_name() {
         requests,
         update_mask: mask("is_lit"),
         return_fields: "name".into(),
+        allow_missing: false,
     };
     assert_eq!(batch.into_requests().unwrap()[0].lamp_mask, mask("is_lit"));
 }
 
 #[test]
+fn every_error_of_a_batch_has_the_domain_of_the_api() {
+    let requests = vec![UpdateLampRequest::default()];
+    let batch = BatchUpdateLampsRequest { requests, ..Default::default() };
+    assert_eq!(batch.validate_request().unwrap_err().domain(), "odd.example.com");
+    assert_eq!(batch.into_requests().unwrap_err().domain(), "odd.example.com");
+}
+
+#[test]
 fn an_upsert_is_validated_as_a_create_whatever_its_mask() {
-    let upsert =
-        |lamp| UpdateLampRequest { lamp: Some(lamp), lamp_mask: mask("nope"), allow_missing: true };
+    let upsert = |lamp| UpdateLampRequest {
+        lamp: Some(lamp),
+        lamp_mask: mask("nope"),
+        allow_missing: Some(true),
+    };
     assert_eq!(upsert(lamp(1)).plan_update(None).unwrap().into_resource(), lamp(1));
     let error = upsert(Lamp { delete_time: None, ..lamp(1) }).plan_update(None).unwrap_err();
     assert_eq!(error.violations()[0].field(), "lamp.delete_time");
+}
+
+#[test]
+fn a_batch_does_not_overrule_a_switch_that_a_request_has_turned_off() {
+    let split = |allow_missing| {
+        let requests =
+            vec![UpdateLampRequest { lamp: Some(lamp(1)), lamp_mask: None, allow_missing }];
+        BatchUpdateLampsRequest { requests, allow_missing: true, ..Default::default() }
+            .into_requests()
+    };
+    assert_eq!(split(None).unwrap()[0].allow_missing, Some(true));
+    assert_eq!(split(Some(false)).unwrap_err().reason(), "BATCH_MISMATCH");
+}
+
+#[test]
+fn a_request_that_looks_like_a_page_has_a_token() {
+    let (tokens, mut request) =
+        (prost_aip::PageTokens::new([1; 32]), crate::support::odd::ScanRequest::default());
+    request.next_page_token = tokens.seal(&request, b"here").unwrap();
+    assert_eq!(tokens.open_request(&request).unwrap().unwrap(), b"here");
 }
