@@ -38,7 +38,10 @@ pub(crate) async fn fetch<DB: Backend, S: Selection + Send>(
     let (share, further) = (selection.bind(share), S::FURTHER_COLUMNS);
     // Both databases know a length without reading the value.
     let small = format!("CASE WHEN length(aip_data) <= {share} THEN aip_data END AS aip_small");
-    let rows = run::<DB, S>(connection, selection.statement(&format!("{small}{further}"))).await?;
+    let (rows, values) = selection.statement(&format!("{small}{further}"));
+    // A page selects its sort keys too, and those can be as large as its messages.
+    let text = format!("SELECT aip_small{further} FROM ({rows}) AS aip_sized");
+    let rows = run::<DB, S>(connection, (text, values)).await?;
     if !rows.iter().any(|row| DB::is_null_at(row, 0)) {
         return Ok(rows);
     }
