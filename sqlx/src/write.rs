@@ -94,11 +94,14 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         }
         // SQLite does not say which key it was, so look for the parent. A transaction has the write lock
         // by now. Without one, the parent may have come since, so try again under the lock.
+        self.check_parent(connection, new).await?;
         if connection.is_in_transaction() {
-            self.check_parent(connection, new).await?;
             return Err(error.into());
         }
-        let mut transaction = connection.begin_with(DB::BEGIN).await?;
+        // This fails in a transaction that sqlx does not know of.
+        let Ok(mut transaction) = connection.begin_with(DB::BEGIN).await else {
+            return Err(error.into());
+        };
         self.check_parent(&mut transaction, new).await?;
         let is_inserted = self.insert_row(&mut transaction, new, self.derive(new)?).await?;
         transaction.commit().await?;

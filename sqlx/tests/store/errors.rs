@@ -39,6 +39,24 @@ async fn a_foreign_key_of_the_users_blames_no_parent<DB: Db>(db: Library<DB>) {
     }
 }
 
+#[tokio::test]
+async fn sqlite_tells_the_keys_apart_in_a_transaction_that_sqlx_does_not_know_of() {
+    let db = Library::<Sqlite>::new().await;
+    db.sql("CREATE TABLE owners (id integer PRIMARY KEY)").await;
+    db.sql("ALTER TABLE books ADD COLUMN owner integer DEFAULT 1 REFERENCES owners").await;
+    let mut connection = db.pool.acquire().await.unwrap();
+    sqlx::raw_sql("BEGIN IMMEDIATE").execute(&mut *connection).await.unwrap();
+    for (shelf, expected) in
+        [("shelves/b", Code::NotFound), ("shelves/a", Code::FailedPrecondition)]
+    {
+        let request = CreateBookRequest { parent: shelf.into(), ..create("dune") };
+        let change = request.plan_create(String::new).unwrap();
+        assert_eq!(code(db.books.apply(&mut connection, change).await), expected);
+    }
+    // It fails if the transaction has been rolled back.
+    sqlx::raw_sql("COMMIT").execute(&mut *connection).await.unwrap();
+}
+
 async fn a_delete_that_a_key_restricts_is_refused<DB: Db>(db: Library<DB>) {
     db.create(&create("dune")).await.unwrap();
     db.add_shelf("b").await;
