@@ -156,7 +156,9 @@ pub trait UpdateRequest: Message {
         })?;
         let mut resource = take_as_new(&mut self, flag::PATCH, &name);
         // Again, for the fields that are `OUTPUT_ONLY`.
-        sent.inspect(|sent| identify(sent, &mut resource));
+        if let Some(sent) = &sent {
+            identify(sent, &mut resource);
+        }
         Ok(resource)
     }
 
@@ -237,7 +239,7 @@ pub trait UpdateRequest: Message {
 /// Makes a new `resource` the one that `request` asks for.
 fn identify<Q: UpdateRequest>(request: &Q, resource: &mut Q::Resource) {
     with_patch(request, |patch, _| {
-        identity::give_to_resource(Q::IDENTITY, request, patch, resource)
+        identity::give_to_resource(Q::IDENTITY, request, patch, resource);
     });
 }
 
