@@ -48,14 +48,12 @@ const SETTINGS: [&str; 2] = ["SET jit = off", "SET client_connection_check_inter
 /// notices within as long again. This sets `after_connect` and `after_release`, turns `jit` off, and
 /// needs Tokio's timers.
 ///
-/// ```no_run
+/// ```
 /// use sqlx::postgres::PgPoolOptions;
 ///
-/// # async fn connect() -> sqlx::Result<()> {
+/// // Call `connect` on the result, as on any options.
 /// let options = prost_aip_sqlx::cancel_on_drop(PgPoolOptions::new().max_connections(20));
-/// let pool = options.connect("postgres://localhost/library").await?;
-/// # Ok(())
-/// # }
+/// assert_eq!(options.get_max_connections(), 20);
 /// ```
 #[must_use]
 pub fn cancel_on_drop(options: PgPoolOptions) -> PgPoolOptions {

@@ -130,7 +130,7 @@ impl dyn Fields {
     }
 
     #[inline]
-    #[cfg(any(feature = "changes", feature = "list"))]
+    #[cfg(feature = "changes")]
     pub(crate) fn set(&mut self, field: &Field, value: Value<'_>) {
         self.edit_field(field.number, Edit::Set(&value));
     }
