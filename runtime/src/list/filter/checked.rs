@@ -57,8 +57,7 @@ impl<M: Message> Filter<M> {
     pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
         let expr = parse::filter(text, fields)
             .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
-        let parsed = Parsed { text: text.into(), program: Program::new(&expr), expr };
-        Ok(Self { parsed: Arc::new(parsed), message: PhantomData })
+        Ok(Self::new(text.into(), expr))
     }
 
     /// Whether `message` passes.
@@ -74,6 +73,20 @@ impl<M: Message> Filter<M> {
     #[inline]
     pub fn expr(&self) -> &Expr {
         &self.parsed.expr
+    }
+}
+
+impl<M> Filter<M> {
+    fn new(text: Box<str>, expr: Expr) -> Self {
+        let parsed = Parsed { text, program: Program::new(&expr), expr };
+        Self { parsed: Arc::new(parsed), message: PhantomData }
+    }
+}
+
+/// The blank filter, which matches everything.
+impl<M> Default for Filter<M> {
+    fn default() -> Self {
+        Self::new(Box::default(), Expr::And(Vec::new()))
     }
 }
 
