@@ -76,6 +76,32 @@ impl PageTokens {
         }
     }
 
+    /// Seals and opens with a new random key, for a server that is one process.
+    ///
+    /// Only this value and its clones have the key, so a token does not survive a restart, and no other
+    /// replica can open it. If you need either, use [`Self::new`].
+    ///
+    /// ```
+    /// # use prost_aip::PageTokens;
+    /// let tokens = PageTokens::random()?;
+    /// let token = tokens.seal_bytes(b"books", b"after emma")?;
+    /// assert_eq!(tokens.clone().open_bytes(b"books", &token)?, b"after emma");
+    /// assert!(PageTokens::random()?.open_bytes(b"books", &token).is_err());
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// `INTERNAL` if the system gives no random bytes.
+    pub fn random() -> Result<Self, Error> {
+        let mut key = [0; 32];
+        getrandom::fill(&mut key).map_err(|cause| {
+            let message = format!("cannot make a key for page tokens: {cause}");
+            Error::new(Code::Internal, "PAGE_TOKEN_KEY_NOT_MADE", message).in_domain(OWN_DOMAIN)
+        })?;
+        Ok(Self::new(key))
+    }
+
     /// Adds a key that opens tokens but seals none, so that lists can go on while you change keys.
     ///
     /// ```
