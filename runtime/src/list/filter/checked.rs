@@ -1,8 +1,12 @@
 //! The public type: a filter's text, its tree and the program that runs it.
 
+use super::bindable::Values;
+use super::bound::Bound;
 use super::fields::QueryFields;
 use super::parse;
 use super::program::Program;
+use super::scan::Fault;
+use super::template::Template;
 use super::tree::Expr;
 use crate::error::Error;
 use crate::message::Message;
@@ -15,7 +19,8 @@ pub(crate) const REASON: &str = "INVALID_FILTER";
 
 /// A filter (AIP-160) that is valid for the message `M`.
 ///
-/// Its text may have 64 KiB and 64 levels of parentheses. It prints as the text that it was parsed from.
+/// Its text may have 64 KiB and 64 levels of parentheses. It prints as the text that it was parsed from,
+/// with any [bound](Filter::bind) values in place.
 ///
 /// ```
 /// # use doc_api::Book;
@@ -55,9 +60,55 @@ impl<M: Message> Filter<M> {
     ///
     /// As for [`Filter::parse`].
     pub fn parse_with(text: &str, fields: &QueryFields<M>) -> Result<Self, Error> {
-        let expr = parse::filter(text, fields)
-            .map_err(|fault| fault.into_error(REASON, text).in_domain(M::TABLE.domain))?;
+        let expr = parse::filter(text, fields, None).map_err(|it| Self::refusal(it, text))?;
         Ok(Self::new(text.into(), expr))
+    }
+
+    /// Parses `template`, with one of `values` for each `?` that stands as a value without quotes.
+    ///
+    /// A bound value is only ever a value: a `*` in it is no wildcard, and `null` is a word. The filter
+    /// prints as text that means the same, so a client can send it.
+    ///
+    /// `values` is an array, or a tuple of up to 12. Each is one of these, or a reference to one:
+    ///
+    /// - a string, a typed resource name, a bool, an integer, a float or one of prost's enums;
+    /// - a `Timestamp` or a `SystemTime`, or a `Duration` of `prost_types` or of `std`;
+    /// - a slice, an array, a `Vec`, a `HashSet` or a `BTreeSet` of one of those. It means "any of" after
+    ///   `=` and `:`, and "none of" after `!=`. An empty one matches nothing, or after `!=` everything.
+    ///
+    /// The compiler infers `Way`.
+    ///
+    /// ```
+    /// # use doc_api::Book;
+    /// use prost_aip::Filter;
+    ///
+    /// let filter = Filter::<Book>::bind("title = ?", ["Du*"])?;
+    /// assert!(!filter.matches(&Book { title: "Dune".into(), ..Default::default() }));
+    /// assert_eq!(filter.to_string(), r#"title = "Du\*""#);
+    ///
+    /// let titles = vec!["Dune", "Emma"];
+    /// let filter = Filter::<Book>::bind("title = ? AND rating >= ?", (&titles, 4))?;
+    /// assert_eq!(filter.to_string(), r#"title = ("Dune" OR "Emma") AND rating >= 4"#);
+    /// # Ok::<(), prost_aip::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As for [`Filter::parse`], with positions in `template`. Also if the values are too few or too
+    /// many, or one does not suit its field.
+    #[expect(clippy::needless_pass_by_value, reason = "callers write the values in place")]
+    pub fn bind<Way>(template: &str, values: impl Values<Way>) -> Result<Self, Error> {
+        Self::fill(template, &values.to_bound()).map_err(|it| Self::refusal(it, template))
+    }
+
+    fn fill(source: &str, values: &[Bound<'_>]) -> Result<Self, Fault> {
+        let mut template = Template::new(source, values);
+        let expr = parse::filter(source, &QueryFields::<M>::all(), Some(&mut template))?;
+        Ok(Self::new(template.finish()?.into(), expr))
+    }
+
+    fn refusal(fault: Fault, text: &str) -> Error {
+        fault.into_error(REASON, text).in_domain(M::TABLE.domain)
     }
 
     /// Whether `message` passes.

@@ -5,7 +5,10 @@
 // message and the allowed `fields`, and the result is a `tree` of `path`s inside a `checked` filter.
 // `lookalike` refuses what would be searched for by mistake. `program` flattens the tree, and `eval`
 // tests each `datum` that it reaches, with `caseless` to search text. `key` picks what breaks ties.
+// A `template` puts a `bound` value, of a `bindable` type, where the parser meets a `?`.
 
+mod bindable;
+mod bound;
 mod caseless;
 pub(crate) mod checked;
 pub(crate) mod datum;
@@ -21,6 +24,7 @@ mod program;
 mod restriction;
 pub(crate) mod route;
 pub(crate) mod scan;
+mod template;
 mod tree;
 
 pub use checked::Filter;

@@ -11,6 +11,7 @@ use super::path::Path;
 use super::restriction::{Operator, Subject};
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
+use super::template::Template;
 use super::tree::{Comparator, Expr, Literal, Sought, Test};
 use crate::error::text::{echo, shorten_input};
 use crate::message::Message;
@@ -43,11 +44,16 @@ const FOREIGN_COMPARATORS: [(&str, &str); 8] = [
 const FOREIGN_CONNECTIVES: [(&str, &str); 6] =
     [("&&", "AND"), ("||", "OR"), ("& ", "AND"), ("| ", "OR"), (",", "AND"), ("!", "NOT")];
 
-pub(super) fn filter<M: Message>(text: &str, fields: &QueryFields<M>) -> Result<Expr, Fault> {
+/// Without a `template` of `text`, a `?` is a character like any other.
+pub(super) fn filter<M: Message>(
+    text: &str,
+    fields: &QueryFields<M>,
+    template: Option<&mut Template<'_>>,
+) -> Result<Expr, Fault> {
     let mut scanner = Scanner::with_limit(text, fields.max_length)?;
     // A filter that was read from a file may start with a byte order mark.
     scanner.eat("\u{feff}");
-    let mut parser = Parser { scanner, fields, searched: None, nesting: 0, terms: 0 };
+    let mut parser = Parser { scanner, fields, template, searched: None, nesting: 0, terms: 0 };
     if scanner.rest().trim().is_empty() {
         return Ok(Expr::And(Vec::new()));
     }
@@ -58,16 +64,17 @@ pub(super) fn filter<M: Message>(text: &str, fields: &QueryFields<M>) -> Result<
     }
 }
 
-struct Parser<'t, M> {
+struct Parser<'t, 'v, M> {
     scanner: Scanner<'t>,
     fields: &'t QueryFields<M>,
+    template: Option<&'t mut Template<'v>>,
     searched: Option<Arc<[Path]>>,
     nesting: u32,
     terms: usize,
 }
 
 /// `subject` is set inside the parentheses of `path = (a OR b)`, where each term is a value.
-impl<'t, M: Message> Parser<'t, M> {
+impl<'t, M: Message> Parser<'t, '_, M> {
     /// Reads up to a `)` or the end.
     fn and(&mut self, subject: Option<&Subject>) -> Result<Expr, Fault> {
         let mut terms = Vec::new();
@@ -139,7 +146,7 @@ impl<'t, M: Message> Parser<'t, M> {
     fn group(&mut self, subject: Option<&Subject>) -> Result<Expr, Fault> {
         let at = self.scanner.at;
         if self.nesting == MAX_NESTING {
-            return Err(Fault::new(at, format!("parentheses nest at most {MAX_NESTING} deep")));
+            return Err(too_deep(at));
         }
         self.scanner.eat("(");
         self.nesting += 1;
@@ -205,7 +212,13 @@ impl<'t, M: Message> Parser<'t, M> {
 
     fn value_for(&mut self, subject: &Subject) -> Result<Expr, Fault> {
         self.count_term()?;
-        subject.restrict(&self.argument()?, self.fields)
+        let argument = self.argument()?;
+        let at = argument.word.at;
+        match self.template.as_mut().filter(|it| it.is_placeholder(&argument)) {
+            None => subject.restrict(&argument, self.fields),
+            Some(it) if self.nesting == MAX_NESTING && it.needs_group(at) => Err(too_deep(at)),
+            Some(template) => template.fill(at, subject, self.fields),
+        }
     }
 
     fn operator(&mut self) -> Result<Option<Operator>, Fault> {
@@ -234,7 +247,12 @@ impl<'t, M: Message> Parser<'t, M> {
             self.scanner = after_path;
             return self.lone_path(words, text);
         }
-        let Argument { word, function } = self.argument()?;
+        let argument = self.argument()?;
+        if self.template.as_ref().is_some_and(|it| it.is_placeholder(&argument)) {
+            let cause = "a ? needs a field and a comparator before it, as in `path = (? OR ?)`";
+            return Err(Fault::new(argument.word.at, cause));
+        }
+        let Argument { word, function } = argument;
         if function.is_some() {
             return Err(Fault::new(word.at, "a time or a duration needs a field to compare with"));
         }
@@ -292,6 +310,10 @@ impl<'t, M: Message> Parser<'t, M> {
     }
 }
 
-fn join(terms: Vec<Expr>, connective: fn(Vec<Expr>) -> Expr) -> Expr {
+fn too_deep(at: usize) -> Fault {
+    Fault::new(at, format!("parentheses nest at most {MAX_NESTING} deep"))
+}
+
+pub(super) fn join(terms: Vec<Expr>, connective: fn(Vec<Expr>) -> Expr) -> Expr {
     <[Expr; 1]>::try_from(terms).map_or_else(connective, |[only]| only)
 }

@@ -39,6 +39,30 @@ impl Subject {
         Self { path: Path::new(route), elements, at, operator, operator_at }
     }
 
+    pub fn operator(&self) -> Operator {
+        self.operator
+    }
+
+    /// What a value is read as: the field's type, or after `:` that of its elements or keys.
+    pub fn value_type(&self) -> Result<Type, Fault> {
+        if self.operator == Operator::Has {
+            return Ok(match self.elements.as_ref().unwrap_or(&self.path).route.leads_to {
+                Type::Map(key, _) => Type::of(key),
+                Type::Message(table) if table.well_known == Some(WellKnown::Struct) => Type::String,
+                other => other,
+            });
+        }
+        if self.path.route.passes_list() {
+            return Err(self.needs_has());
+        }
+        self.comparable(&self.path)
+    }
+
+    /// `cause` follows the field's name.
+    pub fn refuse_value(&self, at: usize, cause: &str) -> Fault {
+        Fault::new(at, format!("`{}` {cause}", shorten_input(self.path.as_str())))
+    }
+
     pub fn restrict<M: Message>(
         &self,
         argument: &Argument<'_>,
@@ -98,20 +122,7 @@ impl Subject {
         argument: &Argument<'_>,
     ) -> Result<Test, Fault> {
         let name = shorten_input(path.as_str());
-        let refusal = |cause: String| Err(Fault::new(self.operator_at, cause));
-        let leads_to = path.route.leads_to;
-        match leads_to {
-            Type::List(_) => return Err(self.needs_has()),
-            Type::Message(table) if table.well_known != Some(WellKnown::Struct) => {
-                return refusal(format!("`{name}` is a message; write `{name}:*` or name a field"));
-            }
-            Type::Map(..) | Type::Message(_) => {
-                return refusal(format!(
-                    "`{name}` is a map; write `{name}:key` or `{name}.key = x`"
-                ));
-            }
-            _ => {}
-        }
+        let leads_to = self.comparable(path)?;
         let word = &argument.word;
         if matches!(leads_to, Type::String | Type::Dynamic)
             && !comparator.needs_order()
@@ -126,9 +137,26 @@ impl Subject {
             .map_err(|cause| Fault::new(word.at, format!("`{name}` {cause}")))?;
         if comparator.needs_order() && !literal.has_order() {
             let spelling = comparator.as_str();
-            return refusal(format!("enums and bools have no {spelling}; compare `{name}` with ="));
+            let cause = format!("enums and bools have no {spelling}; compare `{name}` with =");
+            return Err(Fault::new(self.operator_at, cause));
         }
         Ok(Test::Compare(comparator, literal))
+    }
+
+    /// What `path` leads to, if a value can be compared with that.
+    fn comparable(&self, path: &Path) -> Result<Type, Fault> {
+        let name = shorten_input(path.as_str());
+        let cause = match path.route.leads_to {
+            Type::List(_) => return Err(self.needs_has()),
+            Type::Message(table) if table.well_known != Some(WellKnown::Struct) => {
+                format!("`{name}` is a message; write `{name}:*` or name a field")
+            }
+            Type::Map(..) | Type::Message(_) => {
+                format!("`{name}` is a map; write `{name}:key` or `{name}.key = x`")
+            }
+            other => return Ok(other),
+        };
+        Err(Fault::new(self.operator_at, cause))
     }
 
     fn needs_has(&self) -> Fault {

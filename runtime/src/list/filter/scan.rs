@@ -22,6 +22,11 @@ impl Fault {
         Self { at: Some(at), cause: cause.into() }
     }
 
+    /// For a fault that has no one place.
+    pub fn of_whole(cause: String) -> Self {
+        Self { at: None, cause }
+    }
+
     /// Adds `advice` to the cause.
     pub fn and(self, advice: &str) -> Self {
         Self { cause: format!("{} {advice}", self.cause), ..self }
@@ -73,7 +78,7 @@ impl<'t> Scanner<'t> {
     pub fn with_limit(text: &'t str, limit: usize) -> Result<Self, Fault> {
         if text.len() > limit {
             let cause = format!("the text has {} bytes; the limit is {limit}", text.len());
-            return Err(Fault { at: None, cause });
+            return Err(Fault::of_whole(cause));
         }
         Ok(Self { text, at: 0 })
     }

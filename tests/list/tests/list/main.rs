@@ -1,5 +1,6 @@
 //! Serving List. The ignored tests need a server: see `scripts/with-postgres`.
 
+mod bind;
 mod costly;
 mod differential;
 mod filter_errors;
