@@ -37,6 +37,7 @@ flags! {
     NAME ETAG TARGET PARENT CREATED RESOURCE_ID PATCH REPLACES UPDATE_MASK ALLOW_MISSING READ_MASK
     PAGE_TOKEN PAGE_SIZE SKIP FILTER ORDER_BY ITEMS NEXT_PAGE_TOKEN TOTAL_SIZE
     VALIDATE_ONLY REQUEST_ID SHOW_DELETED FORCE UID CREATE_TIME UPDATE_TIME DELETE_TIME DELETED ROW_ID
+    PURGE_TIME
 }
 
 impl Flags {
@@ -245,6 +246,21 @@ impl<'a> Marker<'_, 'a> {
             let field = roles.servers(message, role);
             self.add(field.filter(|it| !self.flags[it.index].has(Flags::NAME)), flag);
         }
+        self.add(delete_time.and_then(|_| self.purge_time()), Flags::PURGE_TIME);
+    }
+
+    /// When a deleted resource goes for good. AIP-164 used to call it `expire_time`.
+    fn purge_time(&self) -> Option<&'a Field> {
+        let (Known { pool, resources, roles, .. }, message) = (self.known, self.message);
+        resources.of_message(message.id)?;
+        let stamps = Flags::CREATE_TIME.with(Flags::UPDATE_TIME).with(Flags::DELETE_TIME);
+        let fits = |field: &Field| {
+            Type::Time.fits(pool, field)
+                && field.has(Behavior::OutputOnly)
+                && !roles.is_ordinary(message, field)
+                && !self.flags[field.index].has(stamps)
+        };
+        ["purge_time", "expire_time"].into_iter().find_map(|name| called(message, name, fits))
     }
 
     fn paging(&mut self) {

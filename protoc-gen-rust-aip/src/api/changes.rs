@@ -73,6 +73,15 @@ impl<'a> Changes<'a> {
         self.taking(request)?.1.iter().find_map(|action| action.target())
     }
 
+    /// The list of names or requests, if `request` is a batch.
+    pub(super) fn items(&self, request: MessageId) -> Option<&'a Field> {
+        self.taking(request)?.1.iter().find_map(|action| match *action {
+            Action::GetNames { names } | Action::DeleteNames { names } => Some(names),
+            Action::Split { items, .. } => Some(items),
+            _ => None,
+        })
+    }
+
     /// The field that says when a `message` was deleted. A soft Delete needs it. Where Delete is said not to
     /// be soft, it is the client's unless it is `OUTPUT_ONLY`.
     pub(super) fn delete_time(&self, roles: &Roles<'a>, message: &'a Message) -> Option<&'a Field> {
@@ -284,9 +293,7 @@ impl<'f, 'a> Finder<'f, 'a> {
 
     fn standards(&self) -> impl Iterator<Item = &'f Standard<'a>> + use<'f, 'a> {
         let methods = self.methods;
-        self.known.pool.methods().flat_map(move |method| {
-            methods.taking(method.input).iter().filter(move |it| std::ptr::eq(it.method, method))
-        })
+        self.known.pool.methods().filter_map(move |method| methods.of(method))
     }
 
     fn package(&self, message: &Message) -> &'a str {

@@ -5,9 +5,9 @@
 //! its `tokens`, the `http` bindings, the standard `methods`, the other methods that make `changes`, and each
 //! field's `behaviors`. `forms` has the spellings and types in which a field can have a role.
 //!
-//! `references`, `operations`, `routing`, `identity`, `shared` and `servable` answer for one field or RPC when
-//! asked. `labels` doubts a name field. `template` parses the path templates of `http` and `routing`, and
-//! `words` splits names.
+//! `references`, `operations`, `routing`, `identity`, `shared`, `servable` and `store` answer for one field or
+//! RPC when asked. `labels` doubts a name field. `template` parses the path templates of `http` and `routing`,
+//! and `words` splits names.
 
 pub(crate) mod behaviors;
 pub(crate) mod changes;
@@ -28,6 +28,7 @@ pub(crate) mod routing;
 mod run;
 pub(crate) mod servable;
 pub(crate) mod shared;
+pub(crate) mod store;
 pub(crate) mod template;
 mod tokens;
 pub(crate) mod words;

@@ -194,6 +194,11 @@ impl Pattern {
         }
     }
 
+    /// Whether it ends in no variable (AIP-156).
+    pub fn is_singleton(&self) -> bool {
+        !self.tail.is_empty()
+    }
+
     /// Whether its parent is not the empty name.
     pub fn is_nested(&self) -> bool {
         self.parent_segments() > 0

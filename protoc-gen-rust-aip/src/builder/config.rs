@@ -140,6 +140,29 @@ impl Builder {
         self
     }
 
+    /// Writes a module `<service>_store` for each service, with which a `prost_aip_sqlx::Store` serves the
+    /// standard methods. It turns on [`tonic`](Self::tonic).
+    ///
+    /// A warning names each standard method that the store cannot serve, and says why.
+    ///
+    /// ```
+    /// # use prost_aip_build::Builder;
+    /// # #[cfg(feature = "tonic")] {
+    /// # let out = tempfile::tempdir()?;
+    /// # let read = |file| std::fs::read_to_string(out.path().join(file));
+    /// Builder::new()
+    /// #   .out_dir(&out)
+    ///     .store(true)
+    ///     .compile_protos(&["proto/library.proto"], &["proto"])?;
+    /// assert!(read("library.aip.rs")?.contains("pub trait LibraryHandlers"));
+    /// # }
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn store(mut self, enable: bool) -> Self {
+        self.options.store = enable;
+        self
+    }
+
     /// Generates only `part` and the parts that it needs. Call it once for each part that you want.
     /// [`Part`] has an example.
     pub fn only(mut self, part: Part) -> Self {

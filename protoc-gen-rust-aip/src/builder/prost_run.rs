@@ -22,7 +22,7 @@ impl Builder {
         if self.options.compile_well_known_types {
             self.prost.compile_well_known_types();
         }
-        if self.options.tonic { self.add_tonic() } else { Ok(()) }
+        if self.options.has_tonic() { self.add_tonic() } else { Ok(()) }
     }
 
     #[cfg(feature = "tonic")]
@@ -37,7 +37,7 @@ impl Builder {
             };
         }
         let tonic = self.tonic.take().unwrap_or_else(tonic_prost_build::configure);
-        settings::check_tonic(&tonic)?;
+        settings::check_tonic(&tonic, self.options.store)?;
         let tonic = tonic
             .build_client(!self.options.no_client)
             .build_server(!self.options.no_server)
@@ -53,10 +53,11 @@ impl Builder {
         if settings::has_service_generator(&self.prost) {
             return Ok(());
         }
-        Err(Error::new(
-            "error: option `tonic`: tonic's generator is not compiled in; \
+        let option = if self.options.tonic { "tonic" } else { "store" };
+        Err(Error::new(format!(
+            "error: option `{option}`: tonic's generator is not compiled in; \
              add `features = [\"tonic\"]` to prost-aip-build in Cargo.toml",
-        ))
+        )))
     }
 
     /// The code of each module that prost has any for.

@@ -56,7 +56,10 @@ pub(super) fn is_default(config: &Config) -> bool {
 }
 
 #[cfg(feature = "tonic")]
-pub(super) fn check_tonic(tonic: &tonic_prost_build::Builder) -> Result<(), Error> {
+pub(super) fn check_tonic(
+    tonic: &tonic_prost_build::Builder,
+    has_store: bool,
+) -> Result<(), Error> {
     let changed = changed_fields(tonic, &tonic_prost_build::configure());
     let refused = changed.iter().filter_map(|field| {
         let method =
@@ -76,6 +79,9 @@ pub(super) fn check_tonic(tonic: &tonic_prost_build::Builder) -> Result<(), Erro
             "protoc_args" | "skip_protoc_run" => NO_PROTOC.to_owned(),
             "with_extended_rust_types" => {
                 "remove it, or run tonic yourself and call `Builder::generate`".to_owned()
+            }
+            "generate_default_stubs" | "use_arc_self" if has_store => {
+                "it changes the trait that `store` implements, so remove one of them".to_owned()
             }
             _ => return None,
         };

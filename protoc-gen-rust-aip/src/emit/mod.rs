@@ -11,6 +11,7 @@ mod operations;
 mod paging;
 mod references;
 mod routing;
+mod store;
 mod tables;
 
 use code::Code;
@@ -33,6 +34,7 @@ pub(crate) fn package(package: &Package) -> syn::Result<String> {
     for service in &package.services {
         clients::service(service, &mut body);
     }
+    package.stores.iter().try_for_each(|service| store::service(service, &mut body))?;
     tables::tables(&package.tables, &mut body);
 
     let mut file = body.into_text();

@@ -6,10 +6,11 @@ use heck::ToUpperCamelCase;
 
 use super::element::Element;
 use super::linter::Linter;
-use super::patterns::{is_singleton, outline};
+use super::patterns::outline;
 use super::{rules, words};
 use crate::api::methods::Verb;
 use crate::api::operations;
+use crate::api::patterns::Pattern;
 use crate::api::resources::{Resource, service_of};
 use crate::descriptors::{Field, MessageId};
 
@@ -61,7 +62,8 @@ fn check_methods(linter: &mut Linter<'_>) {
             linter.report(rules::RESOURCE_GET, &element, "the resource has no Get method", fix);
         }
         let resource = api.resources.lookup(package, own.type_name);
-        let is_single = resource.is_none_or(|found| found.patterns.iter().all(is_singleton));
+        let is_single =
+            resource.is_none_or(|found| found.patterns.iter().all(Pattern::is_singleton));
         if !is_single && !listed.contains(&message.id) {
             let fix = match message.resource.as_ref().map(|found| found.plural.as_str()) {
                 Some(plural) if words::is_lower_camel(plural) => {

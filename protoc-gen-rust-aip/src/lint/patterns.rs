@@ -13,8 +13,10 @@ use crate::api::resources::{Resource, kind_of};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     let all = linter.api.resources.all().iter().flat_map(|resource| &resource.patterns);
-    let singletons: HashSet<String> =
-        all.filter(|pattern| is_singleton(pattern)).map(|pattern| outline(&pattern.text)).collect();
+    let singletons: HashSet<String> = all
+        .filter(|pattern| pattern.is_singleton())
+        .map(|pattern| outline(&pattern.text))
+        .collect();
     for Declared { declaration, type_name, is_foreign } in declarations(linter) {
         let element = Element::new(&declaration.site, declaration.element());
         let annotation = declaration.annotation;
@@ -31,10 +33,6 @@ pub(super) fn check(linter: &mut Linter<'_>) {
             check_variables(linter, &element, &pattern, kind.as_deref());
         }
     }
-}
-
-pub(super) fn is_singleton(pattern: &Pattern) -> bool {
-    !pattern.tail.is_empty()
 }
 
 pub(super) fn is_always_nested(resource: &Resource<'_>) -> bool {

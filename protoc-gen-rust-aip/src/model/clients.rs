@@ -5,11 +5,12 @@ use std::collections::HashSet;
 
 use heck::ToSnakeCase;
 
+use super::modules::{Modules, module};
 use super::operations::{OperationType, operation_type};
 use super::routing::{self, Route};
 use super::rust::{self, Ident, TypePath};
 use crate::api::{Api, operations};
-use crate::descriptors::{self, File, Message, Method, Shape};
+use crate::descriptors::{self, File, Message, Method};
 use crate::diagnostics::Diagnostics;
 use crate::options::Part;
 
@@ -58,34 +59,15 @@ pub(super) fn build(
     // `only=names` must compile without prost's output.
     let has_messages =
         [Part::References, Part::Pagers, Part::Fields].map(|part| api.options.emits(part));
-    if !api.options.tonic || !has_messages.contains(&true) || services.peek().is_none() {
+    if !api.options.has_tonic() || !has_messages.contains(&true) || services.peek().is_none() {
         return Vec::new();
     }
-    let modules = modules_in(api, package, files);
+    let modules = Modules::of(api, package, files);
     let build = |service: &descriptors::Service| {
         let methods = service.methods.iter().map(|method| Ident::snake(&method.name)).collect();
         ServiceBuilder { api, package, service, methods, modules: &modules }.build(diagnostics)
     };
     services.map(build).collect()
-}
-
-/// The modules that prost and the user put in that of `package`.
-fn modules_in(api: &Api<'_>, package: &str, files: &[&File]) -> HashSet<Ident> {
-    let has_module = |message: &&Message| {
-        let shapes = || message.fields.iter().map(|field| field.shape);
-        let map_entries = shapes().filter(|shape| matches!(shape, Shape::Map(_))).count();
-        message.nested_names.len() > map_entries
-            || shapes().any(|shape| matches!(shape, Shape::Oneof(_)))
-    };
-    let messages = files.iter().flat_map(|file| api.pool.messages_in(file));
-    let of_messages = messages.filter(|message| message.parent.is_none()).filter(has_module);
-    let prefix = if package.is_empty() { String::new() } else { format!("{package}.") };
-    let of_packages = api
-        .pool
-        .files()
-        .iter()
-        .filter_map(|file| file.package.strip_prefix(&prefix)?.split('.').next());
-    of_messages.map(|message| &*message.name).chain(of_packages).map(Ident::snake).collect()
 }
 
 struct ServiceBuilder<'a, 'pool> {
@@ -94,20 +76,19 @@ struct ServiceBuilder<'a, 'pool> {
     service: &'a descriptors::Service,
     /// tonic's own, one for each RPC.
     methods: HashSet<Ident>,
-    modules: &'a HashSet<Ident>,
+    modules: &'a Modules,
 }
 
 impl ServiceBuilder<'_, '_> {
     fn build(&self, diagnostics: &mut Diagnostics<'_>) -> Service {
         let name = Ident::camel(&self.service.name);
-        let stem = module_stem(name.as_str());
         let mut service = Service {
             name: self.service.name.clone(),
-            routing_module: self.module(format!("{stem}_routing"), diagnostics),
+            routing_module: self.modules.free(self.service, "routing", diagnostics),
             routes: Vec::new(),
-            operations_module: Ident::new(format!("{stem}_operations")),
+            operations_module: module(self.service, "operations"),
             operation_types: Vec::new(),
-            client_module: Ident::new(format!("{stem}_client")),
+            client_module: module(self.service, "client"),
             client: Ident::new(format!("{name}Client")),
             pagers: Vec::new(),
             operations: Vec::new(),
@@ -118,7 +99,7 @@ impl ServiceBuilder<'_, '_> {
             self.add_operation(method, &mut service, diagnostics);
         }
         if !service.operation_types.is_empty() {
-            service.operations_module = self.module(format!("{stem}_operations"), diagnostics);
+            service.operations_module = self.modules.free(self.service, "operations", diagnostics);
         }
         service
     }
@@ -192,7 +173,7 @@ impl ServiceBuilder<'_, '_> {
                 cause,
                 "call it by that name, or rename one of the RPCs",
             );
-            name = with_underscore(&name);
+            name = name.with_underscore();
         }
         ClientMethod {
             rpc: method.name.clone(),
@@ -203,38 +184,8 @@ impl ServiceBuilder<'_, '_> {
         }
     }
 
-    fn module(&self, name: String, diagnostics: &mut Diagnostics<'_>) -> Ident {
-        let name = Ident::new(name);
-        if !self.modules.contains(&name) {
-            return name;
-        }
-        let cause = format!(
-            "a message or a package has the module `{name}`, so this service's is `{name}_`"
-        );
-        let fix = "use it by that name, or rename one of the two";
-        diagnostics.warn(&self.service.site, &self.service.full_name, cause, fix);
-        with_underscore(&name)
-    }
-
     /// The type of `message`, for a method on the client.
     fn path(&self, message: &Message) -> TypePath {
         rust::path_through(self.api, self.package, "self", message)
     }
-}
-
-/// A name that nothing else has: prost ends only keywords with an underscore.
-fn with_underscore(name: &Ident) -> Ident {
-    Ident::new(format!("{name}_"))
-}
-
-/// As tonic-build names a service's modules: a break before every capital, unlike prost's snake case.
-fn module_stem(service: &str) -> String {
-    let mut stem = String::new();
-    for letter in service.chars() {
-        if letter.is_ascii_uppercase() && !stem.is_empty() {
-            stem.push('_');
-        }
-        stem.push(letter.to_ascii_lowercase());
-    }
-    stem
 }

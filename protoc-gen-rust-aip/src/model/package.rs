@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::names;
 use super::names::idents::{self, Carried};
-use super::{changes, clients, descriptors, methods, paging, references, tables};
+use super::{changes, clients, descriptors, methods, paging, references, store, tables};
 use crate::api::Api;
 use crate::api::references::{Referrer, resolve};
 use crate::descriptors::{File, Message};
@@ -20,15 +20,13 @@ pub(crate) struct Package {
     pub tables: tables::Tables,
     pub pagers: paging::Pagers,
     pub services: Vec<clients::Service>,
+    pub stores: Vec<store::Service>,
     pub descriptors: Option<Vec<u8>>,
 }
 
 impl Package {
     pub fn new(api: &Api<'_>, package: &str, diagnostics: &mut Diagnostics<'_>) -> Self {
-        let files: Vec<&File> =
-            api.pool.files().iter().filter(|file| file.package == package).collect();
-        let messages: Vec<&Message> =
-            files.iter().flat_map(|file| api.pool.messages_in(file)).collect();
+        let (files, messages) = contents(api, package);
         let mut model = Self::default();
         if api.options.emits(Part::Names) {
             model.add_names_and_their_users(api, package, &files, &messages, diagnostics);
@@ -37,8 +35,19 @@ impl Package {
             model.pagers = paging::build(api, package, &messages);
         }
         model.services = clients::build(api, package, &files, diagnostics);
+        let requests_of = |other: &str| Self::requests_of(api, other);
+        model.stores =
+            store::build(api, package, &files, &model.requests, &requests_of, diagnostics);
         model.descriptors = descriptors::build(api, &files, diagnostics);
         model
+    }
+
+    /// For a service whose requests are in another package, which reports its own faults.
+    fn requests_of(api: &Api<'_>, package: &str) -> Vec<methods::RequestImpl> {
+        let (files, messages) = contents(api, package);
+        let (mut model, mut unreported) = (Self::default(), Diagnostics::muted(api.pool));
+        model.add_names_and_their_users(api, package, &files, &messages, &mut unreported);
+        model.requests
     }
 
     fn add_names_and_their_users(
@@ -89,6 +98,12 @@ impl Package {
             self.tables = tables::build(api, package, messages, references);
         }
     }
+}
+
+fn contents<'a>(api: &Api<'a>, package: &str) -> (Vec<&'a File>, Vec<&'a Message>) {
+    let files: Vec<_> = api.pool.files().iter().filter(|file| file.package == package).collect();
+    let messages = files.iter().flat_map(|file| api.pool.messages_in(file)).collect();
+    (files, messages)
 }
 
 /// The resources that a package declares, refers to or has standard requests for: its own in the

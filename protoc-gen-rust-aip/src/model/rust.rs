@@ -47,6 +47,11 @@ impl Ident {
         Self::new(name.to_upper_camel_case())
     }
 
+    /// A name that nothing else has: prost ends only keywords with an underscore.
+    pub fn with_underscore(&self) -> Self {
+        Self::new(format!("{self}_"))
+    }
+
     pub fn as_str(&self) -> &str {
         &self.0
     }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use super::role::{NO_ROLE, Role};
-use super::values::Options;
+use super::values::{Options, Part};
 use crate::suggest::nearest_choice;
 
 /// What prost maps by itself unless it is told `compile_well_known_types`.
@@ -38,6 +38,9 @@ impl Options {
             faults.extend(result.err().map(|cause| fault(&option, cause)));
         };
 
+        if self.store {
+            report("store".to_owned(), self.check_store());
+        }
         let mut renamed = HashMap::new();
         for (resource_type, name) in &self.renames {
             let result = match renamed.insert(resource_type, name) {
@@ -111,6 +114,16 @@ impl Options {
             faults.push(fault(&format!("lint_skip={id}"), &cause));
         }
         faults
+    }
+
+    fn check_store(&self) -> Result<(), &'static str> {
+        if self.no_server {
+            Err("it implements tonic's servers, which `no_server` leaves out; remove one of them")
+        } else if self.emits(Part::Fields) {
+            Ok(())
+        } else {
+            Err("it needs the part `fields`; add `only=fields`, or remove each `only`")
+        }
     }
 
     fn check_extern_path(&self, proto_path: &str, rust_path: &str) -> Result<(), &'static str> {

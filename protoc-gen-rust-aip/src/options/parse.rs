@@ -31,6 +31,7 @@ const OPTIONS: &[(&str, Form)] = &[
     ("tonic", Flag(|parser, on| parser.options.tonic = on)),
     ("no_client", Flag(|parser, on| parser.options.no_client = on)),
     ("no_server", Flag(|parser, on| parser.options.no_server = on)),
+    ("store", Flag(|parser, on| parser.options.store = on)),
     ("descriptors", Flag(|parser, on| parser.options.descriptors = on)),
     ("only", Choice("<names, references, pagers or fields>", Parser::only)),
     ("rename", Pair("<resource type>=<RustName>", |options, pair| options.renames.push(pair))),

@@ -98,6 +98,7 @@ pub(crate) struct Options {
     pub no_client: bool,
     /// With `tonic`: the user generates no servers.
     pub no_server: bool,
+    pub store: bool,
     pub descriptors: bool,
     /// Empty means every part.
     pub only: Vec<Part>,
@@ -138,6 +139,11 @@ impl Options {
             Part::Names => asked(Part::Names) || asked(Part::References) || asked(Part::Fields),
             Part::References | Part::Pagers | Part::Fields => asked(part),
         }
+    }
+
+    /// Whether `tonic` was asked for, or is needed by `store`.
+    pub fn has_tonic(&self) -> bool {
+        self.tonic || self.store
     }
 
     /// The name of our file for `package`.

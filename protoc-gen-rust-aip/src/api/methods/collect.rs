@@ -20,8 +20,9 @@ pub(crate) struct Methods<'a> {
     /// By resource.
     inner_ids: HashMap<MessageId, &'a Field>,
     named_by_server: HashSet<MessageId>,
-    /// By RPC.
+    /// By RPC, like the next.
     masked: HashMap<&'a Site, Masked<'a>>,
+    custom: HashSet<&'a Site>,
 }
 
 pub(in crate::api) fn collect<'a>(
@@ -49,6 +50,7 @@ pub(in crate::api) fn collect<'a>(
     }
     let mut custom_patches = HashSet::new();
     for method in known.pool.methods() {
+        methods.custom.extend(choices.is_custom(method).then_some(&method.site));
         let (request, diagnostics) = (&known.pool[method.input], &mut unreported);
         let shape = Shape { known, choices: &choices, method, request, noun: "", diagnostics };
         custom_patches.extend(shape.is_patch().then_some(request.id));
@@ -63,6 +65,16 @@ impl<'a> Methods<'a> {
     /// The standard methods that take `request`.
     pub fn taking(&self, request: MessageId) -> &[Standard<'a>] {
         self.by_request.get(&request).map_or(&[], Vec::as_slice)
+    }
+
+    /// What `method` is, if it is a standard one.
+    pub fn of(&self, method: &Method) -> Option<&Standard<'a>> {
+        self.taking(method.input).iter().find(|found| std::ptr::eq(found.method, method))
+    }
+
+    /// Whether the option `custom_method` names it.
+    pub fn is_custom(&self, method: &Method) -> bool {
+        self.custom.contains(&method.site)
     }
 
     /// What `request` reads, if no standard Get or List takes it.
@@ -125,8 +137,7 @@ impl<'a> Methods<'a> {
 
     fn add_read(&mut self, mut shape: Shape<'_, 'a>, verb: Option<Verb>) {
         let request = shape.request.id;
-        let is_this = |found: &Standard<'_>| std::ptr::eq(found.method, shape.method);
-        if verb == Some(Verb::Get) && self.taking(request).iter().any(is_this) {
+        if verb == Some(Verb::Get) && self.of(shape.method).is_some() {
             return;
         }
         let Some(read) = shape.read(verb) else { return };

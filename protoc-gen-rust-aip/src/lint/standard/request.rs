@@ -3,11 +3,12 @@
 use heck::ToSnakeCase;
 
 use crate::api::methods::{Standard, Verb};
+use crate::api::patterns::Pattern;
 use crate::api::resources::Resource;
 use crate::descriptors::{Behavior, FIELD_MASK, Field, Kind, ProtoType};
 use crate::lint::element::Element;
 use crate::lint::linter::Linter;
-use crate::lint::patterns::{is_always_nested, is_singleton};
+use crate::lint::patterns::is_always_nested;
 use crate::lint::rpc::Rpc;
 use crate::lint::rules::{self, Rule};
 use crate::lint::words;
@@ -168,7 +169,9 @@ impl Request<'_, '_> {
         let Some(standard @ Standard { body: Some(body), .. }) = self.rpc.standard else {
             return;
         };
-        if standard.conventional_id().is_some() || resource.patterns.iter().all(is_singleton) {
+        if standard.conventional_id().is_some()
+            || resource.patterns.iter().all(Pattern::is_singleton)
+        {
             return;
         }
         let wanted = format!("{}_id", body.name);
