@@ -234,5 +234,7 @@ pub mod __private {
         End, NameSpec, Pattern, RawName, Reference, SameName, Text, Variable, ancestor,
         parse as parse_name, parse_full as parse_full_name,
     };
+    #[cfg(feature = "sql")]
+    pub use crate::sql::{Bindings, Computed, Texts};
     pub use crate::validate::rule;
 }

@@ -247,6 +247,23 @@ impl Error {
         self
     }
 
+    /// Lays it at the field `prefix`, or moves the fields that it blames inside that one.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn within(mut self, prefix: &str) -> Self {
+        if prefix.is_empty() {
+            return self;
+        }
+        for Violation { field, .. } in &mut self.0.violations {
+            *field = if field.is_empty() { prefix.to_owned() } else { format!("{prefix}.{field}") };
+        }
+        let Some(first) = self.0.violations.first().map(|it| it.field.clone()) else {
+            return self.with_field(prefix);
+        };
+        self.0.message = summarize(&self.0.violations);
+        self.with_metadata("field", first)
+    }
+
     /// The same error without the text that it echoes.
     pub(crate) fn without_input(mut self) -> Self {
         "the value is not valid, and is not shown because it is input only"

@@ -225,6 +225,24 @@ impl<Q: ListRequest> ListQuery<Q> {
         self.response(page, next.as_ref(), self.total_size)
     }
 
+    /// For `prost-aip-sqlx`: the same, but each row is shown as its entry in `views`, or left out if that is
+    /// `None`. The token comes from the rows, and a view that is larger than its row counts as that large.
+    #[doc(hidden)]
+    #[cfg(feature = "sql")]
+    pub fn respond_with_views(
+        &self,
+        rows: &[(Q::Resource, usize)],
+        views: Vec<Option<Q::Resource>>,
+    ) -> Result<Q::Response, Error> {
+        let sized = rows.iter().enumerate().map(|(index, (row, size))| {
+            let view = views.get(index).and_then(Option::as_ref);
+            (row, view.map_or(0, Message::wire_length).max(*size))
+        });
+        let (page, next) = self.room.fill(sized);
+        let token = self.token_after(page.last().copied(), next, page.len())?;
+        self.filled(views.into_iter().take(page.len()).flatten().collect(), token, self.total_size)
+    }
+
     /// How many rows to fetch.
     #[cfg(feature = "sql")]
     pub(crate) fn limit(&self) -> usize {
@@ -234,14 +252,32 @@ impl<Q: ListRequest> ListQuery<Q> {
     /// `next` is the row after the page, if there is one.
     fn response(
         &self,
-        mut rows: Vec<Q::Resource>,
+        rows: Vec<Q::Resource>,
         next: Option<&Q::Resource>,
         total_size: Option<u64>,
     ) -> Result<Q::Response, Error> {
+        let token = self.token_after(rows.last(), next, rows.len())?;
+        self.filled(rows, token, total_size)
+    }
+
+    fn token_after(
+        &self,
+        last: Option<&Q::Resource>,
+        next: Option<&Q::Resource>,
+        size: usize,
+    ) -> Result<Option<String>, Error> {
+        let token = last.zip(next).map(|(last, next)| self.token_between(last, next, size));
+        token.transpose().map_err(in_domain_of::<Q::Resource>)
+    }
+
+    fn filled(
+        &self,
+        mut rows: Vec<Q::Resource>,
+        token: Option<String>,
+        total_size: Option<u64>,
+    ) -> Result<Q::Response, Error> {
         let mut response = Q::Response::default();
-        if let Some((last, next)) = rows.last().zip(next) {
-            let token =
-                self.token_between(last, next, rows.len()).map_err(in_domain_of::<Q::Resource>)?;
+        if let Some(token) = token {
             set_role(&mut response, flag::NEXT_PAGE_TOKEN, Value::Str(&token));
         }
         for row in &mut rows {

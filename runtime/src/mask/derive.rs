@@ -10,7 +10,37 @@ use crate::message::flag::{self, Flags};
 use crate::message::table::{Field, Kind, MessageTable, Shape, WellKnown};
 use crate::message::{Fields, Value};
 
-const WRITABLE: Equality = Equality { ignore: flag::OUTPUT_ONLY, by_value: false };
+/// What a difference between two messages is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[cfg_attr(not(feature = "changes"), expect(dead_code, reason = "only plans use the last two"))]
+pub(crate) enum Diff {
+    /// The mask of an update.
+    Patch,
+    /// The same, with the keys of maps.
+    PatchByKey,
+    /// What a client has written, as narrowly as paths can say it.
+    Written,
+    /// Every field that differs.
+    Changed,
+}
+
+impl Diff {
+    fn skips(self, depth: u32) -> Flags {
+        match self {
+            Self::Changed => 0,
+            Self::Written if depth == 0 => unwritable(depth) | flag::STAMPS | flag::RESOURCE_ID,
+            _ => unwritable(depth),
+        }
+    }
+
+    fn is_by_key(self) -> bool {
+        matches!(self, Self::PatchByKey | Self::Written)
+    }
+
+    fn equality(self) -> Equality {
+        Equality { ignore: self.skips(1), by_value: false }
+    }
+}
 
 /// The fields that a patch cannot write at this depth.
 #[inline]
@@ -30,9 +60,9 @@ impl<'t, N: Nodes<'t>> Tree<'t, N> {
         old: &dyn Fields,
         new: &dyn Fields,
         table: &MessageTable,
-        by_key: bool,
+        kind: Diff,
     ) {
-        Collector { tree: self, path: SmallVec::new() }.diff(old, new, table, by_key, 0);
+        Collector { tree: self, path: SmallVec::new() }.diff(old, new, table, kind, 0);
     }
 
     /// Adds the leaves that are set in `message`.
@@ -67,12 +97,12 @@ impl<'t, N: Nodes<'t>> Collector<'_, 't, N> {
         old: &dyn Fields,
         new: &dyn Fields,
         table: &MessageTable,
-        by_key: bool,
+        kind: Diff,
         depth: u32,
     ) {
-        for field in table.fields.iter().filter(|field| !field.is(unwritable(depth))) {
+        for field in table.fields.iter().filter(|field| !field.is(kind.skips(depth))) {
             self.within(Step::Field(field), |this| {
-                this.diff_field(old.get(field), new.get(field), field, by_key, depth);
+                this.diff_field(old.get(field), new.get(field), field, kind, depth);
             });
         }
     }
@@ -82,15 +112,29 @@ impl<'t, N: Nodes<'t>> Collector<'_, 't, N> {
         old: Value<'_>,
         new: Value<'_>,
         field: &'static Field,
-        by_key: bool,
+        kind: Diff,
         depth: u32,
     ) {
+        let by_key = kind.is_by_key();
         let open_both = |table| old.open(table).zip(new.open(table)).map(|pair| (table, pair));
         let keyed_struct =
             field.table().filter(|table| by_key && table.well_known == Some(WellKnown::Struct));
         if self.has_room() {
             if let Some((table, (old, new))) = plain_message(field).and_then(open_both) {
-                return self.diff(&*old, &*new, table, by_key, depth + 1);
+                return self.diff(&*old, &*new, table, kind, depth + 1);
+            }
+            if let Some(table) = plain_message(field)
+                && kind == Diff::Written
+                && old.is_unset() != new.is_unset()
+            {
+                let (old, new, size) =
+                    (old.open_or_absent(table), new.open_or_absent(table), self.tree.size());
+                self.diff(&*old, &*new, table, kind, depth + 1);
+                // Then only its presence differs.
+                if self.tree.size() == size {
+                    self.name_it();
+                }
+                return;
             }
             if let Some((_, (old, new))) = keyed_struct.and_then(open_both) {
                 let fields = struct_fields();
@@ -102,18 +146,17 @@ impl<'t, N: Nodes<'t>> Collector<'_, 't, N> {
                 return self.diff_keys(old, new, field, depth);
             }
         }
-        if !WRITABLE.holds(&old, &new, field, depth) {
+        if !kind.equality().holds(&old, &new, field, depth) {
             self.name_it();
         }
     }
 
-    fn diff_keys(&mut self, old: Value<'_>, new: Value<'_>, field: &Field, depth: u32) {
-        let (Value::Map(old), Value::Map(new)) = (old, new) else { return };
-        let changed = old
-            .entries()
-            .into_iter()
-            .filter(|(key, value)| !WRITABLE.holds(value, &new.entry(key), field, depth));
-        let added = new.entries().into_iter().filter(|(key, _)| old.entry(key).is_unset());
+    fn diff_keys<'v>(&mut self, old: Value<'v>, new: Value<'v>, field: &Field, depth: u32) {
+        let equality = Diff::PatchByKey.equality();
+        let entries = |value| if let Value::Map(map) = value { map.entries() } else { Vec::new() };
+        let changed = (entries(old).into_iter())
+            .filter(|(key, value)| !equality.holds(value, &new.entry(key), field, depth));
+        let added = entries(new).into_iter().filter(|(key, _)| old.entry(key).is_unset());
         for (key, _) in changed.chain(added) {
             self.within(Step::Key(key.into_owned()), Self::name_it);
         }

@@ -19,6 +19,8 @@ mod syntax;
 mod tree;
 mod typed;
 
+#[cfg(feature = "changes")]
+pub(crate) use derive::Diff;
 pub(crate) use derive::unwritable;
 pub use literal::{first_fault, literal_mask};
 pub(crate) use parse::is_blank;

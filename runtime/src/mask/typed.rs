@@ -1,5 +1,6 @@
 //! The public type, whose methods call the other files.
 
+use super::derive::Diff;
 use super::explain;
 use super::origin::Origin;
 use super::parse::Parser;
@@ -96,14 +97,18 @@ impl<M: Message> Mask<M> {
     /// ```
     #[must_use]
     pub fn diff(old: &M, new: &M) -> Self {
-        Self::collect(|tree| tree.add_diff(old, new, M::TABLE, false))
+        Self::of_diff(old, new, Diff::Patch)
     }
 
     /// Like [`Mask::diff`], but names each key that differs in a map or a `Struct`. Many servers refuse a
     /// mask with keys.
     #[must_use]
     pub fn diff_by_key(old: &M, new: &M) -> Self {
-        Self::collect(|tree| tree.add_diff(old, new, M::TABLE, true))
+        Self::of_diff(old, new, Diff::PatchByKey)
+    }
+
+    pub(crate) fn of_diff(old: &M, new: &M, kind: Diff) -> Self {
+        Self::collect(|tree| tree.add_diff(old, new, M::TABLE, kind))
     }
 
     /// The leaves that are set in `message`, which is what an update without a mask means.
@@ -184,7 +189,11 @@ impl<M: Message> Mask<M> {
     /// Whether the mask covers all of `path`. It is false if `path` is not valid for `M`.
     #[must_use]
     pub fn contains(&self, path: &str) -> bool {
-        Self::parse(path).is_ok_and(|path| !path.is_empty() && self.tree.covers(&path.tree))
+        Self::parse(path).is_ok_and(|path| !path.is_empty() && self.covers(&path))
+    }
+
+    pub(crate) fn covers(&self, other: &Self) -> bool {
+        self.tree.covers(&other.tree)
     }
 
     /// Whether it names nothing.

@@ -54,9 +54,13 @@ pub const DELETE_TIME: Flags = 1 << 42;
 pub const DELETED: Flags = 1 << 43;
 /// What tells apart the items of a List that have no name.
 pub const ROW_ID: Flags = 1 << 44;
+/// When a soft-deleted resource will be purged.
+pub const PURGE_TIME: Flags = 1 << 45;
 
 pub(crate) const FIRST_ROLE: u32 = NAME.trailing_zeros();
 pub(crate) const SWITCHES: Flags = VALIDATE_ONLY | ALLOW_MISSING | SHOW_DELETED | FORCE;
+/// The times and marks that a plan sets.
+pub(crate) const STAMPS: Flags = UID | CREATE_TIME | UPDATE_TIME | DELETE_TIME | DELETED;
 pub(crate) const MASKS: Flags = UPDATE_MASK | READ_MASK;
 pub(crate) const FORMAT: Flags = UUID4 | IPV4 | IPV6;
 /// What validation looks for.

@@ -111,3 +111,24 @@ pub(crate) fn set_scalar(message: &mut (impl Fields + ?Sized), field: &Field, va
 pub(crate) fn wrapper(field: &Field) -> Option<&'static MessageTable> {
     field.table().filter(|table| table.well_known == Some(WellKnown::Wrapper))
 }
+
+/// The fields of a `Timestamp`.
+#[cfg(any(feature = "changes", feature = "sql"))]
+pub(crate) const SECONDS: u32 = 1;
+#[cfg(any(feature = "changes", feature = "sql"))]
+pub(crate) const NANOS: u32 = 2;
+
+/// Sets `field`, which is a `Timestamp` of any Rust type.
+#[cfg(any(feature = "changes", feature = "sql"))]
+pub(crate) fn set_time(
+    message: &mut dyn Fields,
+    field: &Field,
+    time: prost_types::Timestamp,
+) -> Result<(), crate::error::Error> {
+    let Some(table) = field.table() else { return Ok(()) };
+    message.open(field).modify(table, |place| {
+        place.edit_field(SECONDS, Edit::Set(&Value::Int(time.seconds)));
+        place.edit_field(NANOS, Edit::Set(&Value::Int(time.nanos.into())));
+        Ok(())
+    })
+}

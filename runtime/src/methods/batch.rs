@@ -6,7 +6,7 @@ use super::names::target;
 use super::shared::{Pair, Shared, hand_down, shared_fields};
 use super::validation::validate_create_request;
 use crate::error::text::echo;
-use crate::error::{Code, Error, Violation};
+use crate::error::{Code, Error};
 use crate::message::flag;
 use crate::message::role::{role, role_name, set_role};
 use crate::message::table::{Field, Kind};
@@ -105,7 +105,7 @@ pub trait BatchRequest: Message {
         for (index, request) in requests.iter_mut().enumerate() {
             let prefix = || format!("{}[{index}]", batch.items.name);
             complete(&self, &shared, batch.spec, request)
-                .map_err(|error| within(&prefix(), &error))?;
+                .map_err(|error| error.within(&prefix()))?;
         }
         Ok(requests)
     }
@@ -243,17 +243,6 @@ fn hand_down_parent<I: Message>(parent: &str, request: &mut I) -> Result<(), Err
         disagreement(format!("{} is not the batch's parent, {}", echo(own), echo(parent)))
     };
     Err(error.with_field(field.name))
-}
-
-/// An error about one request, as one about the batch.
-fn within(prefix: &str, error: &Error) -> Error {
-    let move_down =
-        |it: &Violation| Violation::new(format!("{prefix}.{}", it.field()), it.description());
-    let mut violations: Vec<_> = error.violations().iter().map(move_down).collect();
-    if violations.is_empty() {
-        violations.push(Violation::new(prefix, error.to_string()));
-    }
-    Error::from_violations(error.static_reason(), violations).with_domain(error.domain())
 }
 
 fn disagreement(message: String) -> Error {

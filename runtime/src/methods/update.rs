@@ -204,7 +204,7 @@ pub trait UpdateRequest: Message {
         let has_guess = Self::Resource::TABLE.holds(flag::INPUT_ONLY)
             && (self.effective_mask(empty_mask))
                 .is_ok_and(|mask| with_patch(self, |patch, _| update_has_guess(&mask, patch)));
-        plan::replace(self, stored, has_guess, |resource| {
+        plan::replace(plan::is_trial(self), stored, has_guess, |resource| {
             self.apply_update_with(resource, empty_mask).map(drop)
         })
     }
@@ -265,7 +265,7 @@ fn read_update_mask<'q, 't, Q: UpdateRequest>(
 
 /// A patch that is unset counts as empty.
 #[inline]
-fn with_patch<Q: UpdateRequest, T>(
+pub(super) fn with_patch<Q: UpdateRequest, T>(
     request: &Q,
     visit: impl FnOnce(&Q::Resource, &Trail<'_>) -> T,
 ) -> T {

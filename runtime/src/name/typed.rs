@@ -98,7 +98,9 @@ impl Error {
         Self::missing(name.as_ref()).in_domain(N::SPEC.service)
     }
 
-    pub(crate) fn missing(name: &str) -> Self {
+    #[doc(hidden)]
+    #[must_use]
+    pub fn missing(name: &str) -> Self {
         Self::new(Code::NotFound, "RESOURCE_NOT_FOUND", format!("{} does not exist", echo(name)))
             .with_metadata("name", name)
     }

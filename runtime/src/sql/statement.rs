@@ -100,6 +100,12 @@ impl Sql {
         self.bindings.bind(value.into())
     }
 
+    /// For `prost-aip-sqlx`, whose conditions come from filters.
+    #[doc(hidden)]
+    pub fn bindings(&mut self) -> &mut Bindings {
+        &mut self.bindings
+    }
+
     /// Adds a condition that every row must meet, such as its parent. This is SQL, so text from a
     /// request must come in through [`Sql::bind`].
     pub fn and(&mut self, condition: impl AsRef<str>) {

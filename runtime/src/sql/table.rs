@@ -11,12 +11,12 @@ use super::keyset::Order;
 use super::storage::{Fit, Storage};
 use super::stored_names::{NameClash, StoredNames};
 use super::values::{Bindings, SqlValue};
-use super::{json, round};
+use super::{condition, json, round};
 use crate::error::Error;
 use crate::error::text::echo;
-use crate::list::filter::Path;
 use crate::list::filter::path::any;
 use crate::list::filter::route::{Route, Type};
+use crate::list::filter::{Expr, Filter, Path};
 use crate::list::order_by::OrderBy;
 use crate::message::{Message, Value};
 
@@ -159,6 +159,32 @@ impl<M: Message> SqlTable<M> {
     #[must_use]
     pub fn name_clash(&self, numbers: &str, names: &str) -> Option<NameClash> {
         self.names.clash(M::TABLE, [numbers, names])
+    }
+
+    /// For `prost-aip-sqlx`: `filter` as a condition on these columns. `None` if it is blank.
+    #[doc(hidden)]
+    pub fn condition(
+        &self,
+        filter: &Filter<M>,
+        bindings: &mut Bindings,
+    ) -> Result<Option<String>, Error> {
+        let draft = condition::of_filter(filter.expr(), &self.columns, bindings.dialect)?;
+        Ok(draft.map(|draft| draft.finish(bindings)))
+    }
+
+    /// For `prost-aip-sqlx`: the first path in `expr` that no column holds.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn unmapped<'e>(&self, expr: &'e Expr) -> Option<&'e Path> {
+        let is_unmapped = |path: &&Path| self.columns.find(path).is_none();
+        match expr {
+            Expr::And(terms) | Expr::Or(terms) => terms.iter().find_map(|term| self.unmapped(term)),
+            Expr::Not(inner) => self.unmapped(inner),
+            Expr::Restriction(path, _) => Some(path).filter(is_unmapped),
+            Expr::Search(paths, _) | Expr::SearchPattern(paths, _) => {
+                paths.iter().find(is_unmapped)
+            }
+        }
     }
 
     /// The SQL type to declare for each column, in the order in which they were mapped. Each type can hold

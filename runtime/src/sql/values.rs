@@ -53,25 +53,27 @@ conversions!(bool: Bool, i32: Int, i64: Int, f64: Float, &str: Text, String: Tex
 /// Stands on both sides of a value's index, or a constant's text, in a draft. No SQL has it.
 pub(super) const MARK: char = '\0';
 
+/// The values of one statement. It is public for `prost-aip-sqlx`.
 #[derive(Clone)]
-pub(super) struct Bindings {
-    pub dialect: Dialect,
+pub struct Bindings {
+    pub(super) dialect: Dialect,
     pub values: Vec<SqlValue>,
     /// Equal values share a number, so that no filter reaches `SQLite`'s limit. The key is the `Debug`
     /// form, because floats cannot be hashed.
     numbers: HashMap<String, usize>,
     /// Keeps `SQLite` from planning with the values, and so from compiling again for each page.
-    pub is_opaque: bool,
+    pub(super) is_opaque: bool,
     is_draft: bool,
 }
 
 impl Bindings {
+    #[must_use]
     pub fn new(dialect: Dialect) -> Self {
         let (values, numbers) = (Vec::new(), HashMap::new());
         Self { dialect, values, numbers, is_opaque: false, is_draft: false }
     }
 
-    pub fn for_draft(dialect: Dialect) -> Self {
+    pub(super) fn for_draft(dialect: Dialect) -> Self {
         Self { is_draft: true, ..Self::new(dialect) }
     }
 
@@ -89,11 +91,11 @@ impl Bindings {
     }
 
     /// For our own `sql` of a literal that is passed to a function.
-    pub fn constant(&self, sql: impl std::fmt::Display) -> String {
+    pub(super) fn constant(&self, sql: impl std::fmt::Display) -> String {
         if self.is_draft { format!("{MARK}={sql}{MARK}") } else { sql.to_string() }
     }
 
-    pub fn placeholder(&self, number: usize) -> String {
+    pub(super) fn placeholder(&self, number: usize) -> String {
         let cast = match self.values[number - 1] {
             _ if self.dialect == Dialect::Sqlite => return format!("?{number}"),
             SqlValue::Bool(_) => "boolean",

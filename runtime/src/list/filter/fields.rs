@@ -96,6 +96,13 @@ impl<M: Message> QueryFields<M> {
         Self { max_terms: terms, ..self }
     }
 
+    /// For `prost-aip-sqlx`: the same, unless a limit has been set.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn or_max_filter_terms(self, terms: usize) -> Self {
+        if self.max_terms == usize::MAX { self.with_max_filter_terms(terms) } else { self }
+    }
+
     pub(super) fn check_filtered(&self, route: &Route) -> Result<(), String> {
         check(self.filtered.as_ref(), route, "filter")
     }

@@ -58,12 +58,12 @@ pub fn now() -> Timestamp {
 }
 
 /// Rounds down.
-pub(super) fn to_micros(time: Timestamp) -> i64 {
+pub(in crate::methods) fn to_micros(time: Timestamp) -> i64 {
     let micros = time.nanos.div_euclid(1000).into();
     time.seconds.saturating_mul(MICROS_PER_SECOND).saturating_add(micros)
 }
 
-pub(super) fn from_micros(micros: i64) -> Timestamp {
+pub(in crate::methods) fn from_micros(micros: i64) -> Timestamp {
     let nanos = i32::try_from(micros.rem_euclid(MICROS_PER_SECOND) * 1000).unwrap_or_default();
     Timestamp { seconds: micros.div_euclid(MICROS_PER_SECOND), nanos }
 }

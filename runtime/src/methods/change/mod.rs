@@ -9,7 +9,7 @@
 //! | Undelete | [`plan_undelete`](crate::UndeleteRequest::plan_undelete) |
 //! | a custom method | [`plan_edit`](crate::EditRequest::plan_edit) |
 //!
-//! Each gives a [`Change`]. The fields `uid`, `create_time`, `update_time`, `delete_time`, `deleted`
+//! Each gives a [`Change`], and [`Change::create`] and its kin make one with no request. The fields `uid`, `create_time`, `update_time`, `delete_time`, `deleted`
 //! and `etag` are the server's: a plan sets them, and no client can.
 //!
 //! ```
@@ -26,9 +26,12 @@
 //! # Ok::<(), prost_aip::Error>(())
 //! ```
 
-// `plan` has each method's rules, and makes an `outcome`. `stamps` are the server's fields, which come
+// `plan` has each method's rules, and makes an `outcome` of some `kind`. `direct` uses them with no request.
+// `stamps` are the server's fields, which come
 // from the `clock` and from `random`. `secrets` finds the requests that could hold a guess at one.
-mod clock;
+pub(super) mod clock;
+mod direct;
+mod kind;
 mod outcome;
 pub(super) mod plan;
 pub(super) mod random;
@@ -36,5 +39,6 @@ pub(super) mod secrets;
 pub(super) mod stamps;
 
 pub use clock::{TestClock, now};
+pub use kind::Kind;
 pub use outcome::{Change, Write};
 pub use random::new_id;

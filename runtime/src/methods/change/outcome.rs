@@ -34,6 +34,8 @@ pub struct Change<R> {
     pub(super) action: Action,
     /// `validate_only`.
     pub(super) is_trial: bool,
+    /// Whether a trial writes all the same, in a transaction that is rolled back.
+    pub(super) is_rehearsed: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -94,7 +96,7 @@ pub enum Write<'a, R> {
 impl<R: Message> Change<R> {
     /// What the store must do.
     pub fn write(&self) -> Write<'_, R> {
-        match (self.action, self.is_trial) {
+        match (self.action, self.is_trial && !self.is_rehearsed) {
             (Action::Create | Action::Upsert, false) => Write::Insert(&self.resource),
             (Action::Create | Action::Upsert, true) => Write::CheckAbsent(&self.resource),
             (Action::Replace, false) => Write::Replace(&self.resource),
@@ -106,6 +108,17 @@ impl<R: Message> Change<R> {
     /// The resource's name. It is empty after a Delete that found nothing.
     pub fn name(&self) -> &str {
         role_name(&self.resource, flag::NAME)
+    }
+
+    /// The resource as it is planned, with its `INPUT_ONLY` fields. For a removal it is the stored one.
+    pub fn resource(&self) -> &R {
+        &self.resource
+    }
+
+    /// For `prost-aip-sqlx`, which rolls back: under `validate_only` it writes too, with the stored etag.
+    #[doc(hidden)]
+    pub fn rehearsed(self) -> Self {
+        Self { is_rehearsed: true, ..self }
     }
 
     /// The resource as it was loaded, with its `INPUT_ONLY` fields.

@@ -22,7 +22,7 @@ pub(in crate::methods) fn create<Q: Message, R: Message>(
     let parent = NameField::new(None, role(request, flag::PARENT));
     check_ids::<R>(parent.text, &parent)?;
     check_ids::<R>(name, &NameField::new(None, role(request, flag::RESOURCE_ID)))?;
-    insert(request, resource, Action::Create)
+    insert(is_trial(request), resource, Action::Create)
 }
 
 pub(in crate::methods) fn upsert<Q: Message, R: Message>(
@@ -32,23 +32,23 @@ pub(in crate::methods) fn upsert<Q: Message, R: Message>(
     check_ids::<R>(role_name(&resource, flag::NAME), &target(request))?;
     // An etag is for a resource that has gone since, and must not bring it back.
     check_etag(request, &resource)?;
-    insert(request, resource, Action::Upsert)
+    insert(is_trial(request), resource, Action::Upsert)
 }
 
-fn insert<Q: Message, R: Message>(
-    request: &Q,
+pub(super) fn insert<R: Message>(
+    is_trial: bool,
     mut resource: R,
     action: Action,
 ) -> Result<Change<R>, Error> {
     let stamps = Stamps::of::<R>();
     stamps.copy(&Absent, &mut resource);
     stamps.create(&mut resource)?;
-    Ok(start(request, None, resource).writing(action, stamps))
+    Ok(start(is_trial, None, resource).writing(action, stamps))
 }
 
 /// `update` changes a copy of `stored`. With `has_guess`, the change writes whatever comes of it.
-pub(in crate::methods) fn replace<Q: Message, R: Message>(
-    request: &Q,
+pub(in crate::methods) fn replace<R: Message>(
+    is_trial: bool,
     stored: R,
     has_guess: bool,
     update: impl FnOnce(&mut R) -> Result<(), Error>,
@@ -69,7 +69,7 @@ pub(in crate::methods) fn replace<Q: Message, R: Message>(
             "was renamed by the server's edit",
         ));
     }
-    start(request, Some(stored), resource).settle(has_guess)
+    start(is_trial, Some(stored), resource).settle(has_guess)
 }
 
 pub(in crate::methods) fn edit<Q: Message, R: Message>(
@@ -80,7 +80,7 @@ pub(in crate::methods) fn edit<Q: Message, R: Message>(
     let stored = existing(request, stored)?;
     // The server's edit must not see a deleted resource.
     check_live(&stored)?;
-    replace(request, stored, edit_has_guess::<Q, R>(request), |resource| {
+    replace(is_trial(request), stored, edit_has_guess::<Q, R>(request), |resource| {
         check_etag(request, resource)?;
         edit(resource)
     })
@@ -96,16 +96,32 @@ pub(in crate::methods) fn delete<Q: Message, R: Message>(
     let stored = match stored {
         Some(stored) if !is_gone(&stored) => stored,
         gone if is_on(request, flag::ALLOW_MISSING) => {
-            let change = start(request, gone.clone(), gone.unwrap_or_default());
+            let change = start(is_trial(request), gone.clone(), gone.unwrap_or_default());
             return Ok(Change { action: Action::Skip, ..change });
         }
         _ => return Err(missing::<Q, R>(request)),
     };
     check_etag(request, &stored)?;
-    let mut change = start(request, Some(stored.clone()), stored);
-    if !is_soft {
-        return Ok(Change { action: Action::Remove, ..change });
+    let is_trial = is_trial(request);
+    if is_soft { soft_delete(is_trial, stored) } else { Ok(remove(is_trial, stored)) }
+}
+
+pub(super) fn remove<R: Message>(is_trial: bool, stored: R) -> Change<R> {
+    Change { action: Action::Remove, ..start(is_trial, Some(stored.clone()), stored) }
+}
+
+pub(super) fn soft_delete<R: Message>(is_trial: bool, stored: R) -> Result<Change<R>, Error> {
+    match Stamps::is_deleted(&stored) {
+        Some(false) => {}
+        Some(true) => {
+            return Err(Error::missing(role_name(&stored, flag::NAME)).in_domain(R::TABLE.domain));
+        }
+        None => {
+            let state = "has no `delete_time`, so it can only be removed";
+            return Err(refusal(&stored, Code::Internal, "NO_SOFT_DELETE", state));
+        }
     }
+    let mut change = start(is_trial, Some(stored.clone()), stored);
     let stamps = Stamps::of::<R>();
     let time = stamps.update(&mut change.resource)?;
     stamps.delete(&mut change.resource, time)?;
@@ -117,27 +133,23 @@ pub(in crate::methods) fn undelete<Q: Message, R: Message>(
     stored: Option<R>,
 ) -> Result<Change<R>, Error> {
     let stored = existing(request, stored)?;
-    if Stamps::is_deleted(&stored) != Some(true) {
-        return Err(refusal(
-            &stored,
-            Code::AlreadyExists,
-            "RESOURCE_ALREADY_EXISTS",
-            "is not deleted",
-        ));
-    }
+    check_deleted(&stored)?;
     check_etag(request, &stored)?;
-    let mut change = start(request, Some(stored.clone()), stored);
+    restore(is_trial(request), stored)
+}
+
+pub(super) fn restore<R: Message>(is_trial: bool, stored: R) -> Result<Change<R>, Error> {
+    let mut change = start(is_trial, Some(stored.clone()), stored);
     Stamps::of::<R>().undelete(&mut change.resource);
     change.settle(true)
 }
 
-fn start<Q: Message, R: Message>(request: &Q, previous: Option<R>, resource: R) -> Change<R> {
-    Change {
-        previous,
-        resource,
-        action: Action::Keep,
-        is_trial: is_on(request, flag::VALIDATE_ONLY),
-    }
+pub(in crate::methods) fn is_trial<Q: Message>(request: &Q) -> bool {
+    is_on(request, flag::VALIDATE_ONLY)
+}
+
+fn start<R: Message>(is_trial: bool, previous: Option<R>, resource: R) -> Change<R> {
+    Change { previous, resource, action: Action::Keep, is_trial, is_rehearsed: false }
 }
 
 /// The stored resource, if it is the one that the request names.
@@ -152,7 +164,14 @@ fn existing<Q: Message, R: Message>(request: &Q, stored: Option<R>) -> Result<R,
     Err(target.blame(Error::invalid("RESOURCE_NAME_MISMATCH", message)).in_domain(R::TABLE.domain))
 }
 
-fn check_live<R: Message>(stored: &R) -> Result<(), Error> {
+pub(super) fn check_deleted<R: Message>(stored: &R) -> Result<(), Error> {
+    if Stamps::is_deleted(stored) == Some(true) {
+        return Ok(());
+    }
+    Err(refusal(stored, Code::AlreadyExists, "RESOURCE_ALREADY_EXISTS", "is not deleted"))
+}
+
+pub(super) fn check_live<R: Message>(stored: &R) -> Result<(), Error> {
     if Stamps::is_deleted(stored) != Some(true) {
         return Ok(());
     }
@@ -172,7 +191,7 @@ fn refusal<R: Message>(stored: &R, code: Code, reason: &'static str, state: &str
 }
 
 /// Such ids look like others, and some databases cannot hold them.
-fn check_ids<R: Message>(name: &str, source: &NameField<'_>) -> Result<(), Error> {
+pub(super) fn check_ids<R: Message>(name: &str, source: &NameField<'_>) -> Result<(), Error> {
     let is_space = |symbol: char| symbol.is_whitespace() || symbol == '\u{feff}';
     for id in name.split('/') {
         let rule = if id.contains(char::is_control) {

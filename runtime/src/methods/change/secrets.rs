@@ -3,17 +3,34 @@
 //! Such a request always writes, or "nothing changed" would tell its caller that the guess was right.
 //! Nothing here looks at the stored resource.
 
-use crate::mask::{Branch, Mask, Step};
+use crate::mask::{Branch, Diff, Mask, Step};
 use crate::message::equality::Equality;
 use crate::message::{Fields, Message, flag};
 
 /// Whether an update sends a secret, or names one to clear it.
 pub(in crate::methods) fn update_has_guess<R: Message>(mask: &Mask<R>, patch: &R) -> bool {
+    let (visible, sent) = sent(mask, patch);
+    names_secret(mask.root()) || !are_equal(&sent, &visible)
+}
+
+/// Those secrets.
+pub(in crate::methods) fn guessed<R: Message>(mask: &Mask<R>, patch: &R) -> Mask<R> {
+    if !R::TABLE.holds(flag::INPUT_ONLY) {
+        return Mask::default();
+    }
+    let (visible, sent) = sent(mask, patch);
+    let is_named = |path: &String| Mask::<R>::parse(path).is_ok_and(|it| names_secret(it.root()));
+    let named = Mask::from_paths(mask.paths().into_iter().filter(is_named));
+    Mask::of_diff(&visible, &sent, Diff::Written).union(named.as_ref().unwrap_or(mask))
+}
+
+/// What `mask` takes from `patch`, without its secrets and with them.
+fn sent<R: Message>(mask: &Mask<R>, patch: &R) -> (R, R) {
     let mut sent = patch.clone();
     mask.project(&mut sent);
     let mut visible = sent.clone();
     visible.clear_input_only();
-    names_secret(mask.root()) || !are_equal(&sent, &visible)
+    (visible, sent)
 }
 
 fn names_secret(branch: Branch<'_>) -> bool {

@@ -5,9 +5,9 @@ use prost_types::Timestamp;
 use super::clock::{from_micros, now, to_micros};
 use super::random::new_etag;
 use crate::error::Error;
-use crate::message::role::{role, set_scalar, text_in};
+use crate::message::role::{self, NANOS, SECONDS, role, set_scalar, text_in};
 use crate::message::table::Field;
-use crate::message::{Edit, Fields, Message, Value, flag};
+use crate::message::{Fields, Message, Value, flag};
 use crate::methods::entropy::new_uuid;
 
 /// Those that one resource has.
@@ -88,26 +88,16 @@ impl Stamps {
     }
 }
 
-const SECONDS: u32 = 1;
-const NANOS: u32 = 2;
-
-fn micros(resource: &dyn Fields, field: &Field) -> Option<i64> {
+pub(in crate::methods) fn micros(resource: &dyn Fields, field: &Field) -> Option<i64> {
     let time = resource.get(field).open(field.table()?)?;
     let part = |number| if let Value::Int(part) = time.get_field(number) { part } else { 0 };
     Some(to_micros(Timestamp { seconds: part(SECONDS), nanos: part(NANOS).try_into().ok()? }))
 }
 
-fn set_time(
+pub(in crate::methods) fn set_time(
     resource: &mut dyn Fields,
     field: Option<&Field>,
     time: Timestamp,
 ) -> Result<(), Error> {
-    let Some((field, table)) = field.and_then(|field| Some((field, field.table()?))) else {
-        return Ok(());
-    };
-    resource.open(field).modify(table, |place| {
-        place.edit_field(SECONDS, Edit::Set(&Value::Int(time.seconds)));
-        place.edit_field(NANOS, Edit::Set(&Value::Int(time.nanos.into())));
-        Ok(())
-    })
+    field.map_or(Ok(()), |field| role::set_time(resource, field, time))
 }

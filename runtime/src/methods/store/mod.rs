@@ -16,6 +16,9 @@
 // `unknown` carries over the fields that prost drops, unless they are `removed`. `etags` serves an API
 // that gains its etag late. Those two work on the `wire`.
 mod etags;
+#[doc(hidden)]
+#[expect(clippy::missing_errors_doc, reason = "public only for our other crate")]
+pub mod internal;
 mod removed;
 mod requests;
 mod resources;

@@ -11,7 +11,7 @@ pub(super) fn spec<R: Message>() -> Option<&'static NameSpec> {
     R::TABLE.references.iter().find(|(number, _)| *number == name.number).map(|(_, spec)| *spec)
 }
 
-fn required_spec<R: Message>() -> Result<&'static NameSpec, Error> {
+pub(super) fn required_spec<R: Message>() -> Result<&'static NameSpec, Error> {
     spec::<R>().ok_or_else(|| {
         let message = format!("{} is not a resource", R::TABLE.name);
         Error::new(Code::Internal, "NOT_A_RESOURCE", message).in_domain(R::TABLE.domain)
