@@ -9,6 +9,7 @@ use crate::api::facts::Api;
 use crate::api::forms::name_called;
 use crate::api::operations::response_of;
 use crate::api::patterns::Pattern;
+use crate::api::resources::Resource;
 use crate::descriptors::{Field, Method};
 use crate::options::Role;
 
@@ -26,9 +27,7 @@ pub(crate) fn plan<'a>(
     call: &Call<'a>,
 ) -> Result<Plan<'a>, Refusal<'a>> {
     let Call { act, resource, declared, .. } = *call;
-    if matches!(act, Act::Create | Act::Delete | Act::Undelete)
-        && declared.patterns.iter().any(|it| !it.is_any() && it.is_singleton())
-    {
+    if matches!(act, Act::Create | Act::Delete | Act::Undelete) && may_be_singleton(declared) {
         return Err(Refusal::Singleton(resource));
     }
     if !has_its_names(call) {
@@ -48,6 +47,13 @@ pub(crate) fn plan<'a>(
         return Err(Refusal::SoftOrHard(declared.type_name));
     }
     Ok(Plan { answer, unread: unread(api, call)?, is_long_running: response.id != method.output })
+}
+
+/// A fixed name at the top, beside a collection, is only a placeholder such as `_deleted-topic_`.
+fn may_be_singleton(resource: &Resource<'_>) -> bool {
+    let patterns = resource.patterns.iter().filter(|it| !it.is_any());
+    let (singletons, others): (Vec<_>, Vec<_>) = patterns.partition(|it| it.is_singleton());
+    singletons.iter().any(|it| it.is_nested() || others.is_empty())
 }
 
 /// Whether the target is a name of the resource, and the parent that of its parent.

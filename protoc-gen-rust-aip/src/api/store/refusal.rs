@@ -55,7 +55,10 @@ impl Refusal<'_> {
                 "give it a `name` or `parent` that fits the resource's patterns and the HTTP path",
             ),
             Self::Singleton(resource) => with(
-                format!("`{}` is a singleton, which comes and goes with its parent", resource.name),
+                format!(
+                    "`{}` has the pattern of a singleton, which comes and goes with its parent",
+                    resource.name
+                ),
                 "remove the RPC",
             ),
             Self::SoftOrHard(type_name) => with(

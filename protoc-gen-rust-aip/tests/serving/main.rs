@@ -1,0 +1,6 @@
+//! What the option `store` serves, and what it says of the rest. `tests/handlers` runs the code.
+
+mod descriptions;
+mod options;
+mod refusals;
+mod support;
