@@ -32,7 +32,7 @@ impl Refusal<'_> {
             &method.full_name,
             format!("the store does not serve it, because {cause}"),
             format!(
-                "{mend}write its handler (the option `custom_method=.{}` ends this warning)",
+                "{mend}write its handler; if it is a custom method, pass the option `custom_method=.{}`",
                 method.full_name
             ),
         );
