@@ -66,6 +66,10 @@ pub trait Driver: Database {
     fn text_at(row: &Self::Row, index: usize) -> sqlx::Result<&str>;
 
     fn int_at(row: &Self::Row, index: usize) -> sqlx::Result<i64>;
+
+    fn bool_at(row: &Self::Row, index: usize) -> sqlx::Result<bool>;
+
+    fn float_at(row: &Self::Row, index: usize) -> sqlx::Result<f64>;
 }
 
 /// A connection caches 100 statements by default, whatever their size, and clients shape those of List.
@@ -173,6 +177,14 @@ macro_rules! backend {
             }
 
             fn int_at(row: &Self::Row, index: usize) -> sqlx::Result<i64> {
+                sqlx::Row::try_get(row, index)
+            }
+
+            fn bool_at(row: &Self::Row, index: usize) -> sqlx::Result<bool> {
+                sqlx::Row::try_get(row, index)
+            }
+
+            fn float_at(row: &Self::Row, index: usize) -> sqlx::Result<f64> {
                 sqlx::Row::try_get(row, index)
             }
         }

@@ -7,10 +7,10 @@ use prost_aip::{Code, Message, store};
 use tonic::Status;
 
 use crate::codes;
-use crate::fault::{Mismatch, SchemaFault};
+use crate::table::fault::{Mismatch, SchemaFault};
 
 /// For an error that no resource or request is known for.
-const DOMAIN: &str = "prost-aip-sqlx";
+pub(crate) const DOMAIN: &str = "prost-aip-sqlx";
 
 type Cause = Arc<dyn std::error::Error + Send + Sync>;
 
@@ -79,14 +79,63 @@ impl Error {
         Self { answer, cause: Some(cause.into().into()) }
     }
 
-    /// Puts the API's domain in place of this crate's.
+    /// Puts the API's domain in place of this crate's, or of none.
     pub(crate) fn in_domain_of<M: Message>(self) -> Self {
         match self.answer {
-            Answer::Ours(error) if error.domain() == DOMAIN => {
+            Answer::Ours(error) if matches!(error.domain(), DOMAIN | "") => {
                 Self { answer: Answer::Ours(error.with_domain(store::domain::<M>())), ..self }
             }
             _ => self,
         }
+    }
+
+    /// Lays it at the request's field `prefix`, or moves the fields that it blames inside that one.
+    pub(crate) fn within(self, prefix: &str) -> Self {
+        let answer = match self.answer {
+            Answer::Ours(error) => Answer::Ours(error.within(prefix)),
+            // Details repeat the message, and some clients refuse a status in which the two differ.
+            Answer::Given(status) if status.details().is_empty() && !prefix.is_empty() => {
+                let message = format!("{prefix}: {}", status.message());
+                Answer::Given(Status::with_metadata(
+                    status.code(),
+                    message,
+                    status.metadata().clone(),
+                ))
+            }
+            given @ Answer::Given(_) => given,
+        };
+        Self { answer, ..self }
+    }
+
+    /// The same, but only if it blames a field.
+    pub(crate) fn within_if_blamed(self, prefix: &str) -> Self {
+        if self.blames_field() { self.within(prefix) } else { self }
+    }
+
+    /// The same, but only if it blames none.
+    pub(crate) fn at(self, field: &str) -> Self {
+        if self.blames_field() { self } else { self.within(field) }
+    }
+
+    fn blames_field(&self) -> bool {
+        matches!(&self.answer, Answer::Ours(error) if !error.violations().is_empty())
+    }
+
+    /// Adds to the cause which statement of ours it was.
+    pub(crate) fn during(self, statement: &str) -> Self {
+        let cause = self.cause.map(|cause| {
+            Box::<dyn std::error::Error + Send + Sync>::from(format!("{statement}: {cause}"))
+        });
+        Self { cause: cause.map(Into::into), ..self }
+    }
+
+    /// Whether another request was in the way, so that the same work may pass next time.
+    pub(crate) fn is_contention(&self) -> bool {
+        self.reason() == "CONCURRENT_CHANGE"
+    }
+
+    pub(crate) fn is_same_refusal(&self, other: &Self) -> bool {
+        matches!((&self.answer, &other.answer), (Answer::Ours(a), Answer::Ours(b)) if a == b)
     }
 
     pub(crate) fn sqlx_cause(&self) -> Option<&sqlx::Error> {

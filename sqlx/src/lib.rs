@@ -6,44 +6,31 @@
     reason = "a tonic handler compiles only if a future over `Acquire` is declared `Send`"
 )]
 
-// `backend` hides the two drivers, and `codes` says what their errors mean.
-// A server's `description` of a `table` of resources gives its `definition`, by the rules of the `layout`.
-// Its methods are in `read`, `write`, `list`, `children` and `fill`.
-// A `survey` reads a database's `catalog` and the `record` that `fill` keeps, and `check` finds each `fault`.
-// `requests` is the table of request ids, which lends a `transaction` to handlers.
-// `bounded` reads within the table's `limits`. `postgres` and `sqlite` have what only one driver needs.
+// `backend` hides the two drivers, and `codes` says what their errors mean. `postgres` and `sqlite` have
+// what only one driver needs. A `table` keeps one type of resource, and a `store` serves an API from several.
 mod backend;
-mod bounded;
-mod catalog;
-mod check;
-mod children;
 mod codes;
-mod definition;
-mod description;
 mod error;
-mod fault;
-mod fill;
-mod layout;
-mod limits;
-mod list;
 #[cfg(feature = "postgres")]
 mod postgres;
-mod read;
-mod record;
-mod requests;
 #[cfg(feature = "sqlite")]
 mod sqlite;
-mod survey;
+mod store;
 mod table;
-mod transaction;
-mod write;
 
 pub use backend::{Backend, query};
 pub use error::Error;
-pub use fault::SchemaFault;
-pub use list::Listing;
 #[cfg(feature = "postgres")]
 pub use postgres::cancel_on_drop;
-pub use requests::RequestLog;
+pub use store::{Access, Anyone, Call, Caller, Rules, Store, StoreBuilder, Verb, Work};
 pub use table::Table;
-pub use transaction::Tx;
+pub use table::fault::SchemaFault;
+pub use table::list::Listing;
+pub use table::requests::RequestLog;
+pub use table::transaction::Tx;
+
+/// For generated code only.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::store::generated::*;
+}

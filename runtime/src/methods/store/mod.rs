@@ -17,7 +17,6 @@
 // that gains its etag late. Those two work on the `wire`.
 mod etags;
 #[doc(hidden)]
-#[expect(clippy::missing_errors_doc, reason = "public only for our other crate")]
 pub mod internal;
 mod removed;
 mod requests;

@@ -9,7 +9,9 @@ mod retention;
 mod written;
 
 pub use names::{blank, check_name, check_upserted_id, is_singleton, patterns, target_of};
-pub use requests::{body_field, is_forced, items_field, own_names, parent_in, values_at};
+pub use requests::{
+    body_field, holds_names, is_forced, items_field, own_names, texts_in, values_at,
+};
 pub use retention::{is_due, schedule_purge};
 pub use written::{first_outside, first_unwritable};
 

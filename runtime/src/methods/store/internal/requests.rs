@@ -1,6 +1,7 @@
 //! The parts of a request that only a whole server reads.
 
 use crate::message::role::{is_on, role_name};
+use crate::message::table::Kind;
 use crate::message::{Message, flag};
 use crate::methods::names::target;
 use crate::methods::store::wire::records;
@@ -11,16 +12,10 @@ pub fn is_forced<Q: Message>(request: &Q) -> bool {
     is_on(request, flag::FORCE)
 }
 
-/// Its `parent`, unchecked.
-#[must_use]
-pub fn parent_in<Q: Message>(request: &Q) -> &str {
-    role_name(request, flag::PARENT)
-}
-
 /// Its target and its parent, unchecked. Either may be empty.
 #[must_use]
 pub fn own_names<Q: Message>(request: &Q) -> [&str; 2] {
-    [target(request).text, parent_in(request)]
+    [target(request).text, role_name(request, flag::PARENT)]
 }
 
 /// The name of the field that holds the resource to create or update. Empty if there is none.
@@ -34,6 +29,19 @@ pub fn body_field<Q: Message>() -> &'static str {
 #[must_use]
 pub fn items_field<Q: Message>(number: u32) -> &'static str {
     Q::TABLE.numbered(number).map_or("", |field| field.name)
+}
+
+/// Whether the field with `number` holds strings.
+#[must_use]
+pub fn holds_names<Q: Message>(number: u32) -> bool {
+    Q::TABLE.numbered(number).is_some_and(|field| matches!(field.kind, Kind::String))
+}
+
+/// The list of strings in the field with `number`.
+#[must_use]
+pub fn texts_in<Q: Message>(request: &Q, number: u32) -> Vec<&str> {
+    let list = request.get_field(number);
+    (0..list.count()).map(|index| list.element(index).as_str()).collect()
 }
 
 /// Calls `found` with the payload of each field that the numbers of `path` lead to in `encoded`.

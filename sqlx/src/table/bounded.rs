@@ -14,8 +14,9 @@ use crate::error::Error;
 pub(crate) trait Selection {
     /// Whether it can take long enough to be worth stopping, when nobody waits for it.
     const MAY_BE_SLOW: bool;
-    /// What a row has after its message, each with a comma in front.
-    const FURTHER_COLUMNS: &'static str;
+
+    /// What a row has after its message: each one's SQL, and a name for it.
+    fn further_columns(&self) -> Vec<(String, String)>;
 
     fn most_rows(&self) -> usize;
 
@@ -35,10 +36,14 @@ pub(crate) async fn fetch<DB: Backend, S: Selection + Send>(
     bytes: usize,
 ) -> Result<Vec<DB::Row>, Error> {
     let share = i64::try_from(bytes / selection.most_rows().max(1)).unwrap_or(i64::MAX);
-    let (share, further) = (selection.bind(share), S::FURTHER_COLUMNS);
+    let (share, mut given, mut further) = (selection.bind(share), String::new(), String::new());
+    for (sql, name) in selection.further_columns() {
+        given.extend([", ", &sql, " AS ", &name]);
+        further.extend([", ", &name]);
+    }
     // Both databases know a length without reading the value.
     let small = format!("CASE WHEN length(aip_data) <= {share} THEN aip_data END AS aip_small");
-    let (rows, values) = selection.statement(&format!("{small}{further}"));
+    let (rows, values) = selection.statement(&format!("{small}{given}"));
     // A page selects its sort keys too, and those can be as large as its messages.
     let text = format!("SELECT aip_small{further} FROM ({rows}) AS aip_sized");
     let rows = run::<DB, S>(connection, (text, values)).await?;
@@ -50,12 +55,13 @@ pub(crate) async fn fetch<DB: Backend, S: Selection + Send>(
     let bytes = i64::try_from(bytes.max(1)).unwrap_or(i64::MAX);
     let least = if DB::DIALECT == Dialect::Sqlite { "min" } else { "least" };
     // No one row counts as more than all the bytes, so the second is always read.
-    let columns = format!("{small}, aip_name, {least}(length(aip_data), {bytes}) AS aip_bytes");
+    let columns =
+        format!("{small}{given}, aip_name, {least}(length(aip_data), {bytes}) AS aip_bytes");
     let (rows, values) = selection.statement(&columns);
     // The sum copies the rows that it passes over, so a large message joins its row only afterwards.
     let text = format!(
         "SELECT coalesce(aip_small, (SELECT aip_data FROM {table} WHERE aip_name = aip_summed.aip_name)){further} \
-         FROM (SELECT aip_small, aip_name, sum(aip_bytes) OVER (ROWS UNBOUNDED PRECEDING) - aip_bytes AS aip_before \
+         FROM (SELECT aip_small{further}, aip_name, sum(aip_bytes) OVER (ROWS UNBOUNDED PRECEDING) - aip_bytes AS aip_before \
          FROM ({rows}) AS aip_sized) AS aip_summed WHERE aip_before <= {bytes}"
     );
     Ok(run::<DB, S>(connection, (text, values)).await?)

@@ -2,13 +2,13 @@
 
 use sqlx::Connection;
 
+use super::catalog::Catalog;
+use super::check::{Comparison, FindClash};
+use super::definition::Definition;
+use super::survey::Survey;
 use crate::backend::{Backend, placeholder, sql};
-use crate::catalog::Catalog;
-use crate::check::{Comparison, FindClash};
 use crate::codes::{INSUFFICIENT_PRIVILEGE, has_code};
-use crate::definition::Definition;
 use crate::error::Error;
-use crate::survey::Survey;
 
 /// Fails if a column is missing, or if filling would undo what servers with other names for the fields
 /// rely on.

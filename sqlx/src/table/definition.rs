@@ -8,9 +8,10 @@ use std::collections::BTreeSet;
 
 use prost_aip::{Code, Dialect};
 
+use super::fault::{Mismatch, SchemaFault};
+use super::keys::Key;
 use crate::backend::quoted;
 use crate::error::Error;
-use crate::fault::{Mismatch, SchemaFault};
 
 pub(crate) const LAYOUT: i64 = 1;
 const LAYOUT_SUFFIX: &str = "_layout";
@@ -25,10 +26,25 @@ pub(crate) struct Definition {
     pub name: String,
     pub columns: Vec<Column>,
     pub primary_key: &'static str,
-    /// Each one's name, and its columns.
-    pub indexes: Vec<(String, String)>,
+    pub indexes: Vec<Index>,
     /// The table that holds the parents.
     pub parent: Option<String>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Index {
+    pub name: String,
+    pub columns: String,
+    /// Which rows it has, if not all.
+    pub condition: Option<String>,
+    /// What it keeps unique.
+    pub key: Option<Key>,
+}
+
+impl Index {
+    pub fn new(name: String, columns: String) -> Self {
+        Self { name, columns, condition: None, key: None }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -201,12 +217,17 @@ impl Definition {
         Some(format!("CONSTRAINT {name} FOREIGN KEY (aip_parent) REFERENCES {parent} (aip_name)"))
     }
 
-    pub fn create_index(&self, (name, columns): &(String, String)) -> String {
-        format!(
-            "CREATE INDEX IF NOT EXISTS {} ON {} ({columns})",
-            quoted(self.dialect, name),
-            self.table()
-        )
+    pub fn add_index(&mut self, index: Index) {
+        if self.indexes.iter().all(|earlier| earlier.name != index.name) {
+            self.indexes.push(index);
+        }
+    }
+
+    pub fn create_index(&self, Index { name, columns, condition, key }: &Index) -> String {
+        let unique = if key.is_some() { " UNIQUE" } else { "" };
+        let rows = condition.as_ref().map(|it| format!(" WHERE {it}")).unwrap_or_default();
+        let (name, table) = (quoted(self.dialect, name), self.table());
+        format!("CREATE{unique} INDEX IF NOT EXISTS {name} ON {table} ({columns}){rows}")
     }
 
     pub fn mismatch(&self, faults: Vec<SchemaFault>) -> Error {

@@ -2,11 +2,11 @@
 
 use prost_aip::Dialect;
 
+use super::definition::{Column, Definition, Index, Numbered};
+use super::fault::SchemaFault;
+use super::survey::Survey;
 use crate::backend::{Backend, quoted};
-use crate::definition::{Column, Definition, Numbered};
 use crate::error::Error;
-use crate::fault::SchemaFault;
-use crate::survey::Survey;
 
 /// Finds a field on a recorded path that the server would store under another name. It gives what has
 /// happened, and the change of code that leaves the database as it is.
@@ -168,8 +168,8 @@ impl Comparison<'_> {
         Some(SchemaFault::new(format!("it lacks its primary key, ({key})")).run(vec![statement]))
     }
 
-    fn of_index(&self, index: &(String, String)) -> Option<SchemaFault> {
-        let (name, catalog) = (&index.0, &self.found.catalog);
+    fn of_index(&self, index: &Index) -> Option<SchemaFault> {
+        let (name, catalog) = (&index.name, &self.found.catalog);
         let drop =
             catalog.has_invalid_index(name).then(|| format!("DROP INDEX {}", self.quoted(name)));
         let statements = drop.into_iter().chain([self.definition.create_index(index)]).collect();

@@ -5,11 +5,11 @@ use std::collections::HashSet;
 use prost_aip::{Code, Dialect, Message, SqlValue};
 use sqlx::{Acquire, Connection, SqlStr, Transaction};
 
+use super::Table;
+use super::layout::locking;
+use super::record::{record_fill, survey_for_fill};
 use crate::backend::{Backend, placeholder, sql};
 use crate::error::{Error, about};
-use crate::layout::locking;
-use crate::record::{record_fill, survey_for_fill};
-use crate::table::Table;
 
 /// Writers wait for one such batch at most.
 const ROWS_PER_TRANSACTION: usize = 500;

@@ -1,4 +1,33 @@
-//! The description of a table of resources.
+//! A table of resources, and the table of request ids.
+
+// A server's `description` of a table gives its `definition`, by the rules of the `layout`. It may have
+// unique `keys`, `references`, `computed` fields and `settings`. `ancestry` reads its patterns.
+// Its methods are in `read`, `write`, `list`, `search`, `children` and `fill`. `bounded` reads within its `limits`.
+// A `survey` reads a database's `catalog` and the `record` that `fill` keeps, and `check` finds each `fault`.
+// `requests` is the table of request ids, which lends a `transaction` to handlers.
+pub(crate) mod ancestry;
+mod bounded;
+mod catalog;
+pub(crate) mod check;
+pub(crate) mod children;
+mod computed;
+pub(crate) mod definition;
+mod description;
+pub(crate) mod fault;
+mod fill;
+mod keys;
+pub(crate) mod layout;
+mod limits;
+pub(crate) mod list;
+pub(crate) mod read;
+mod record;
+pub(crate) mod references;
+pub(crate) mod requests;
+pub(crate) mod search;
+pub(crate) mod settings;
+pub(crate) mod survey;
+pub(crate) mod transaction;
+pub(crate) mod write;
 
 use std::any::TypeId;
 use std::fmt;
@@ -8,13 +37,15 @@ use prost_aip::store::RemovedFields;
 use prost_aip::{Mask, Message, QueryFields, SqlTable, SqlValue, store};
 use sqlx::{Acquire, SqlStr};
 
+use self::ancestry::Shape;
+use self::check::check;
+use self::definition::Definition;
+use self::description::{Description, LaidOut, Reach};
+use self::layout::Statements;
+use self::limits::Limits;
+use self::settings::Settings;
 use crate::backend::Backend;
-use crate::check::check;
-use crate::definition::Definition;
-use crate::description::Description;
 use crate::error::{Error, about};
-use crate::layout::Statements;
-use crate::limits::Limits;
 
 /// The resources of type `R` in one table of the database `DB`.
 ///
@@ -46,7 +77,10 @@ pub struct Table<R, DB> {
     pub(crate) statements: Statements,
     /// The name, then the fields in the order of their columns.
     pub(crate) columns: SqlTable<R>,
+    /// The same, and then the expressions.
+    queried: SqlTable<R>,
     pub(crate) fields: QueryFields<R>,
+    pub(crate) settings: Settings,
     /// Whether a given parent is in its table.
     pub(crate) parent_exists: Option<SqlStr>,
     /// The tables that foreign keys lead through, quoted, from the top down to that of the parents. Each
@@ -68,20 +102,18 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// If `R` is no resource, or if a path is `*`, is `INPUT_ONLY` or leads through a list. If `name` is
     /// not up to 48 lower-case letters, digits and underscores, or ends in `_layout`.
     pub fn new(name: &str, columns: Mask<R>) -> Result<Self, Error> {
-        let description =
-            Description::new(DB::DIALECT, name, &columns).map_err(Error::in_domain_of::<R>)?;
-        let (definition, map) =
+        let mut description =
+            Description::new(DB::DIALECT, name, columns).map_err(Error::in_domain_of::<R>)?;
+        let LaidOut { definition, columns, queried } =
             description.lay_out(DB::DIALECT).map_err(Error::in_domain_of::<R>)?;
-        let queried = columns.union(&Mask::parse(description.name_field)?);
         Ok(Self {
             statements: statements::<R>(&definition),
+            fields: description.query_fields()?,
             description,
             definition,
-            columns: map,
-            fields: QueryFields::all()
-                .with_filtered(queried.clone())
-                .with_sorted(queried)
-                .with_searched(columns),
+            columns,
+            queried,
+            settings: Settings::default(),
             parent_exists: None,
             ancestors: Vec::new(),
             removed: RemovedFields::new(),
@@ -97,7 +129,10 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// If `order_by` is not valid, or a key has no column of its own.
     pub fn with_index(self, order_by: &str) -> Result<Self, Error> {
-        self.add_index(order_by, store::has_parents::<R>())
+        self.add_index(
+            order_by,
+            if store::has_parents::<R>() { Reach::Parent } else { Reach::Table },
+        )
     }
 
     /// Like [`with_index`](Self::with_index), but for lists under the wildcard `-`.
@@ -106,19 +141,34 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// As for that method.
     pub fn with_index_across_parents(self, order_by: &str) -> Result<Self, Error> {
-        self.add_index(order_by, false)
+        self.add_index(order_by, Reach::Table)
     }
 
-    fn add_index(mut self, order_by: &str, by_parent: bool) -> Result<Self, Error> {
-        self.description.add_index(order_by, by_parent);
+    /// Like [`with_index`](Self::with_index), but for lists under one `ancestor` with `-` below it. With
+    /// the pattern `"orgs/{org}"`, a page of `orgs/acme/projects/-` reads only its own rows.
+    ///
+    /// # Errors
+    ///
+    /// As for that method, or if no `R` lies under such an ancestor.
+    pub fn with_index_under(self, ancestor: &str, order_by: &str) -> Result<Self, Error> {
+        let shape = Shape::parse(ancestor);
+        if shape.depth() == 0 || !Shape::all_of::<R>().iter().any(|it| it.has_ancestor(&shape)) {
+            return Err(bad_table::<R>(format_args!("{ancestor:?} is no ancestor's pattern")));
+        }
+        self.add_index(order_by, Reach::Ancestor(shape.depth()))
+    }
+
+    fn add_index(mut self, order_by: &str, reach: Reach) -> Result<Self, Error> {
+        self.description.orders.push((order_by.to_owned(), reach));
         self.laid_out_again()
     }
 
-    fn laid_out_again(self) -> Result<Self, Error> {
-        let (mut definition, columns) =
+    fn laid_out_again(mut self) -> Result<Self, Error> {
+        let LaidOut { mut definition, columns, queried } =
             self.description.lay_out(DB::DIALECT).map_err(Error::in_domain_of::<R>)?;
         definition.parent = self.definition.parent;
-        Ok(Self { statements: statements::<R>(&definition), definition, columns, ..self })
+        let (statements, fields) = (statements::<R>(&definition), self.description.query_fields()?);
+        Ok(Self { definition, statements, columns, queried, fields, ..self })
     }
 
     /// Adds a foreign key, so that every resource here has its parent in `parents`, however requests race.
@@ -184,11 +234,13 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// Replaces what a List request may filter, search and sort by, and the limits on its filter. A path
     /// without a column is refused whatever `fields` says.
     #[must_use]
-    pub fn with_query_fields(self, fields: QueryFields<R>) -> Self {
+    pub fn with_query_fields(mut self, fields: QueryFields<R>) -> Self {
+        self.description.fields = Some(fields.clone());
         Self { fields, ..self }
     }
 
-    /// Refuses a write whose result has more than `bytes` when encoded. By default there is no limit.
+    /// Refuses a write whose result has more than `bytes` when encoded. By default there is no limit,
+    /// but in a [`Store`](crate::Store) it is 1 MiB.
     ///
     /// Updates can grow a resource past what any request could carry, and a gRPC client takes 4 MiB by
     /// default. A delete always passes, and so does a write that makes its resource no larger.
@@ -262,7 +314,9 @@ impl<R, DB> Clone for Table<R, DB> {
             definition: self.definition.clone(),
             statements: self.statements.clone(),
             columns: self.columns.clone(),
+            queried: self.queried.clone(),
             fields: self.fields.clone(),
+            settings: self.settings,
             parent_exists: self.parent_exists.clone(),
             ancestors: self.ancestors.clone(),
             removed: self.removed.clone(),

@@ -6,12 +6,12 @@ use prost_aip::change::{Change, Write};
 use prost_aip::{Code, Dialect, Message, SqlValue, store};
 use sqlx::{Acquire, Connection};
 
+use super::Table;
+use super::layout::names_under;
+use super::read::key;
+use super::write::with_children;
 use crate::backend::{Backend, placeholder, sql};
 use crate::error::{Error, about};
-use crate::layout::names_under;
-use crate::read::key;
-use crate::table::Table;
-use crate::write::with_children;
 
 impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// Whether any resource here lies under `name`, at any depth. Soft-deleted ones count, and `-` is no
@@ -90,7 +90,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         })
     }
 
-    async fn has_under(
+    pub(crate) async fn has_under(
         &self,
         connection: &mut DB::Connection,
         name: &str,
@@ -118,7 +118,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         Ok(())
     }
 
-    async fn remove_under(
+    pub(crate) async fn remove_under(
         &self,
         connection: &mut DB::Connection,
         name: &str,

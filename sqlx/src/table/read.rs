@@ -5,12 +5,12 @@ use std::collections::HashMap;
 use prost_aip::{BatchNamesRequest, Dialect, Message, ReadRequest, SqlValue, TargetRequest};
 use sqlx::{Acquire, SqlStr};
 
-use crate::backend::{Backend, placeholder};
-use crate::bounded::{self, Selection};
+use super::Table;
+use super::bounded::{self, Selection};
+use crate::backend::{Backend, placeholder, sql};
 use crate::error::{Error, about};
-use crate::table::Table;
 
-const NAMES_PER_STATEMENT: usize = 1024;
+pub(super) const NAMES_PER_STATEMENT: usize = 1024;
 
 /// No stored name has NUL, and `PostgreSQL` would refuse to look for one.
 pub(crate) fn key(name: &str) -> SqlValue {
@@ -18,23 +18,39 @@ pub(crate) fn key(name: &str) -> SqlValue {
 }
 
 /// The rows that have one of some names.
-struct Named<'a> {
+pub(super) struct Named<'a> {
     dialect: Dialect,
     table: &'a str,
     names: &'a [String],
+    /// What else they must meet. Its values come first.
+    condition: Option<&'a str>,
     further_values: Vec<SqlValue>,
 }
 
-impl Named<'_> {
-    /// Few lengths, so that they do not crowd the connection's cache of statements.
-    fn places(&self) -> usize {
-        self.names.len().next_power_of_two()
+impl<'a> Named<'a> {
+    pub fn new(dialect: Dialect, table: &'a str, names: &'a [String]) -> Self {
+        Self { dialect, table, names, condition: None, further_values: Vec::new() }
+    }
+
+    pub fn select(&self, columns: &str) -> (String, Vec<SqlValue>) {
+        let (mut values, before) = (self.further_values.clone(), self.further_values.len());
+        values.extend(self.names.iter().map(|name| key(name)));
+        // Few lengths, so that they do not crowd the connection's cache of statements.
+        values.resize(before + self.names.len().next_power_of_two(), SqlValue::Text(None));
+        let list: Vec<_> =
+            (before + 1..=values.len()).map(|number| placeholder(self.dialect, number)).collect();
+        let (table, list) = (self.table, list.join(", "));
+        let condition = self.condition.map(|it| format!(" AND ({it})")).unwrap_or_default();
+        (format!("SELECT {columns} FROM {table} WHERE aip_name IN ({list}){condition}"), values)
     }
 }
 
 impl Selection for Named<'_> {
     const MAY_BE_SLOW: bool = false;
-    const FURTHER_COLUMNS: &'static str = ", aip_name";
+
+    fn further_columns(&self) -> Vec<(String, String)> {
+        vec![("aip_name".to_owned(), "aip_found".to_owned())]
+    }
 
     fn most_rows(&self) -> usize {
         self.names.len()
@@ -46,13 +62,7 @@ impl Selection for Named<'_> {
     }
 
     fn statement(&self, columns: &str) -> (String, Vec<SqlValue>) {
-        let (mut values, before) = (self.further_values.clone(), self.further_values.len());
-        values.extend(self.names.iter().map(|name| key(name)));
-        values.resize(before + self.places(), SqlValue::Text(None));
-        let list: Vec<_> =
-            (before + 1..=values.len()).map(|number| placeholder(self.dialect, number)).collect();
-        let (table, list) = (self.table, list.join(", "));
-        (format!("SELECT {columns} FROM {table} WHERE aip_name IN ({list})"), values)
+        self.select(columns)
     }
 }
 
@@ -109,34 +119,50 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         names: impl IntoIterator<Item: AsRef<str>>,
     ) -> impl Future<Output = Result<Vec<Option<R>>, Error>> + Send {
         let names: Vec<String> = names.into_iter().map(|name| name.as_ref().to_owned()).collect();
-        about::<R, _>(async move {
-            let (mut connection, mut found) =
-                (db.acquire().await?, Vec::with_capacity(names.len()));
-            let (table, mut bytes) = (self.definition.table(), 0_usize);
-            for names in names.chunks(NAMES_PER_STATEMENT) {
-                let named = Named {
-                    dialect: DB::DIALECT,
-                    table: &table,
-                    names,
-                    further_values: Vec::new(),
-                };
-                let rows =
-                    bounded::fetch::<DB, _>(&mut connection, &table, named, self.limits.batch)
-                        .await?;
-                let entries =
-                    rows.iter().map(|row| Ok((DB::text_at(row, 1)?, DB::bytes_at(row, 0)?)));
-                let stored: HashMap<_, _> = entries.collect::<sqlx::Result<_>>()?;
-                let stored = names.iter().map(|name| stored.get(name.as_str()));
-                // If any row was left unread, those that were read are already too many bytes.
-                bytes =
-                    stored.clone().flatten().fold(bytes, |sum, it| sum.saturating_add(it.len()));
-                self.limits.check_batch::<R>(bytes)?;
-                for data in stored {
-                    found.push(data.map(|data| self.decode(data)).transpose()?);
-                }
+        about::<R, _>(
+            async move { self.get_where(&mut *db.acquire().await?, &names, None, &[]).await },
+        )
+    }
+
+    /// A row that fails `condition`, which has `values`, counts as missing.
+    pub(crate) async fn get_where(
+        &self,
+        connection: &mut DB::Connection,
+        names: &[String],
+        condition: Option<&str>,
+        values: &[SqlValue],
+    ) -> Result<Vec<Option<R>>, Error> {
+        let mut found = Vec::with_capacity(names.len());
+        let (table, mut bytes) = (self.definition.table(), 0_usize);
+        for names in names.chunks(NAMES_PER_STATEMENT) {
+            let named = Named::new(DB::DIALECT, &table, names);
+            let named = Named { condition, further_values: values.to_vec(), ..named };
+            let rows =
+                bounded::fetch::<DB, _>(connection, &table, named, self.limits.batch).await?;
+            let entries = rows.iter().map(|row| Ok((DB::text_at(row, 1)?, DB::bytes_at(row, 0)?)));
+            let stored: HashMap<_, _> = entries.collect::<sqlx::Result<_>>()?;
+            let stored = names.iter().map(|name| stored.get(name.as_str()));
+            // If any row was left unread, those that were read are already too many bytes.
+            bytes = stored.clone().flatten().fold(bytes, |sum, it| sum.saturating_add(it.len()));
+            self.limits.check_batch::<R>(bytes)?;
+            for data in stored {
+                found.push(data.map(|data| self.decode(data)).transpose()?);
             }
-            Ok(found)
-        })
+        }
+        Ok(found)
+    }
+
+    /// Locks the rows that have one of `names`, in the order of their names.
+    pub(crate) async fn lock_all(
+        &self,
+        connection: &mut DB::Connection,
+        names: &[String],
+        lock: &str,
+    ) -> Result<(), Error> {
+        let (select, values) = Named::new(DB::DIALECT, &self.definition.table(), names).select("1");
+        DB::fetch_bound(connection, sql(format!("{select} ORDER BY aip_name{lock}")), values)
+            .await?;
+        Ok(())
     }
 
     /// Answers a Get request: the resource under the read mask, without its `INPUT_ONLY` fields. A

@@ -1,15 +1,16 @@
 //! Carries out a change.
 
 use prost_aip::__private::shorten_input;
-use prost_aip::change::{Change, Write};
+use prost_aip::change::{Change, Kind, Write};
+use prost_aip::store::internal;
 use prost_aip::{Code, Dialect, Message, SqlValue, store};
 use sqlx::{Acquire, Connection};
 
+use super::Table;
+use super::read::key;
 use crate::backend::Backend;
 use crate::codes::breaks_foreign_key;
 use crate::error::{Error, about};
-use crate::read::key;
-use crate::table::Table;
 
 /// A row that may have fields which this server does not know.
 struct Stored {
@@ -29,40 +30,65 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ///
     /// `ALREADY_EXISTS` if a new name is taken, and `ABORTED` if another write came first.
     /// `INVALID_ARGUMENT` if a column cannot hold its field's value. See also
-    /// [`with_parent`](Self::with_parent) and [`store::keep_unknown_fields`].
+    /// [`with_parent`](Self::with_parent), [`with_unique`](Self::with_unique) and
+    /// [`store::keep_unknown_fields`]. `INTERNAL` if the table has a [reference](Self::with_reference).
     pub fn apply<'c>(
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
         change: Change<R>,
     ) -> impl Future<Output = Result<R, Error>> + Send {
         about::<R, _>(async move {
-            // The values are made under `validate_only` too, which must refuse what a write would.
-            let mut row = Vec::new();
-            let is_removal = matches!(change.write(), Write::Remove(_));
-            let change = if is_removal {
-                change
-            } else {
-                // Rounding can turn a change of nothing into a write, which has a new time and etag.
-                let change = change.edit(|resource| self.columns.round(resource, DB::DIALECT))?;
-                change.edit(|resource| {
-                    row = self.derive(resource)?;
-                    Ok(())
-                })?
-            };
-            let change = self.limits.check_result(change)?;
-            let is_done = match change.write() {
-                Write::Nothing => true,
-                Write::CheckAbsent(new) => {
-                    self.could_insert(&mut *db.acquire().await?, new).await?
-                }
-                Write::Insert(new) => self.insert(&mut *db.acquire().await?, new, row).await?,
-                Write::Replace(new) => {
-                    self.replace(&mut *db.acquire().await?, &change, new, row).await?
-                }
-                Write::Remove(_) => self.remove(&mut *db.acquire().await?, &change).await?,
-            };
+            if let Some(reference) = self.description.references.first() {
+                let field = reference.field.path();
+                let cause = format!(
+                    "only a `Store` can check the reference `{field}`, so write through one"
+                );
+                return Err(Error::bad_table(cause));
+            }
+            let (change, row) = self.prepare(change)?;
+            let is_done = matches!(change.write(), Write::Nothing)
+                || self.carry_out(&mut *db.acquire().await?, &change, row).await?;
             if is_done { Ok(change.into_resource()) } else { Err(change.conflict().into()) }
         })
+    }
+
+    /// The change as it will be stored, and the values that its row starts with.
+    pub(crate) fn prepare(
+        &self,
+        mut change: Change<R>,
+    ) -> Result<(Change<R>, Vec<SqlValue>), Error> {
+        if let (Kind::SoftDelete | Kind::Undelete, Some(retention)) =
+            (change.kind(), self.description.retention)
+        {
+            change = change.edit(|resource| internal::schedule_purge(resource, retention))?;
+        }
+        // The values are made under `validate_only` too, which must refuse what a write would.
+        let mut row = Vec::new();
+        if !matches!(change.write(), Write::Remove(_)) {
+            // Rounding can turn a change of nothing into a write, which has a new time and etag.
+            change = change.edit(|resource| self.columns.round(resource, DB::DIALECT))?;
+            change = change.edit(|resource| {
+                row = self.derive(resource)?;
+                Ok(())
+            })?;
+        }
+        Ok((self.limits.check_result(change)?, row))
+    }
+
+    /// False if another write came first.
+    pub(crate) async fn carry_out(
+        &self,
+        connection: &mut DB::Connection,
+        change: &Change<R>,
+        row: Vec<SqlValue>,
+    ) -> Result<bool, Error> {
+        match change.write() {
+            Write::Nothing => Ok(true),
+            Write::CheckAbsent(new) => self.could_insert(connection, new).await,
+            Write::Insert(new) => self.insert(connection, new, row).await,
+            Write::Replace(new) => self.replace(connection, change, new, row).await,
+            Write::Remove(_) => self.remove(connection, change).await,
+        }
     }
 
     async fn could_insert(&self, connection: &mut DB::Connection, new: &R) -> Result<bool, Error> {
@@ -85,7 +111,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ) -> Result<bool, Error> {
         let error = match self.insert_row(connection, new, row).await {
             Err(error) if self.parent_exists.is_some() && breaks_foreign_key(&error) => error,
-            inserted => return Ok(inserted?),
+            inserted => return inserted.map_err(|error| self.explain(error)),
         };
         if DB::DIALECT == Dialect::Postgres {
             let constraint = error.as_database_error().and_then(|error| error.constraint());
@@ -103,7 +129,8 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
             return Err(error.into());
         };
         self.check_parent(&mut transaction, new).await?;
-        let is_inserted = self.insert_row(&mut transaction, new, self.derive(new)?).await?;
+        let is_inserted = self.insert_row(&mut transaction, new, self.derive(new)?).await;
+        let is_inserted = is_inserted.map_err(|error| self.explain(error))?;
         transaction.commit().await?;
         Ok(is_inserted)
     }
@@ -112,14 +139,10 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         &self,
         connection: &mut DB::Connection,
         new: &R,
-        mut row: Vec<SqlValue>,
+        row: Vec<SqlValue>,
     ) -> sqlx::Result<bool> {
-        row.extend([
-            store::version_of(new)[..].into(),
-            new.encode_to_vec().into(),
-            store::parent_of(new).into(),
-        ]);
-        Ok(DB::run_bound(connection, self.statements.insert.clone(), row).await? == 1)
+        let insert = self.statements.insert.clone();
+        Ok(DB::run_bound(connection, insert, values_to_insert(new, row)).await? == 1)
     }
 
     /// A row's version is that of its message only if its writer knew every field. So an equal version
@@ -134,7 +157,9 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         let Some(loaded) = change.previous_version() else { return Ok(false) };
         let (version, statement) = (store::version_of(new), &self.statements.replace);
         row.extend([version[..].into(), new.encode_to_vec().into(), loaded[..].into()]);
-        if DB::run_bound(connection, statement.by_version.clone(), row).await? == 1 {
+        let explain = |error| self.explain(error);
+        if DB::run_bound(connection, statement.by_version.clone(), row).await.map_err(explain)? == 1
+        {
             return Ok(true);
         }
         let Some(stored) = self.row_if_unchanged(connection, change.name(), loaded).await? else {
@@ -148,7 +173,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         };
         let mut row = self.derive(new)?;
         row.extend([version.into(), data.into(), stored.data.into()]);
-        Ok(DB::run_bound(connection, statement.by_data.clone(), row).await? == 1)
+        Ok(DB::run_bound(connection, statement.by_data.clone(), row).await.map_err(explain)? == 1)
     }
 
     async fn remove(
@@ -194,6 +219,16 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     }
 }
 
+/// `row` is what [`Table::prepare`] gave.
+pub(crate) fn values_to_insert<R: Message + prost::Message>(
+    new: &R,
+    mut row: Vec<SqlValue>,
+) -> Vec<SqlValue> {
+    let version = store::version_of(new);
+    row.extend([version[..].into(), new.encode_to_vec().into(), store::parent_of(new).into()]);
+    row
+}
+
 fn without_parent<R: Message>(resource: &R) -> Error {
     refusal::<R>(Code::NotFound, "RESOURCE_NOT_FOUND", store::parent_of(resource), "does not exist")
 }
@@ -207,7 +242,12 @@ pub(crate) fn with_children<R: Message>(name: &str) -> Error {
     )
 }
 
-fn refusal<R: Message>(code: Code, reason: &'static str, name: &str, state: &str) -> Error {
+pub(crate) fn refusal<R: Message>(
+    code: Code,
+    reason: &'static str,
+    name: &str,
+    state: &str,
+) -> Error {
     let error = prost_aip::Error::new(code, reason, format!("{:?} {state}", shorten_input(name)));
     error.with_metadata("name", name).with_domain(store::domain::<R>()).into()
 }

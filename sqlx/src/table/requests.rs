@@ -7,13 +7,13 @@ use std::time::Duration;
 use prost_aip::{Code, Dialect, Message, SqlValue, change, store};
 use sqlx::{Acquire, Pool, SqlStr};
 
+use super::check::check;
+use super::definition::{Column, Definition, Index};
+use super::layout::index_name;
+use super::transaction::Tx;
 use crate::backend::{Backend, placeholder, sql};
-use crate::check::check;
 use crate::codes::{SERIALIZATION_FAILURE, has_code};
-use crate::definition::{Column, Definition};
 use crate::error::Error;
-use crate::layout::index_name;
-use crate::transaction::Tx;
 
 const DEFAULT_TTL: Duration = Duration::from_hours(24);
 const MAX_REQUEST_ID: usize = 256;
@@ -21,7 +21,7 @@ const MAX_REQUEST_ID: usize = 256;
 const MAX_CLAIMS: usize = 8;
 
 /// One request's row, but for its response.
-struct Entry {
+pub(crate) struct Entry {
     /// The caller and the id.
     key: [SqlValue; 2],
     expiry: i64,
@@ -70,7 +70,7 @@ enum Start<DB: Backend> {
 /// # }
 /// ```
 pub struct RequestLog<DB> {
-    definition: Definition,
+    pub(crate) definition: Definition,
     ttl: Duration,
     /// In these three, values 1 and 2 are the caller and the id. In the two that write, the rest of the
     /// row follows.
@@ -98,9 +98,8 @@ impl<DB: Backend> RequestLog<DB> {
         definition.columns = columns
             .map(|(name, sql_type)| Column::new(DB::DIALECT, name, sql_type, "NOT NULL"))
             .into();
-        definition
-            .indexes
-            .push((index_name(name, &["expiry".to_owned()]), "expire_micros".to_owned()));
+        let index = index_name(name, &["expiry".to_owned()]);
+        definition.add_index(Index::new(index, "expire_micros".to_owned()));
 
         let table = definition.table();
         let [caller, id, expiry, digest, response, now] =
@@ -183,35 +182,51 @@ impl<DB: Backend> RequestLog<DB> {
         request: &Q,
         handler: impl AsyncFnOnce(&mut Tx<DB>) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        let is_trial = store::is_validate_only(request);
-        // A trial that was compared with the first request would test a guess at that one's secrets.
-        let entry = key_of(caller, request)?.filter(|_| !is_trial).map(|key| Entry {
-            key,
-            expiry: now_micros()
-                .saturating_add(self.ttl.as_micros().try_into().unwrap_or(i64::MAX)),
-            digest: store::request_digest(method, request),
-        });
+        let entry = self.entry(caller, method, request)?;
         let mut transaction = match self.start::<Q>(pool, entry.as_ref()).await? {
             Start::New(transaction) => transaction,
-            Start::Retry(first) => {
-                return T::decode(&*first)
-                    .map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")));
-            }
+            Start::Retry(first) => return replay(&first),
         };
         let response = handler(&mut transaction).await?;
-        if is_trial {
+        if store::is_validate_only(request) {
             transaction.0.rollback().await?;
             return Ok(response);
         }
         if let Some(entry) = entry {
-            let values = entry.with_response(response.encode_to_vec());
-            DB::run_bound(&mut transaction, self.record.clone(), values).await?;
+            self.record(&mut transaction, &entry, response.encode_to_vec()).await?;
         } else if DB::DIALECT == Dialect::Postgres {
             // After an error that the handler has swallowed, COMMIT would roll back and report success.
             DB::run_bound(&mut transaction, SqlStr::from_static("SELECT 1"), Vec::new()).await?;
         }
         transaction.0.commit().await?;
         Ok(response)
+    }
+
+    /// `None` if the request has no id that counts.
+    pub(crate) fn entry<Q: Message>(
+        &self,
+        caller: &str,
+        method: &str,
+        request: &Q,
+    ) -> Result<Option<Entry>, Error> {
+        // A trial that was compared with the first request would test a guess at that one's secrets.
+        let key = key_of(caller, request)?.filter(|_| !store::is_validate_only(request));
+        let ttl = self.ttl.as_micros().try_into().unwrap_or(i64::MAX);
+        Ok(key.map(|key| Entry {
+            key,
+            expiry: now_micros().saturating_add(ttl),
+            digest: store::request_digest(method, request),
+        }))
+    }
+
+    pub(crate) async fn record(
+        &self,
+        connection: &mut DB::Connection,
+        entry: &Entry,
+        response: Vec<u8>,
+    ) -> Result<(), Error> {
+        DB::run_bound(connection, self.record.clone(), entry.with_response(response)).await?;
+        Ok(())
     }
 
     /// Above `READ COMMITTED`, a transaction cannot see the entry that it has waited for. The next one can.
@@ -236,7 +251,7 @@ impl<DB: Backend> RequestLog<DB> {
     }
 
     /// Makes the entry ours, or else gives its response.
-    async fn claim<Q: Message>(
+    pub(crate) async fn claim<Q: Message>(
         &self,
         connection: &mut DB::Connection,
         entry: &Entry,
@@ -270,6 +285,10 @@ impl<DB: Backend> RequestLog<DB> {
             Ok(DB::run_bound(&mut *db.acquire().await?, delete, vec![now_micros().into()]).await?)
         }
     }
+}
+
+pub(crate) fn replay<T: prost::Message + Default>(first: &[u8]) -> Result<T, Error> {
+    T::decode(first).map_err(|cause| Error::unreadable(format!("a recorded response: {cause}")))
 }
 
 fn key_of<Q: Message>(caller: &str, request: &Q) -> Result<Option<[SqlValue; 2]>, Error> {

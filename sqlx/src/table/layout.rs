@@ -8,8 +8,8 @@ use prost_aip::Dialect;
 use sha2::{Digest, Sha256};
 use sqlx::SqlStr;
 
+use super::definition::{Column, Definition, MAX_IDENTIFIER, Numbered};
 use crate::backend::{placeholder, quoted, sql};
-use crate::definition::{Column, Definition, MAX_IDENTIFIER, Numbered};
 use crate::error::Error;
 
 /// `fields` has each one's column, what that holds, and its type. The message comes last, where `SQLite`
@@ -77,6 +77,8 @@ pub(crate) fn index_name(table: &str, keys: &[String]) -> String {
     name
 }
 
+pub(crate) const UNLESS_TAKEN: &str = "ON CONFLICT (aip_name) DO NOTHING";
+
 /// Those that are run often. In each, value 1 is the name.
 #[derive(Clone, Debug)]
 pub(crate) struct Statements {
@@ -87,6 +89,8 @@ pub(crate) struct Statements {
     pub exists: SqlStr,
     /// Then come the derived columns, the version, the message and the parent.
     pub insert: SqlStr,
+    /// The same up to where a `WHERE` can follow, before [`UNLESS_TAKEN`].
+    pub insert_start: String,
     /// The same, but the last value is that of the guard.
     pub replace: Guarded,
     /// Value 2 is that of the guard.
@@ -136,18 +140,21 @@ impl Statements {
             Guarded { by_version: by("aip_version"), by_data: by("aip_data") }
         };
         let (columns, values): (Vec<_>, Vec<_>) = written.iter().cloned().unzip();
+        let insert_start = format!(
+            "INSERT INTO {table} (aip_name, {}, aip_parent) SELECT {}, {}, {}",
+            columns.join(", "),
+            value(1),
+            values.join(", "),
+            value(next + 2),
+        );
         Self {
             get: sql(format!("SELECT aip_data FROM {table} {named}")),
             lock: sql(format!("SELECT aip_data FROM {table} {named}{}", locking(dialect))),
             reread: sql(format!("SELECT aip_data, aip_etag_number FROM {table} {named}")),
             exists: sql(format!("SELECT 1 FROM {table} {named}")),
-            insert: sql(format!(
-                "INSERT INTO {table} (aip_name, {}, aip_parent) VALUES ({}, {}, {}) ON CONFLICT (aip_name) DO NOTHING",
-                columns.join(", "),
-                value(1),
-                values.join(", "),
-                value(next + 2),
-            )),
+            // SQLite needs a WHERE, to tell the ON that follows from that of a join.
+            insert: sql(format!("{insert_start} WHERE TRUE {UNLESS_TAKEN}")),
+            insert_start,
             replace: guarded(
                 format!("UPDATE {table} SET {}", pairs(&written, "=", ", ")),
                 next + 2,

@@ -2,11 +2,11 @@
 
 use std::collections::HashSet;
 
+use super::catalog::{Catalog, texts};
+use super::definition::{Column, Definition, LAYOUT, Numbered};
+use super::fault::SchemaFault;
 use crate::backend::{Backend, sql};
-use crate::catalog::{Catalog, texts};
-use crate::definition::{Column, Definition, LAYOUT, Numbered};
 use crate::error::Error;
-use crate::fault::SchemaFault;
 
 pub(crate) struct Survey {
     pub catalog: Catalog,

@@ -2,14 +2,16 @@
 
 use std::fmt;
 
+use prost_aip::__private::Bindings;
 use prost_aip::{Dialect, ListQuery, ListRequest, Message, PageTokens, Sql, SqlValue, store};
 use sqlx::Acquire;
 
+use super::Table;
+use super::ancestry::{prefix, prefix_sql};
+use super::bounded::{self, Selection};
+use super::layout::names_under;
 use crate::backend::Backend;
-use crate::bounded::{self, Selection};
 use crate::error::{Error, about};
-use crate::layout::names_under;
-use crate::table::Table;
 
 /// A List request that has been checked, to which the server can add conditions of its own.
 ///
@@ -41,7 +43,7 @@ use crate::table::Table;
 pub struct Listing<'t, Q: ListRequest, DB> {
     table: &'t Table<Q::Resource, DB>,
     query: ListQuery<Q>,
-    sql: Sql,
+    pub(crate) sql: Sql,
     counts: bool,
 }
 
@@ -107,12 +109,15 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         tokens: &PageTokens,
     ) -> Result<Listing<'_, Q, DB>, Error> {
         let query = ListQuery::with_fields(request, tokens, &self.fields)?;
-        let mut sql = query.to_sql(&self.columns, DB::DIALECT)?;
-        narrow(&mut sql, parent, DB::DIALECT);
+        let mut sql = query.to_sql(&self.queried, DB::DIALECT)?;
+        let indexed = |depth| self.description.indexed_ancestor(query.order_by(), depth);
+        let conditions = right_under(parent, indexed, sql.bindings(), DB::DIALECT);
+        conditions.iter().for_each(|condition| sql.and(condition));
         if !store::shows_deleted(request) {
             sql.and("NOT aip_deleted");
         }
-        Ok(Listing { table: self, query, sql, counts: store::wants_total_size::<Q>() })
+        let counts = store::wants_total_size::<Q>() && !self.settings.omits_total_size;
+        Ok(Listing { table: self, query, sql, counts })
     }
 }
 
@@ -140,38 +145,49 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<Q::Response, Error>> + Send {
         about::<Q::Resource, _>(async move {
-            let (mut query, mut connection) = (self.query, db.acquire().await?);
-            let count = self.counts.then(|| self.sql.count());
-            let page = Page { sql: self.sql, size: query.page_size() };
-            let table = self.table.definition.table();
-            let rows =
-                bounded::fetch::<DB, _>(&mut connection, &table, page, query.page_bytes()).await?;
-            if let Some(count) = count {
-                for row in
-                    DB::fetch_while_awaited(&mut connection, count.text, count.values).await?
-                {
-                    query = query.with_total_size(DB::int_at(&row, 0)?.unsigned_abs());
-                }
-            }
-            drop(connection);
-            let mut resources = Vec::with_capacity(rows.len());
-            for row in rows {
-                let data = DB::bytes_at(&row, 0)?;
-                resources.push((self.table.decode(data)?, data.len()));
-            }
-            Ok(query.respond_with_sized_rows(resources)?)
+            let (query, rows) = self.rows(&mut *db.acquire().await?).await?;
+            Ok(query.respond_with_sized_rows(rows)?)
         })
+    }
+
+    /// The page's resources and perhaps one more, each with its stored size.
+    pub(crate) async fn rows(
+        self,
+        connection: &mut DB::Connection,
+    ) -> Result<(ListQuery<Q>, Vec<(Q::Resource, usize)>), Error> {
+        let Self { table, mut query, sql, counts } = self;
+        let count = counts.then(|| sql.count());
+        let page = Page { sql, size: query.page_size(), expressions: table.expressions() };
+        let name = table.definition.table();
+        let rows = bounded::fetch::<DB, _>(connection, &name, page, query.page_bytes()).await?;
+        if let Some(count) = count {
+            for row in DB::fetch_while_awaited(connection, count.text, count.values).await? {
+                query = query.with_total_size(DB::int_at(&row, 0)?.unsigned_abs());
+            }
+        }
+        let mut resources = Vec::with_capacity(rows.len());
+        for row in rows {
+            let data = DB::bytes_at(&row, 0)?;
+            let mut resource = table.decode(data)?;
+            table.set_expressions(&mut resource, &row)?;
+            resources.push((resource, data.len()));
+        }
+        Ok((query, resources))
     }
 }
 
 struct Page {
     sql: Sql,
     size: usize,
+    expressions: Vec<(String, String)>,
 }
 
 impl Selection for Page {
     const MAY_BE_SLOW: bool = true;
-    const FURTHER_COLUMNS: &'static str = "";
+
+    fn further_columns(&self) -> Vec<(String, String)> {
+        self.expressions.clone()
+    }
 
     fn most_rows(&self) -> usize {
         self.size.saturating_add(1)
@@ -193,33 +209,42 @@ impl<Q: ListRequest, DB> fmt::Debug for Listing<'_, Q, DB> {
     }
 }
 
-/// Keeps the rows right under `parent`.
-fn narrow(sql: &mut Sql, parent: &str, dialect: Dialect) {
+/// The conditions that keep the rows right under `parent`. `indexed` gives the depth of an ancestor that an
+/// index starts with, given how many segments come before the first wildcard.
+pub(crate) fn right_under(
+    parent: &str,
+    indexed: impl FnOnce(usize) -> Option<usize>,
+    bindings: &mut Bindings,
+    dialect: Dialect,
+) -> Vec<String> {
     let segments: Vec<_> = parent.split('/').collect();
     if parent.contains('\0') {
-        return sql.and("1 = 0");
+        return vec!["1 = 0".to_owned()];
     }
     let Some(first_wildcard) = segments.iter().position(|segment| *segment == "-") else {
-        let parent = sql.bind(parent);
-        return sql.and(format!("aip_parent = {parent}"));
+        return vec![format!("aip_parent = {}", bindings.bind(parent))];
     };
-    // A collection alone narrows next to nothing, and would draw the planner from the index of the order.
-    if first_wildcard > 1 {
-        let [low, high] =
-            names_under(&segments[..first_wildcard].join("/")).map(|bound| sql.bind(bound));
-        sql.and(format!("aip_name > {low} AND aip_name < {high}"));
+    let mut conditions = Vec::new();
+    if let Some(depth) = indexed(first_wildcard) {
+        let ancestor = bindings.bind(prefix(parent, depth));
+        conditions.push(format!("{} = {ancestor}", prefix_sql(depth, dialect)));
+    } else if first_wildcard > 1 {
+        // A collection alone narrows next to nothing, and would draw the planner from the index of the order.
+        let [low, high] = names_under(prefix(parent, first_wildcard)).map(|it| bindings.bind(it));
+        conditions.push(format!("aip_name > {low} AND aip_name < {high}"));
     }
     let (operator, any) = if dialect == Dialect::Sqlite { ("GLOB", "*") } else { ("LIKE", "%") };
     let spell =
         |segment: &&str| if *segment == "-" { any.to_owned() } else { escaped(segment, dialect) };
-    let pattern = sql.bind(segments.iter().map(spell).collect::<Vec<_>>().join("/"));
+    let pattern = bindings.bind(segments.iter().map(spell).collect::<Vec<_>>().join("/"));
     // With as many slashes as the pattern, no wildcard can have taken one. The CASE keeps the planner
     // from guessing that few rows pass, and so from sorting them all.
-    sql.and(format!(
+    conditions.push(format!(
         "CASE WHEN aip_parent {operator} {pattern} \
          AND length(aip_parent) - length(replace(aip_parent, '/', '')) = {} THEN TRUE ELSE FALSE END",
         segments.len() - 1
     ));
+    conditions
 }
 
 fn escaped(text: &str, dialect: Dialect) -> String {
