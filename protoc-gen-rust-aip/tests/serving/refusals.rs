@@ -200,3 +200,13 @@ fn a_batch_refuses_what_its_items_would() {
     assert!(output.has(unread), "{}", output.description());
     assert_eq!(output.said.lines().count(), 2, "{}", output.said);
 }
+
+#[test]
+fn only_a_whole_batch_has_a_request_id() {
+    let rpcs = "rpc BatchDeleteBooks(B) returns (Nothing); rpc DeleteBook(Q) returns (Nothing);";
+    let messages = "message Q { string name = 1; string request_id = 2; }
+      message B { repeated Q requests = 1; string request_id = 2; }";
+    let output = generate(rpcs, messages, "store");
+    assert!(output.description().ends_with(r#".unread(&[(&[1,2],"requests.request_id")])"#));
+    assert_eq!((output.code.matches(".unread").count(), &*output.said), (1, ""));
+}

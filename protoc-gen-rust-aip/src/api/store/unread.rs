@@ -36,7 +36,9 @@ pub(super) fn unread<'a>(
     };
     let mut ways: Vec<_> = own.into_iter().map(|field| vec![field]).collect();
     if let Form::Requests { items } = call.form {
-        let inner = others(api, single, is_read)?;
+        // A batch is logged as a whole, so an item's id would not keep a retry from writing twice.
+        let is_logged = |it: &Field| call.act != Act::Get && flags[it.index].has(Flags::REQUEST_ID);
+        let inner = others(api, single, |field| is_read(field) && !is_logged(field))?;
         if items.message().is_some() {
             ways.extend(inner.into_iter().map(|field| vec![items, field]));
         }
