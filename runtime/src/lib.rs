@@ -215,6 +215,8 @@ pub mod __private {
     #[cfg(feature = "tonic")]
     pub use tonic;
 
+    #[cfg(feature = "lro")]
+    pub use crate::client::lro::wire::{Outcome, RawOperation, from_status};
     pub use crate::client::pager::fields::{ItemsField, TokenField, total};
     #[cfg(feature = "tonic")]
     pub use crate::client::pager::grpc::client_pager;

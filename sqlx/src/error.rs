@@ -81,9 +81,13 @@ impl Error {
 
     /// Puts the API's domain in place of this crate's, or of none.
     pub(crate) fn in_domain_of<M: Message>(self) -> Self {
+        self.in_domain(store::domain::<M>())
+    }
+
+    pub(crate) fn in_domain(self, domain: &str) -> Self {
         match self.answer {
-            Answer::Ours(error) if matches!(error.domain(), DOMAIN | "") => {
-                Self { answer: Answer::Ours(error.with_domain(store::domain::<M>())), ..self }
+            Answer::Ours(error) if matches!(error.domain(), DOMAIN | "prost-aip" | "") => {
+                Self { answer: Answer::Ours(error.with_domain(domain)), ..self }
             }
             _ => self,
         }

@@ -8,9 +8,11 @@
 
 // `backend` hides the two drivers, and `codes` says what their errors mean. `postgres` and `sqlite` have
 // what only one driver needs. A `table` keeps one type of resource, and a `store` serves an API from several.
+// `operations` are a store's long-running ones.
 mod backend;
 mod codes;
 mod error;
+mod operations;
 #[cfg(feature = "postgres")]
 mod postgres;
 #[cfg(feature = "sqlite")]
@@ -20,9 +22,10 @@ mod table;
 
 pub use backend::{Backend, query};
 pub use error::Error;
+pub use operations::{Finished, Job, JobType, OperationTable, OperationsService};
 #[cfg(feature = "postgres")]
 pub use postgres::cancel_on_drop;
-pub use store::{Access, Anyone, Call, Caller, Rules, Store, StoreBuilder, Verb, Work};
+pub use store::{Access, Anyone, Call, Caller, Owners, Rules, Store, StoreBuilder, Verb, Work};
 pub use table::Table;
 pub use table::fault::SchemaFault;
 pub use table::list::Listing;

@@ -155,6 +155,13 @@ impl PageTokens {
         self
     }
 
+    /// For `prost-aip-sqlx`, which pages operations.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn max_page_bytes(&self) -> usize {
+        self.max_bytes
+    }
+
     /// Reads the time from `clock` in place of the system's, as a test of expiry needs.
     #[must_use]
     pub fn with_clock(mut self, clock: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {

@@ -40,9 +40,48 @@ pub trait Access: Send + Sync + 'static {
     ///
     /// The answer to the call, such as `UNAUTHENTICATED` or `PERMISSION_DENIED`.
     async fn authorize(&self, call: &Call<'_>) -> Result<Caller, Status>;
+
+    /// Makes a caller again from its id, for each attempt at a job that it has started.
+    ///
+    /// By default it has only the id. Implement this if your callers have values, or their jobs fail.
+    ///
+    /// # Errors
+    ///
+    /// The attempt's failure, as when the caller is no longer known.
+    async fn resume(&self, id: &str) -> Result<Caller, Status> {
+        Ok(Caller::new(id).with(Assumed))
+    }
+
+    /// Whose operations `caller` can get, list, cancel and delete. By default only its own.
+    fn operation_owners(&self, caller: &Caller) -> Owners {
+        Owners::Only(vec![caller.id().to_owned()])
+    }
 }
 
-/// Lets every call in, as the one caller `anyone`. So all clients share their request ids.
+/// Marks the caller that the default of `resume` gives.
+#[derive(Clone)]
+struct Assumed;
+
+/// The callers whose operations someone sees.
+///
+/// ```
+/// use prost_aip_sqlx::{Caller, Owners};
+///
+/// fn operation_owners(caller: &Caller) -> Owners {
+///     if caller.id() == "root" { Owners::All } else { Owners::Only(vec![caller.id().into()]) }
+/// }
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum Owners {
+    /// Those with these ids.
+    Only(Vec<String>),
+    /// Every caller, and the server itself.
+    All,
+}
+
+/// Lets every call in, as the one caller `anyone`. So all clients share their request ids
+/// and operations.
 ///
 /// ```
 /// # fn build(builder: prost_aip_sqlx::StoreBuilder<sqlx::Sqlite>) -> Result<(), prost_aip_sqlx::Error> {
@@ -154,7 +193,15 @@ impl Caller {
         Self(Arc::new(Identity { id: id.into(), values: Extensions::new(), is_server: false }))
     }
 
-    pub(super) fn server() -> Self {
+    pub(crate) fn has_values(&self) -> bool {
+        !self.0.values.is_empty()
+    }
+
+    pub(crate) fn is_assumed(&self) -> bool {
+        self.get::<Assumed>().is_some()
+    }
+
+    pub(crate) fn server() -> Self {
         Self(Arc::new(Identity { id: String::new(), values: Extensions::new(), is_server: true }))
     }
 

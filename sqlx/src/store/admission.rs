@@ -73,7 +73,7 @@ impl<DB: Backend> Shared<DB> {
 
 impl<DB: Backend> Store<DB> {
     /// Runs any handler of the server's, once `Access` has let its request in.
-    pub(super) async fn call<Q: prost::Message, T, F: Future<Output = Result<T, Status>>>(
+    pub(crate) async fn call<Q: prost::Message, T, F: Future<Output = Result<T, Status>>>(
         &self,
         rpc: &Rpc,
         mut request: Request<Q>,
@@ -134,6 +134,10 @@ impl<DB: Backend> Store<DB> {
                     || if is_custom { own_names(&request) } else { rpc.names_in(&request) };
                 self.0.authorize(&span, &rpc, (&metadata, &extensions), &find_names).await?
             };
+            // Whatever RPC a custom method serves, its answer is its own to make.
+            let is_long_running = rpc.is_long_running;
+            let admission =
+                Admission { rpc: Rpc { is_long_running, ..admission.rpc }, ..admission };
             let answer = async {
                 self.0.tables.check_needs(&[&admission.rpc])?;
                 rpc.check_unread(&request)?;

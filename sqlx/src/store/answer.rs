@@ -9,6 +9,7 @@ use super::Shared;
 use super::admission::Admission;
 use super::entry::Entry;
 use super::guards::{Guard, Lock};
+use super::rpc::Rpc;
 use super::session::Mode;
 use super::steps::Step;
 use super::work::Work;
@@ -39,6 +40,15 @@ impl<DB: Backend> Shared<DB> {
         ticket: &Ticket,
         body: impl AsyncFnOnce(&mut Work<'_, DB>) -> Result<T, Error> + Clone,
     ) -> Result<T, Error> {
+        let body = async move |work: &mut Work<'_, DB>| {
+            let (response, Rpc { service, name, is_long_running, .. }) =
+                (body(work).await?, admission.rpc);
+            if is_long_running {
+                work.keep_done(&format!("{service}/{name}"), &response).await
+            } else {
+                Ok(response)
+            }
+        };
         let logged = async move |work: &mut Work<'_, DB>| {
             let Some(entry) = &ticket.entry else { return body(work).await };
             if let Some(first) = self.log.claim::<Q>(work.session.link(self).await?, entry).await? {

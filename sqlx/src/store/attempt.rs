@@ -13,7 +13,7 @@ const LONGEST_PAUSE_MILLIS: u64 = 64;
 
 /// The pauses between attempts. They are random, so that those who collided do not meet again.
 #[derive(Default)]
-pub(super) struct Backoff {
+pub(crate) struct Backoff {
     millis: u64,
 }
 
@@ -34,7 +34,7 @@ impl Backoff {
 
 impl<DB: Backend> Shared<DB> {
     /// Only a time limit around it ends its retries.
-    pub(super) async fn attempt<T>(
+    pub(crate) async fn attempt<T>(
         &self,
         (mode, rpc): (Mode, &'static str),
         caller: &Caller,
@@ -45,8 +45,14 @@ impl<DB: Backend> Shared<DB> {
             let mut session = Session::new(mode, rpc);
             let once = body.clone();
             let result = once(&mut Work::new(self, caller, &mut session)).await;
+            let has_new_job = session.has_new_job;
             let error = match session.end(caller, result).await {
-                Ok(answer) => return Ok(answer),
+                Ok(answer) => {
+                    if has_new_job {
+                        self.jobs.news.notify_one();
+                    }
+                    return Ok(answer);
+                }
                 Err(error) => error,
             };
             backoff.after(error).await?;

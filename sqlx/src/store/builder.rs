@@ -17,10 +17,12 @@ use super::tables::Tables;
 use super::{Shared, Store};
 use crate::backend::Backend;
 use crate::error::Error;
+use crate::operations::{Finished, Job, JobType, Jobs, OperationTable};
 use crate::table::Table;
 use crate::table::requests::RequestLog;
 
 const DEFAULT_LOG: &str = "aip_requests";
+const DEFAULT_OPERATIONS: &str = "aip_operations";
 const DEFAULT_TIME_LIMIT: Duration = Duration::from_secs(10);
 
 /// The parts of a [`Store`], in any order. [`Store::builder`] makes one.
@@ -50,13 +52,24 @@ pub struct StoreBuilder<DB: Backend> {
     entries: Vec<Box<dyn AnyEntry<DB>>>,
     absent: HashSet<&'static str>,
     log: Option<RequestLog<DB>>,
+    operations: Option<OperationTable<DB>>,
+    jobs: Jobs<DB>,
     time_limit: Duration,
 }
 
 impl<DB: Backend> StoreBuilder<DB> {
     pub(super) fn new(pool: Pool<DB>, tokens: PageTokens) -> Self {
         let (entries, absent) = (Vec::new(), HashSet::new());
-        Self { pool, tokens, entries, absent, log: None, time_limit: DEFAULT_TIME_LIMIT }
+        Self {
+            pool,
+            tokens,
+            entries,
+            absent,
+            log: None,
+            operations: None,
+            jobs: Jobs::new(),
+            time_limit: DEFAULT_TIME_LIMIT,
+        }
     }
 
     /// Adds a table whose resources every caller that is let in may see and write.
@@ -88,6 +101,28 @@ impl<DB: Backend> StoreBuilder<DB> {
         Self { log: Some(log), ..self }
     }
 
+    /// Replaces the table of operations, and the settings of jobs. By default it is `aip_operations`.
+    pub fn operation_table(self, table: OperationTable<DB>) -> Self {
+        Self { operations: Some(table), ..self }
+    }
+
+    /// Gives the `function` that carries out the jobs of one RPC, which is a constant in the generated module
+    /// `<service>_store::jobs`. A replica leaves alone the jobs that it has no function for.
+    pub fn job<Q, R, M, O, F>(
+        mut self,
+        job: JobType<Q, R, M, O>,
+        function: impl Fn(Job<R, M, DB>, Q) -> F + Send + Sync + 'static,
+    ) -> Self
+    where
+        Q: prost::Message + Default,
+        R: prost::Message + Default + 'static,
+        M: prost::Message + Default + 'static,
+        F: Future<Output = Result<Finished, Error>> + Send + 'static,
+    {
+        self.jobs.add(job, function);
+        self
+    }
+
     /// Sets how long a call or a [`Store::work`] may take, with its retries. The default is 10 seconds.
     pub fn time_limit(self, time_limit: Duration) -> Self {
         Self { time_limit, ..self }
@@ -97,21 +132,29 @@ impl<DB: Backend> StoreBuilder<DB> {
     ///
     /// # Errors
     ///
-    /// `INTERNAL` if two tables have one name, type or pattern, or if a reference's target has no table.
+    /// `INTERNAL` if two tables have one name, type or pattern, if a reference's target has no table, or if an
+    /// RPC has two jobs.
     pub fn build(self, access: impl Access) -> Result<Store<DB>, Error> {
         static STORES: AtomicU64 = AtomicU64::new(0);
         let log = self.log.map_or_else(|| RequestLog::new(DEFAULT_LOG), Ok)?;
         let tables = Tables::new(self.entries, self.absent)?;
-        let name = &log.definition.name;
-        if tables.iter().any(|entry| entry.definition().name == *name) {
-            return Err(Error::bad_table(format_args!("`{name}` is the request log's table")));
+        let operations =
+            self.operations.map_or_else(|| OperationTable::new(DEFAULT_OPERATIONS), Ok)?;
+        let mut names: HashSet<_> = tables.iter().map(|entry| &entry.definition().name).collect();
+        for name in [&log.definition.name, &operations.definition.name] {
+            if !names.insert(name) {
+                return Err(Error::bad_table(format_args!("two tables are called `{name}`")));
+            }
         }
+        self.jobs.check()?;
         Ok(Store(Arc::new(Shared {
             id: STORES.fetch_add(1, Ordering::Relaxed),
             pool: self.pool,
             tokens: self.tokens,
             tables,
             log,
+            operations,
+            jobs: self.jobs,
             access: Box::new(access),
             time_limit: self.time_limit,
             begin: OnceLock::new(),

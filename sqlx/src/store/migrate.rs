@@ -21,7 +21,7 @@ const LOCK: i64 = i64::from_be_bytes(*b"prostaip");
 const MAX_ROUNDS: usize = 4;
 const SINGLETONS_PER_TRANSACTION: usize = 100;
 
-/// One table, or the request log's.
+/// One table, or one of the store's own.
 struct Part<'a, DB> {
     definition: &'a Definition,
     entry: Option<&'a dyn AnyEntry<DB>>,
@@ -67,7 +67,8 @@ impl<DB: Backend> Store<DB> {
     fn parts(&self) -> Vec<Part<'_, DB>> {
         let tables =
             self.0.tables.iter().map(|it| Part { definition: it.definition(), entry: Some(it) });
-        tables.chain([Part { definition: &self.0.log.definition, entry: None }]).collect()
+        let own = [&self.0.log.definition, &self.0.operations.definition];
+        tables.chain(own.map(|definition| Part { definition, entry: None })).collect()
     }
 
     /// The statements that create every table, for migrations of your own. They leave alone what exists.

@@ -38,13 +38,16 @@ use std::time::Duration;
 use prost_aip::PageTokens;
 use sqlx::Pool;
 
-pub use self::access::{Access, Anyone, Call, Caller};
+pub use self::access::{Access, Anyone, Call, Caller, Owners};
+pub(crate) use self::attempt::Backoff;
 pub use self::builder::StoreBuilder;
 pub use self::rpc::Verb;
 pub use self::rules::Rules;
+pub(crate) use self::session::Mode;
 use self::tables::Tables;
 pub use self::work::Work;
 use crate::backend::Backend;
+use crate::operations::{Jobs, OperationTable};
 use crate::table::requests::RequestLog;
 
 /// A pool, page tokens and an API's tables. It answers the standard methods, and is cheap to clone.
@@ -74,15 +77,17 @@ use crate::table::requests::RequestLog;
 /// ```
 pub struct Store<DB: Backend>(Arc<Shared<DB>>);
 
-struct Shared<DB: Backend> {
+pub(crate) struct Shared<DB: Backend> {
     /// Tells it from other stores, whose `Access` may have seen a request.
     id: u64,
-    pool: Pool<DB>,
-    tokens: PageTokens,
+    pub pool: Pool<DB>,
+    pub tokens: PageTokens,
     tables: Tables<DB>,
     log: RequestLog<DB>,
-    access: Box<dyn Access>,
-    time_limit: Duration,
+    pub operations: OperationTable<DB>,
+    pub jobs: Jobs<DB>,
+    pub access: Box<dyn Access>,
+    pub time_limit: Duration,
     /// What starts a write, once the database has been asked for its isolation level.
     begin: OnceLock<&'static str>,
     /// `SQLite` has one writer. Its own waiting polls, so a call can lose every time.
@@ -99,6 +104,17 @@ impl<DB: Backend> Store<DB> {
     #[must_use]
     pub fn pool(&self) -> &Pool<DB> {
         &self.0.pool
+    }
+
+    pub(crate) fn shared(&self) -> &Shared<DB> {
+        &self.0
+    }
+}
+
+impl<DB: Backend> Shared<DB> {
+    /// For an error that no resource is known for.
+    pub fn domain(&self) -> &'static str {
+        self.tables.domain()
     }
 }
 

@@ -1,10 +1,11 @@
-//! Removes what has expired: request ids, and soft-deleted resources (AIP-164).
+//! Removes what has expired: request ids, operations and soft-deleted resources (AIP-164).
 
 use std::time::Duration;
 
 use prost_aip::Message;
 use prost_aip::change::Change;
 use prost_aip::store::{self, internal};
+use tokio::sync::watch;
 use tokio::time::Instant;
 use tracing::Instrument;
 
@@ -28,12 +29,33 @@ fn interval(retention: Duration) -> Duration {
 }
 
 impl<DB: Backend> Store<DB> {
-    /// Does the store's upkeep until its pool is closed. Spawn it on one replica or on all.
+    /// Carries out jobs and does the store's upkeep, until its pool is closed. Spawn it on one replica or on
+    /// all.
     ///
-    /// It removes expired request ids each minute. It purges a table a hundred times in its
+    /// It removes expired request ids and operations each minute. It purges a table a hundred times in its
     /// [retention](crate::Table::with_retention), but at most each second and at least each hour. A failure is
-    /// logged, and tried again the next time.
+    /// logged, and tried again the next time. If it is dropped, so are its jobs, which other replicas take
+    /// once their leases run out.
     pub async fn run(self) {
+        self.run_until(std::future::pending()).await;
+    }
+
+    /// Like [`run`](Self::run), but it stops gracefully once `stop` is ready. It takes no more jobs, and
+    /// lets those that it has go on for [a while](crate::OperationTable::with_grace). It then gives the rest
+    /// back, for any replica to take at once. That counts as no attempt.
+    pub async fn run_until(self, stop: impl Future<Output = ()> + Send) {
+        let stopping = watch::Sender::new(false);
+        let upkeep = async {
+            tokio::select! {
+                () = stop => {}
+                () = self.keep_up() => {}
+            }
+            stopping.send_replace(true);
+        };
+        tokio::join!(self.run_jobs(stopping.subscribe()), upkeep);
+    }
+
+    async fn keep_up(&self) {
         let mut tasks = vec![(Instant::now(), LOG_INTERVAL, None)];
         for entry in self.0.tables.iter().rev() {
             tasks.extend(
@@ -46,7 +68,7 @@ impl<DB: Backend> Store<DB> {
                 return;
             }
             let purged = match entry {
-                Some(entry) => entry.purge(&self).await,
+                Some(entry) => entry.purge(self).await,
                 None => self.purge_log().await,
             };
             if let Err(error) = purged
@@ -76,8 +98,9 @@ impl<DB: Backend> Store<DB> {
     }
 
     async fn purge_log(&self) -> Result<u64, Error> {
-        let _turn = self.0.take_turn().await;
-        match self.0.log.purge(&self.0.pool).await {
+        let (_turn, mut connection) = self.0.alone().await?;
+        let purged = self.0.operations.purge(&mut connection).await;
+        match purged.and(self.0.log.purge_on(&mut connection).await) {
             // Another replica is doing it.
             Err(error) if error.is_contention() => Ok(0),
             purged => purged,

@@ -40,17 +40,24 @@ pub struct Rpc {
     pub(super) service: &'static str,
     pub(super) name: &'static str,
     pub(super) verb: Verb,
-    names: &'static [Path],
+    /// Whether it is a standard method whose answer is an operation.
+    pub(super) is_long_running: bool,
+    pub(super) names: &'static [Path],
     /// The resources that must have a table.
     pub(super) needs: &'static [&'static str],
     /// The fields that a store would ignore, and their names.
-    unread: &'static [(Path, &'static str)],
+    pub(super) unread: &'static [(Path, &'static str)],
 }
 
 impl Rpc {
     #[must_use]
     pub const fn new(service: &'static str, name: &'static str, verb: Verb) -> Self {
-        Self { service, name, verb, names: &[], needs: &[], unread: &[] }
+        Self { service, name, verb, is_long_running: false, names: &[], needs: &[], unread: &[] }
+    }
+
+    #[must_use]
+    pub const fn long_running(self) -> Self {
+        Self { is_long_running: true, ..self }
     }
 
     #[must_use]

@@ -18,7 +18,7 @@ use crate::backend::{Backend, sql};
 use crate::error::Error;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Mode {
+pub(crate) enum Mode {
     /// It has no transaction.
     Read,
     Write,
@@ -33,16 +33,16 @@ enum Link<DB: Backend> {
     Transaction(Transaction<'static, DB>),
 }
 
-pub(super) struct Session<DB: Backend> {
+pub(crate) struct Session<DB: Backend> {
     pub mode: Mode,
     pub rpc: &'static str,
     link: Option<Link<DB>>,
     turn: Option<OwnedMutexGuard<()>>,
     /// What must hold before anything else is read or written. An insert checks them itself.
-    pub pending: Vec<Guard>,
+    pub(super) pending: Vec<Guard>,
     /// The live resources that are locked against deletion, each with whether the caller sees it.
     pub held: HashMap<String, bool>,
-    pub written: Vec<Event>,
+    pub(super) written: Vec<Event>,
     /// Counts whatever may have changed the transaction.
     pub steps: usize,
     /// How many of `Work`'s methods have started and not ended.
@@ -51,7 +51,8 @@ pub(super) struct Session<DB: Backend> {
     pub failure: Option<Error>,
     /// Whether the server has run statements of its own.
     pub is_lent: bool,
-    pub default_run: Option<(TypeId, Hook)>,
+    pub has_new_job: bool,
+    pub(super) default_run: Option<(TypeId, Hook)>,
 }
 
 /// Under `REPEATABLE READ`, a Delete that has waited for its lock would not see the child that it waited for.
@@ -72,6 +73,13 @@ impl<DB: Backend> Shared<DB> {
             }
         }
         Ok(self.begin.get_or_init(|| begin))
+    }
+
+    /// A connection for one statement that writes, and the turn to hold while it runs.
+    pub(crate) async fn alone(
+        &self,
+    ) -> sqlx::Result<(Option<OwnedMutexGuard<()>>, PoolConnection<DB>)> {
+        Ok((self.take_turn().await, self.pool.acquire().await?))
     }
 
     pub(super) async fn take_turn(&self) -> Option<OwnedMutexGuard<()>> {
@@ -97,6 +105,7 @@ impl<DB: Backend> Session<DB> {
             open: 0,
             failure: None,
             is_lent: false,
+            has_new_job: false,
             default_run: None,
         }
     }
@@ -126,15 +135,15 @@ impl<DB: Backend> Session<DB> {
     }
 
     /// Runs the session's only write, which commits itself. False if it wrote no row.
-    pub async fn write_alone(
+    pub(super) async fn write_alone(
         &mut self,
         store: &Shared<DB>,
         caller: &Caller,
         (statement, values): (SqlStr, Vec<SqlValue>),
         event: Event,
     ) -> sqlx::Result<bool> {
-        let (turn, caller, rpc) = (store.take_turn().await, caller.clone(), self.rpc);
-        let mut connection = store.pool.acquire().await?;
+        let ((turn, mut connection), caller, rpc) =
+            (store.alone().await?, caller.clone(), self.rpc);
         to_the_end(async move {
             let is_written = DB::run_bound(&mut connection, statement, values).await? == 1;
             drop(turn);

@@ -42,9 +42,9 @@ const MAX_DEPTH: usize = 16;
 /// }
 /// ```
 pub struct Work<'a, DB: Backend> {
-    pub(super) store: &'a Shared<DB>,
+    pub(crate) store: &'a Shared<DB>,
     pub(super) caller: &'a Caller,
-    pub(super) session: &'a mut Session<DB>,
+    pub(crate) session: &'a mut Session<DB>,
     pub(super) is_server: bool,
 }
 
@@ -283,6 +283,23 @@ impl<'a, DB: Backend> Work<'a, DB> {
         Ok(found.resource)
     }
 
+    /// The connection, for a write to a table of the store's own.
+    pub(crate) async fn link_to_write(&mut self) -> Result<&mut DB::Connection, Error> {
+        self.check_usable(true)?;
+        self.settle().await?;
+        self.session.steps += 1;
+        self.session.link(self.store).await
+    }
+
+    fn check_usable(&self, writes: bool) -> Result<(), Error> {
+        if writes && self.session.mode == Mode::Read {
+            return Err(refusals::misuse(
+                "the `Work` of a Get, a List or `Job::read` cannot write or lock",
+            ));
+        }
+        self.session.failure.clone().map_or(Ok(()), Err)
+    }
+
     /// Whose rules apply.
     pub(super) fn judge(&self) -> Option<&'a Caller> {
         (!self.is_server).then_some(self.caller)
@@ -294,12 +311,7 @@ impl<'a, DB: Backend> Work<'a, DB> {
         name: Option<&str>,
         writes: bool,
     ) -> Result<(&'a Entry<R, DB>, usize), Error> {
-        if let Some(failure) = &self.session.failure {
-            return Err(failure.clone());
-        }
-        if writes && self.session.mode == Mode::Read {
-            return Err(refusals::misuse("`decorate` cannot write or lock in a Get or a List"));
-        }
+        self.check_usable(writes)?;
         if self.session.open >= MAX_DEPTH {
             return Err(refusals::misuse(format!("hooks call each other over {MAX_DEPTH} deep")));
         }
@@ -319,7 +331,7 @@ impl<'a, DB: Backend> Work<'a, DB> {
         })
     }
 
-    pub(super) fn doom(&mut self, error: &Error) {
+    pub(crate) fn doom(&mut self, error: &Error) {
         self.session.failure.get_or_insert_with(|| error.clone());
     }
 }

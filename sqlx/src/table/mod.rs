@@ -6,7 +6,7 @@
 // A `survey` reads a database's `catalog` and the `record` that `fill` keeps, and `check` finds each `fault`.
 // `requests` is the table of request ids, which lends a `transaction` to handlers.
 pub(crate) mod ancestry;
-mod bounded;
+pub(crate) mod bounded;
 mod catalog;
 pub(crate) mod check;
 pub(crate) mod children;

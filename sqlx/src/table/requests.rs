@@ -279,11 +279,13 @@ impl<DB: Backend> RequestLog<DB> {
         &self,
         db: impl Acquire<'c, Database = DB> + Send,
     ) -> impl Future<Output = Result<u64, Error>> + Send {
+        async move { self.purge_on(&mut *db.acquire().await?).await }
+    }
+
+    pub(crate) async fn purge_on(&self, connection: &mut DB::Connection) -> Result<u64, Error> {
         let (table, now) = (self.definition.table(), placeholder(DB::DIALECT, 1));
         let delete = sql(format!("DELETE FROM {table} WHERE expire_micros <= {now}"));
-        async move {
-            Ok(DB::run_bound(&mut *db.acquire().await?, delete, vec![now_micros().into()]).await?)
-        }
+        Ok(DB::run_bound(connection, delete, vec![now_micros().into()]).await?)
     }
 }
 

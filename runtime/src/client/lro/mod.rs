@@ -29,7 +29,8 @@ mod client;
 mod operation;
 mod polling;
 mod typed;
-mod wire;
+#[expect(missing_docs, reason = "partly public only for our other crate")]
+pub(crate) mod wire;
 
 pub use client::{OperationsClient, Transport};
 pub use operation::Operation;

@@ -17,7 +17,7 @@ pub(super) struct TypeNames {
 }
 
 #[derive(Clone, Message)]
-pub(super) struct RawOperation {
+pub struct RawOperation {
     #[prost(string, tag = "1")]
     pub name: String,
     #[prost(message, optional, tag = "2")]
@@ -29,7 +29,7 @@ pub(super) struct RawOperation {
 }
 
 #[derive(Clone, prost::Oneof)]
-pub(super) enum Outcome {
+pub enum Outcome {
     #[prost(message, tag = "4")]
     Error(tonic_types::Status),
     #[prost(message, tag = "5")]
@@ -74,7 +74,8 @@ pub(super) fn to_status(error: &tonic_types::Status) -> Status {
     Status::with_details(code, &error.message, error.encode_to_vec().into())
 }
 
-pub(super) fn from_status(status: &Status) -> tonic_types::Status {
+#[must_use]
+pub fn from_status(status: &Status) -> tonic_types::Status {
     tonic_types::Status {
         code: status.code().into(),
         message: status.message().to_owned(),
