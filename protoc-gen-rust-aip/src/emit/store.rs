@@ -1,11 +1,11 @@
 //! A service's handlers, which forward to `prost-aip-sqlx`.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::code::{Code, code_span, doc};
 use crate::model::rust::Ident;
-use crate::model::store::{Forward, Rpc, Service, Wrap};
+use crate::model::store::{Forward, Job, Rpc, Service, Wrap};
 
 pub(super) fn service(service: &Service, code: &mut Code) -> syn::Result<()> {
     let Service { module, handlers, server_module, server_trait, rpcs, .. } = service;
@@ -19,6 +19,7 @@ pub(super) fn service(service: &Service, code: &mut Code) -> syn::Result<()> {
     let declarations = rpcs.iter().map(|rpc| declaration(handlers, rpc));
     let stubs = rpcs.iter().filter(|rpc| rpc.default.is_none()).map(stub);
     let entries = rpcs.iter().map(|rpc| entry(handlers, rpc));
+    let jobs = jobs(service);
     let constants = rpcs.iter().map(|rpc| &rpc.constant);
     code.items(quote! {
         #module_doc
@@ -30,6 +31,8 @@ pub(super) fn service(service: &Service, code: &mut Code) -> syn::Result<()> {
             use self::rt::tonic::{Request, Response, Status, Streaming, async_trait};
 
             #(#descriptions)*
+
+            #jobs
 
             #trait_doc
             #[async_trait]
@@ -59,6 +62,28 @@ pub(super) fn service(service: &Service, code: &mut Code) -> syn::Result<()> {
     })
 }
 
+fn jobs(service: &Service) -> Option<TokenStream> {
+    let constant = |rpc: &Rpc| {
+        let Job { request, operation, response, metadata } = rpc.job.as_ref()?;
+        let (constant, method) = (&rpc.constant, format!("{}/{}", service.full_name, rpc.name));
+        let doc = doc(&format!("The operations of {}.", code_span(&rpc.name)));
+        let [names, paths] = [
+            [response, metadata].map(|part| part.full_name.to_token_stream()),
+            [response, metadata].map(|part| part.path.to_token_stream()),
+        ];
+        let in_response = response.has_secrets.then(|| quote!(.with_secrets_in_response()));
+        let in_metadata = metadata.has_secrets.then(|| quote!(.with_secrets_in_metadata()));
+        Some(quote! {
+            #doc
+            pub const #constant: ::prost_aip_sqlx::JobType<#request, #(#paths),*, #operation> =
+                ::prost_aip_sqlx::JobType::new(#method, #(#names),*) #in_response #in_metadata;
+        })
+    };
+    let constants: Vec<_> = service.rpcs.iter().filter_map(constant).collect();
+    let doc = doc("Types the jobs of the long-running methods.");
+    (!constants.is_empty()).then(|| quote!(#doc pub mod jobs { #(#constants)* }))
+}
+
 fn description(service: &Service, rpc: &Rpc) -> TokenStream {
     let Rpc { name, constant, needs, .. } = rpc;
     let service = &service.full_name;
@@ -69,6 +94,9 @@ fn description(service: &Service, rpc: &Rpc) -> TokenStream {
         quote!(&[#(#numbers),*])
     };
     let mut value = quote!(rt::Rpc::new(#service, #name, rt::Verb::#verb));
+    if rpc.job.is_some() && rpc.default.is_some() {
+        value.extend(quote!(.long_running()));
+    }
     if !rpc.names.is_empty() {
         let paths = rpc.names.iter().map(|numbers| path(numbers));
         value.extend(quote!(.names(&[#(#paths),*])));
@@ -94,25 +122,30 @@ fn signature(rpc: &Rpc, name: &Ident, parameter: &TokenStream) -> TokenStream {
 
 /// The method in the trait.
 fn declaration(handlers: &Ident, rpc: &Rpc) -> TokenStream {
-    let Rpc { constant, response, .. } = rpc;
+    let constant = &rpc.constant;
     let (name, signature) = (code_span(&rpc.name), signature(rpc, &rpc.handler, &quote!(request)));
-    let Some(Forward { function, wrap }) = &rpc.default else {
+    let Some(Forward { function, wrap, result }) = &rpc.default else {
         let doc = doc(&format!("Handles {name}. A `Store` answers `UNIMPLEMENTED`."));
         return quote!(#doc #signature;);
     };
     // `into` boxes the resource, if prost was told to.
-    let inside = |field, value| quote!(#response { #field: #value, ..Default::default() });
-    let wrap = wrap.iter().map(|wrap| match wrap {
-        Wrap::AsItIs => quote!(|resource| resource),
-        Wrap::Empty => quote!(|_| Default::default()),
-        Wrap::Single(field, is_optional) => {
-            let value = quote!(resource.into());
-            let response = inside(field, if *is_optional { quote!(Some(#value)) } else { value });
-            quote!(|resource| #response)
-        }
-        Wrap::List(field) => {
-            let response = inside(field, quote!(all));
-            quote!(|all| #response)
+    let inside = |field, value| quote!(#result { #field: #value, ..Default::default() });
+    let wrap = wrap.iter().map(|wrap| {
+        let (given, result) = match wrap {
+            Wrap::AsItIs => (quote!(resource), quote!(resource)),
+            Wrap::Empty => (quote!(_), quote!(Default::default())),
+            Wrap::Single(field, true) => {
+                (quote!(resource), inside(field, quote!(Some(resource.into()))))
+            }
+            Wrap::Single(field, false) => {
+                (quote!(resource), inside(field, quote!(resource.into())))
+            }
+            Wrap::List(field) => (quote!(all), inside(field, quote!(all))),
+        };
+        if rpc.job.is_some() {
+            quote!(|#given| jobs::#constant.done(#result))
+        } else {
+            quote!(|#given| #result)
         }
     });
     let doc = doc(&format!("Handles {name}. By default the store does."));

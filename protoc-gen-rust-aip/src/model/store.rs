@@ -7,7 +7,7 @@ use super::modules::{Modules, module};
 use super::rust::{self, Ident, TypePath};
 use crate::api::behaviors::Flags;
 use crate::api::store::{self, Answer, Call, Form, Plan, Refusal};
-use crate::api::{Api, identity};
+use crate::api::{Api, identity, operations};
 use crate::descriptors::{self, File, Message, Method, Shape};
 use crate::diagnostics::Diagnostics;
 
@@ -46,6 +46,22 @@ pub(crate) struct Rpc {
     /// Paths of field numbers, and of names.
     pub unread: Vec<(Vec<u32>, String)>,
     pub default: Option<Forward>,
+    /// For a long-running method whose types are known.
+    pub job: Option<Job>,
+}
+
+/// The constant that types a long-running method. Paths are from the module `jobs`.
+pub(crate) struct Job {
+    pub request: TypePath,
+    pub operation: TypePath,
+    pub response: JobPart,
+    pub metadata: JobPart,
+}
+
+pub(crate) struct JobPart {
+    pub full_name: String,
+    pub path: TypePath,
+    pub has_secrets: bool,
 }
 
 /// A call to one of the store's functions.
@@ -53,6 +69,8 @@ pub(crate) struct Forward {
     pub function: &'static str,
     /// `None` for a List, whose response the runtime makes.
     pub wrap: Option<Wrap>,
+    /// What `wrap` makes: the response, or that of the operation.
+    pub result: TypePath,
 }
 
 /// How the response is made from what the store gives.
@@ -106,9 +124,13 @@ impl<'a> Builder<'a> {
     fn rpc(&mut self, method: &Method, diagnostics: &mut Diagnostics<'_>) -> Rpc {
         let api = self.api;
         let found = store::recognise(api, method);
+        // The client's helpers have said why a method has no types.
+        let types =
+            operations::types(api.pool, &api.run, method, &mut Diagnostics::muted(api.pool));
         let call = found.as_ref().and_then(|found| found.as_ref().ok()).copied();
         let served = found.and_then(|found| {
-            let served = found.and_then(|call| Ok((call, self.plan(method, &call)?)));
+            let served =
+                found.and_then(|call| Ok((call, self.plan(method, &call, types.is_some())?)));
             served.inspect_err(|refusal| refusal.warn(method, diagnostics)).ok()
         });
         let unread = served.as_ref().map_or(&[][..], |(_, plan)| &plan.unread);
@@ -129,17 +151,43 @@ impl<'a> Builder<'a> {
             response: path(method.output),
             takes_stream: method.client_streaming,
             stream: method.server_streaming.then(|| Ident::new(format!("{}Stream", method.name))),
-            has_secrets: self.has_secrets(method, diagnostics),
+            has_secrets: !method.server_streaming
+                && self.has_secrets(method, &api.pool[method.output], diagnostics),
             act: call.map(|call| call.act),
             names: store::names(api, method, served.as_ref().map(|(call, _)| call)),
             needs: needs.map(|message| message.full_name.clone()).collect(),
             unread: unread.collect(),
-            default: served.as_ref().map(|(call, plan)| forward(call, plan.answer)),
+            default: served.as_ref().map(|(call, plan)| {
+                forward(
+                    call,
+                    plan.answer,
+                    path(types.map_or(method.output, |[response, _]| response.id)),
+                )
+            }),
+            job: types.map(|types| self.job(method, types, diagnostics)),
         }
     }
 
+    fn job(&self, method: &Method, types: [&Message; 2], diagnostics: &mut Diagnostics<'_>) -> Job {
+        let api = self.api;
+        let path =
+            |message: &Message| rust::path_through(api, self.package, "super::super", message);
+        let [response, metadata] = types.map(|message| JobPart {
+            full_name: message.full_name.clone(),
+            path: path(message),
+            has_secrets: self.has_secrets(method, message, diagnostics),
+        });
+        let [request, operation] = [method.input, method.output].map(|id| path(&api.pool[id]));
+        Job { request, operation, response, metadata }
+    }
+
     /// The plan, if the requests have the traits that the store's function asks for.
-    fn plan(&mut self, method: &Method, call: &Call<'a>) -> Result<Plan<'a>, Refusal<'a>> {
+    fn plan(
+        &mut self,
+        method: &Method,
+        call: &Call<'a>,
+        has_job: bool,
+    ) -> Result<Plan<'a>, Refusal<'a>> {
         let plan = store::plan(self.api, method, call)?;
         let of_single: &[_] = match (call.form, call.act) {
             (Form::Names(_), _) => &["BatchNamesRequest", "ReadRequest"],
@@ -157,7 +205,11 @@ impl<'a> Builder<'a> {
                 return Err(Refusal::NoHelpers(request, name));
             }
         }
-        if plan.is_long_running { Err(Refusal::LongRunning) } else { Ok(plan) }
+        match call.act {
+            Act::Get | Act::List if plan.is_long_running => Err(Refusal::LongRead),
+            _ if plan.is_long_running != has_job => Err(Refusal::UntypedOperation),
+            _ => Ok(plan),
+        }
     }
 
     /// Whether `request` has the trait, and for `resource` if the trait has one.
@@ -175,9 +227,13 @@ impl<'a> Builder<'a> {
         })
     }
 
-    fn has_secrets(&self, method: &Method, diagnostics: &mut Diagnostics<'_>) -> bool {
-        let response = &self.api.pool[method.output];
-        if method.server_streaming || !self.api.flags(response.id).holds.has(Flags::INPUT_ONLY) {
+    fn has_secrets(
+        &self,
+        method: &Method,
+        response: &Message,
+        diagnostics: &mut Diagnostics<'_>,
+    ) -> bool {
+        if !self.api.flags(response.id).holds.has(Flags::INPUT_ONLY) {
             return false;
         }
         let has_table = self.api.run.generates(response);
@@ -211,7 +267,7 @@ fn handler(method: &Method, name: &Ident, diagnostics: &mut Diagnostics<'_>) -> 
     name.with_underscore()
 }
 
-fn forward(call: &Call<'_>, answer: Answer<'_>) -> Forward {
+fn forward(call: &Call<'_>, answer: Answer<'_>, result: TypePath) -> Forward {
     let function = match (call.form, call.act) {
         (Form::Names(_), _) => "batch_get",
         (Form::Requests { .. }, Act::Get) => "batch_get_each",
@@ -233,5 +289,5 @@ fn forward(call: &Call<'_>, answer: Answer<'_>) -> Forward {
             shape => Wrap::Single(Ident::snake(&field.name), shape == Shape::Optional),
         },
     };
-    Forward { function, wrap: (call.act != Act::List).then_some(wrap) }
+    Forward { function, wrap: (call.act != Act::List).then_some(wrap), result }
 }

@@ -2,8 +2,12 @@
 
 use crate::support::{generate, generate_files};
 
-const LONG_RUNNING: &str = r#"rpc DeleteBook(ByName) returns (google.longrunning.Operation) {
-  option (google.longrunning.operation_info) = { response_type: "Nothing" metadata_type: "Nothing" };
+const UNTYPED: &str = r#"rpc DeleteBook(ByName) returns (google.longrunning.Operation) {
+  option (google.longrunning.operation_info) = { response_type: "Nothing" metadata_type: "Unknown" };
+}"#;
+
+const LONG_READ: &str = r#"rpc GetBook(ByName) returns (google.longrunning.Operation) {
+  option (google.longrunning.operation_info) = { response_type: "Book" metadata_type: "Nothing" };
 }"#;
 
 const NOTE: &str = r#"message Note {
@@ -14,7 +18,8 @@ const NOTE: &str = r#"message Note {
 
 /// An RPC, its messages, and the reason.
 const REFUSED: &[(&str, &str, &str)] = &[
-    (LONG_RUNNING, "", "it is long-running"),
+    (UNTYPED, "", "its operation has no known types"),
+    (LONG_READ, "", "it is a read that is long-running"),
     ("rpc ListBooks(Paged) returns (stream Book);", "", "it streams"),
     ("rpc GetCount(ByName) returns (Nothing);", "", "it is no standard method of a resource"),
     ("rpc UndeleteBook(OfBook) returns (Book);", "", "it is no standard method of a resource"),

@@ -20,7 +20,8 @@ pub(crate) enum Refusal<'a> {
     NotGenerated(&'a Message),
     /// A request, and the trait that it lacks.
     NoHelpers(&'a Message, &'static str),
-    LongRunning,
+    LongRead,
+    UntypedOperation,
 }
 
 impl Refusal<'_> {
@@ -88,7 +89,11 @@ impl Refusal<'_> {
                 format!("`{}` does not implement `{trait_name}`", request.name),
                 "mend what the other warnings or `lint=warn` say of it",
             ),
-            Self::LongRunning => ("it is long-running".to_owned(), None),
+            Self::LongRead => ("it is a read that is long-running".to_owned(), None),
+            Self::UntypedOperation => with(
+                "its operation has no known types".to_owned(),
+                "return a `google.longrunning.Operation`, with both types in `operation_info`",
+            ),
         }
     }
 }
