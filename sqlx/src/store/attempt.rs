@@ -44,7 +44,8 @@ impl<DB: Backend> Shared<DB> {
         loop {
             let mut session = Session::new(mode, rpc);
             let once = body.clone();
-            let result = once(&mut Work::new(self, caller, &mut session)).await;
+            // Without the box, a user's future is nested too deeply for rustc to lay it out.
+            let result = Box::pin(once(&mut Work::new(self, caller, &mut session))).await;
             let has_new_job = session.has_new_job;
             let error = match session.end(caller, result).await {
                 Ok(answer) => {

@@ -1,5 +1,7 @@
 //! Carries out a planned change, with its hooks.
 
+use std::pin::Pin;
+
 use std::collections::HashSet;
 
 use prost_aip::change::{Change, Kind};
@@ -44,7 +46,18 @@ impl<DB: Backend> Work<'_, DB> {
     }
 
     /// Gives the whole resource. Unless it is new, it has been loaded with a lock and found writable.
-    pub(super) async fn write<R: Message + prost::Message>(
+    ///
+    /// It is boxed because, where `DB` is one database, rustc cannot show that the future is `Send`.
+    pub(super) fn write<'w, R: Message + prost::Message>(
+        &'w mut self,
+        entry: &'w Entry<R, DB>,
+        change: Change<R>,
+        origin: Origin,
+    ) -> Pin<Box<dyn Future<Output = Result<R, Error>> + Send + 'w>> {
+        Box::pin(self.write_with_hooks(entry, change, origin))
+    }
+
+    async fn write_with_hooks<R: Message + prost::Message>(
         &mut self,
         entry: &Entry<R, DB>,
         change: Change<R>,
