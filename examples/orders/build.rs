@@ -7,12 +7,13 @@ use prost_aip_build::{Builder, Error, Lint, RuleSet};
 fn main() -> Result<(), Error> {
     let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
     Builder::new()
-        .tonic(true)
+        .store(true)
         .lint(Lint::Deny)
         .lint_rule_set(RuleSet::Latest)
         .file_descriptor_set_path(out_dir.join("descriptors.bin"))
         .compile_protos(
-            &["proto/orders/v1/orders.proto", "proto/orders/v1/resources.proto"],
+            &["orders", "customers", "resources"]
+                .map(|file| format!("proto/orders/v1/{file}.proto")),
             &["proto"],
         )
 }

@@ -1,9 +1,13 @@
-//! Customers and their orders. `service` has the handlers, `store` the tables, and `server` starts them.
+//! Customers and their orders. `keys` says who calls, `store` has the tables and `rules` their rules,
+//! `service` has the custom methods, and `server` starts them.
 
+mod keys;
+mod rules;
 mod server;
 mod service;
 mod store;
 
+pub use keys::Keys;
 pub use server::serve;
 
 /// The generated code.

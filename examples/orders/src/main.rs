@@ -2,7 +2,7 @@
 
 use std::process::ExitCode;
 
-use orders::BoxError;
+use orders::{BoxError, Keys};
 use prost_aip::PageTokens;
 use tokio::net::TcpListener;
 
@@ -10,7 +10,8 @@ const USAGE: &str = "\
 usage: orders [--address HOST:PORT] [--database FILE or postgres://…]
 
 It serves gRPC and HTTP on one port, by default 127.0.0.1:8080, with SQLite in memory.
-Servers that share a database need the same ORDERS_TOKEN_KEY: 64 hexadecimal digits.";
+Servers that share a database need the same ORDERS_TOKEN_KEY: 64 hexadecimal digits.
+ORDERS_KEYS names the callers, as in staff=KEY,ann=KEY. Without it, anyone can do anything.";
 
 #[tokio::main]
 async fn main() -> ExitCode {
@@ -42,23 +43,28 @@ async fn run() -> Result<(), BoxError> {
     let listener = TcpListener::bind(&address)
         .await
         .map_err(|error| format!("cannot listen on {address}: {error}"))?;
-    orders::serve(listener, database.as_deref(), PageTokens::new(token_key()?)).await
+    orders::serve(listener, database.as_deref(), page_tokens()?, keys()?).await
 }
 
-/// Without the variable it is random, so page tokens last as long as the process.
-fn token_key() -> Result<[u8; 32], BoxError> {
-    let mut key = [0; 32];
+fn keys() -> Result<Keys, BoxError> {
+    let Some(text) = std::env::var_os("ORDERS_KEYS") else { return Ok(Keys::none()) };
+    let keys = Keys::parse(text.to_str().unwrap_or_default());
+    Ok(keys.map_err(|problem| format!("ORDERS_KEYS: {problem}"))?)
+}
+
+/// Without the variable their key is random, so page tokens last as long as the process.
+fn page_tokens() -> Result<PageTokens, BoxError> {
     let Some(text) = std::env::var_os("ORDERS_TOKEN_KEY") else {
-        getrandom::fill(&mut key).map_err(|error| error.to_string())?;
-        return Ok(key);
+        return Ok(PageTokens::random()?);
     };
     let text = text
         .to_str()
         .map(str::trim)
         .filter(|it| it.len() == 64 && it.bytes().all(|byte| byte.is_ascii_hexdigit()));
     let text = text.ok_or("ORDERS_TOKEN_KEY must be 64 hexadecimal digits")?;
+    let mut key = [0; 32];
     for (index, byte) in key.iter_mut().enumerate() {
         *byte = u8::from_str_radix(&text[2 * index..][..2], 16)?;
     }
-    Ok(key)
+    Ok(PageTokens::new(key))
 }

@@ -1,41 +1,45 @@
 //! The tables.
 
-use prost_aip::mask;
-use prost_aip_sqlx::{Backend, Error, RequestLog, Table};
+use prost_aip::{Mask, Message, PageTokens, QueryFields, mask};
+use prost_aip_sqlx::{Backend, Error, RequestLog, Store, Table};
 use sqlx::Pool;
 
-use crate::v1::{Customer, Order};
+use crate::keys::Keys;
+use crate::rules::{CustomerRules, OrderRules};
+use crate::v1::{Customer, Order, Profile};
 
-/// A gRPC client takes 4 MiB by default, so it can read whatever is stored.
-const MAX_RESOURCE_BYTES: usize = 4_000_000;
+pub fn build<DB: Backend>(
+    pool: Pool<DB>,
+    tokens: PageTokens,
+    keys: Keys,
+) -> Result<Store<DB>, Error> {
+    let columns = mask!(Customer: display_name, email_address, create_time, owner);
+    let customers = lenient_table("customers", columns)?.with_index("owner")?;
 
-pub struct Store<DB: Backend> {
-    pub pool: Pool<DB>,
-    pub customers: Table<Customer, DB>,
-    pub orders: Table<Order, DB>,
-    pub requests: RequestLog<DB>,
+    let columns =
+        mask!(Order: product, quantity, labels, state, create_time, purchase_code, replaced_order);
+    let orders = lenient_table("orders", columns)?
+        // A store needs no foreign key, but servers from before it rely on this one.
+        .with_parent(&customers)?
+        .with_index("create_time desc")?
+        .with_unique("purchase_code")?
+        .with_reference::<Order>("replaced_order")?;
+
+    Store::builder(pool, tokens)
+        .table_with(customers, CustomerRules)
+        .table_with(orders, OrderRules)
+        .table(Table::new("profiles", mask!(Profile: name))?)
+        .request_log(RequestLog::new("requests")?)
+        .build(keys)
 }
 
-impl<DB: Backend> Store<DB> {
-    pub fn new(pool: Pool<DB>) -> Result<Self, Error> {
-        let customers =
-            Table::new("customers", mask!(Customer: display_name, email_address, create_time))?
-                .with_max_resource_bytes(MAX_RESOURCE_BYTES);
-        let orders =
-            Table::new("orders", mask!(Order: product, quantity, labels, state, create_time))?
-                .with_parent(&customers)?
-                .with_index("create_time desc")?
-                .with_max_resource_bytes(MAX_RESOURCE_BYTES);
-        Ok(Self { pool, customers, orders, requests: RequestLog::new("requests")? })
-    }
-
-    pub fn schema(&self) -> String {
-        self.customers.schema() + &self.orders.schema() + &self.requests.schema()
-    }
-
-    pub async fn check(&self) -> Result<(), Error> {
-        self.customers.check(&self.pool).await?;
-        self.orders.check(&self.pool).await?;
-        self.requests.check(&self.pool).await
-    }
+/// Takes the ids, sizes and filters that this API has always taken. A new API should keep the defaults.
+fn lenient_table<R: Message + prost::Message, DB: Backend>(
+    name: &str,
+    columns: Mask<R>,
+) -> Result<Table<R, DB>, Error> {
+    let fields = QueryFields::all().with_searched(columns.clone()).with_max_filter_terms(10_000);
+    let table = Table::new(name, columns)?.with_any_ids().with_query_fields(fields);
+    // A gRPC client takes 4 MiB by default, so it can read whatever is stored.
+    Ok(table.with_max_resource_bytes(4_000_000))
 }

@@ -26,6 +26,7 @@ const PATIENCE: Duration = Duration::from_secs(10);
 /// Each kind of order is under a customer of its own: how many there are, and their bytes.
 const LARGE: (&str, usize, usize) = ("customers/large", 50, 3_990_000);
 const MEDIUM: (&str, usize, usize) = ("customers/medium", 1000, 4300);
+const EMPTY: &str = "customers/empty";
 
 fn name(parent: &str, number: usize) -> String {
     format!("{parent}/orders/o{number:04}")
@@ -35,7 +36,7 @@ fn name(parent: &str, number: usize) -> String {
 macro_rules! fill {
     ($pool:expr) => {
         let mut tx = $pool.begin().await.unwrap();
-        for (parent, count, bytes) in [LARGE, MEDIUM] {
+        for (parent, count, bytes) in [LARGE, MEDIUM, (EMPTY, 0, 4000)] {
             let insert = "INSERT INTO customers (aip_name, aip_parent, aip_version, aip_data) VALUES ($1, '', '', '')";
             sqlx::query(insert).bind(parent).execute(&mut *tx).await.unwrap();
             let product = "w".repeat(4000);
@@ -209,7 +210,7 @@ fn words(count: usize) -> String {
 async fn long_filters(mut client: Client) {
     let longest = [words(10_000), terms(4000, |number| format!("labels.k{number}>a"))];
     for filter in longest.into_iter().chain((3000..3120).map(words)) {
-        let page = soon(client.list_orders(list("customers/nobody", filter))).await.unwrap();
+        let page = soon(client.list_orders(list(EMPTY, filter))).await.unwrap();
         assert_eq!(page.into_inner().orders, []);
     }
 }

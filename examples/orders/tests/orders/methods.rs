@@ -48,7 +48,10 @@ async fn every_method_works(database: Option<&str>) {
     let teapot = client.create_order(order_of("Blue Teapot")).await.unwrap().into_inner();
     let kettle = client.create_order(order_of("Kettle")).await.unwrap().into_inner();
     orders_are_found(client, &teapot, &kettle).await;
+    keys_and_references_hold(client, &teapot).await;
     states_only_advance(client, &teapot, &kettle).await;
+    set_note(client, &ann.name, "Ring twice").await.unwrap();
+    assert_eq!(note(client, &ann.name).await.unwrap(), "Ring twice");
 
     let delete = |force, validate_only| DeleteCustomerRequest {
         name: ann.name.clone(),
@@ -61,6 +64,28 @@ async fn every_method_works(database: Option<&str>) {
     get(client, &teapot.name).await.unwrap();
     client.delete_customer(delete(true, false)).await.unwrap();
     assert_eq!(code(get(client, &teapot.name).await), Code::NotFound);
+    assert_eq!(code(note(client, &ann.name).await), Code::NotFound);
+    add_ann(client).await;
+    assert_eq!(note(client, &ann.name).await.unwrap(), "");
+}
+
+async fn keys_and_references_hold(client: &mut Client, teapot: &Order) {
+    let mut create = async |purchase_code: &str, replaced_order: &str| {
+        let mut request = order_of("Cup");
+        let order = request.order.as_mut().unwrap();
+        (order.purchase_code, order.replaced_order) = (purchase_code.into(), replaced_order.into());
+        client.create_order(request).await
+    };
+    create("P1", &teapot.name).await.unwrap();
+    for (purchase_code, replaced_order, code, field) in [
+        ("P1", "", Code::AlreadyExists, "order.purchase_code:"),
+        ("", "customers/ann/orders/none", Code::FailedPrecondition, "order.replaced_order:"),
+        ("", "customers/bob/orders/cup", Code::InvalidArgument, "order.replaced_order:"),
+        ("", "the teapot", Code::InvalidArgument, "order.replaced_order:"),
+    ] {
+        let status = create(purchase_code, replaced_order).await.unwrap_err();
+        assert!(status.code() == code && status.message().starts_with(field), "{status}");
+    }
 }
 
 async fn orders_are_found(client: &mut Client, teapot: &Order, kettle: &Order) {
@@ -77,7 +102,7 @@ async fn orders_are_found(client: &mut Client, teapot: &Order, kettle: &Order) {
         ..Default::default()
     };
     assert_eq!(client.list_orders(request).await.unwrap().into_inner().orders, newest_first);
-    for (query, found) in [("e TEA", vec![teapot.clone()]), ("%", vec![])] {
+    for (query, found) in [("e TEA", vec![teapot.clone()]), ("%", vec![]), ("*", vec![])] {
         let request = SearchOrdersRequest {
             parent: parent.clone(),
             query: query.into(),
@@ -92,7 +117,11 @@ async fn states_only_advance(client: &mut Client, teapot: &Order, kettle: &Order
         order: Some(Order { name: teapot.name.clone(), quantity, ..Order::default() }),
         ..Default::default()
     };
-    assert_eq!(code(client.update_order(resize(-1)).await), Code::InvalidArgument);
+    let status = client.update_order(resize(-1)).await.unwrap_err();
+    assert_eq!(
+        (status.code(), status.message()),
+        (Code::InvalidArgument, "order.quantity: it must be at least 1")
+    );
     client.update_order(resize(3)).await.unwrap();
     let ship = ShipOrderRequest {
         name: teapot.name.clone(),
@@ -121,6 +150,7 @@ async fn states_only_advance(client: &mut Client, teapot: &Order, kettle: &Order
         client.cancel_order(cancel(kettle)).await.unwrap().into_inner().state(),
         State::Cancelled
     );
+    assert_eq!(code(client.cancel_order(cancel(kettle)).await), Code::FailedPrecondition);
 }
 
 #[tokio::test]
@@ -142,7 +172,7 @@ async fn the_same_port_serves_http() {
 }
 
 #[tokio::test]
-async fn a_table_that_does_not_fit_is_explained() {
+async fn a_missing_column_is_added_and_one_of_another_type_is_explained() {
     let folder = tempfile::tempdir().unwrap();
     let file = sqlite_file(&folder);
     drop(Server::start::<1>(Some(&file)));
@@ -151,25 +181,31 @@ async fn a_table_that_does_not_fit_is_explained() {
     let index: String = sqlx::query_scalar(index).fetch_one(&pool).await.unwrap();
     let damage = format!("DROP INDEX {index}; ALTER TABLE orders DROP COLUMN create_time");
     sqlx::raw_sql(sqlx::AssertSqlSafe(damage)).execute(&pool).await.unwrap();
+    drop(Server::start::<1>(Some(&file)));
+    sqlx::query("SELECT create_time FROM orders").execute(&pool).await.unwrap();
 
+    let damage = "ALTER TABLE orders DROP COLUMN quantity; ALTER TABLE orders ADD quantity TEXT";
+    sqlx::raw_sql(damage).execute(&pool).await.unwrap();
     let arguments = ["--address", "127.0.0.1:0", "--database", &file];
     let output = Command::new(PROGRAM).args(arguments).output().unwrap();
     let said = String::from_utf8_lossy(&output.stderr);
-    assert!(!output.status.success() && said.contains("ADD COLUMN `create_time`"), "{said}");
+    assert!(!output.status.success() && said.contains("quantity"), "{said}");
 }
 
 #[test]
 fn bad_arguments_are_explained() {
-    for (arguments, key, expected) in [
+    let twice = "ann=0123456789abcdef,bob=0123456789abcdef";
+    for (arguments, variable, expected) in [
         (&["--database"][..], None, "lacks its value"),
         (&["--database", "mysql://127.0.0.1/db"], None, "postgres:// URL or a file"),
-        (&[], Some("short"), "64 hexadecimal digits"),
+        (&[], Some(("ORDERS_TOKEN_KEY", "short")), "64 hexadecimal digits"),
+        (&[], Some(("ORDERS_KEYS", "")), "CALLER=KEY"),
+        (&[], Some(("ORDERS_KEYS", "=0123456789abcdef")), "CALLER=KEY"),
+        (&[], Some(("ORDERS_KEYS", "ann=short")), "at least 16"),
+        (&[], Some(("ORDERS_KEYS", twice)), "the same key"),
     ] {
         let mut command = Command::new(PROGRAM);
-        command
-            .args(["--address", "127.0.0.1:0"])
-            .args(arguments)
-            .envs(key.map(|key| ("ORDERS_TOKEN_KEY", key)));
+        command.args(["--address", "127.0.0.1:0"]).args(arguments).envs(variable);
         let output = command.output().unwrap();
         assert!(
             !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(expected)

@@ -5,15 +5,39 @@ use std::io::{BufRead, BufReader};
 use std::process::{Child, Command, Stdio};
 
 use orders::v1::order_service_client::OrderServiceClient;
-use orders::v1::{CreateCustomerRequest, CreateOrderRequest, Customer, GetOrderRequest, Order};
+use orders::v1::{
+    CreateCustomerRequest, CreateOrderRequest, Customer, GetOrderRequest, GetProfileRequest, Order,
+    Profile, UpdateProfileRequest,
+};
 use sqlx::{AssertSqlSafe, Connection, PgConnection};
 use tempfile::TempDir;
+use tonic::service::Interceptor;
+use tonic::service::interceptor::InterceptedService;
 use tonic::transport::Channel;
-use tonic::{Code, Status};
+use tonic::{Code, Request, Status};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_orders");
 
-pub type Client = OrderServiceClient<Channel>;
+pub type Client = OrderServiceClient<InterceptedService<Channel, Bearer>>;
+
+/// Sends its key, if it has one.
+#[derive(Clone)]
+pub struct Bearer(Option<String>);
+
+impl Interceptor for Bearer {
+    fn call(&mut self, mut request: Request<()>) -> Result<Request<()>, Status> {
+        if let Some(key) = &self.0 {
+            request
+                .metadata_mut()
+                .insert("authorization", format!("Bearer {key}").parse().unwrap());
+        }
+        Ok(request)
+    }
+}
+
+fn key_of(caller: &str) -> String {
+    format!("{caller}-0123456789abcdef")
+}
 
 pub fn sqlite_file(folder: &TempDir) -> String {
     folder.path().join("orders.db").display().to_string()
@@ -53,6 +77,15 @@ impl Server {
         Self::start_with(Command::new(PROGRAM), database)
     }
 
+    /// Starts one that knows the callers `staff`, `ann` and `bob`.
+    pub fn start_with_keys(database: Option<&str>) -> Self {
+        let keys = ["staff", "ann", "bob"].map(|caller| format!("{caller}={}", key_of(caller)));
+        let mut command = Command::new(PROGRAM);
+        command.env("ORDERS_KEYS", keys.join(","));
+        let [server] = Self::start_with(command, database);
+        server
+    }
+
     /// `command` runs the program with the arguments that it is given.
     pub fn start_with<const N: usize>(mut command: Command, database: Option<&str>) -> [Self; N] {
         command.args(["--address", "127.0.0.1:0"]).env("ORDERS_TOKEN_KEY", "5a".repeat(32));
@@ -73,9 +106,16 @@ impl Server {
     }
 
     pub fn client(&self) -> Client {
-        Client::new(
-            Channel::from_shared(format!("http://{}", self.address)).unwrap().connect_lazy(),
-        )
+        self.connect(Bearer(None))
+    }
+
+    pub fn client_of(&self, caller: &str) -> Client {
+        self.connect(Bearer(Some(key_of(caller))))
+    }
+
+    fn connect(&self, bearer: Bearer) -> Client {
+        let endpoint = Channel::from_shared(format!("http://{}", self.address)).unwrap();
+        OrderServiceClient::with_interceptor(endpoint.connect_lazy(), bearer)
     }
 }
 
@@ -101,6 +141,18 @@ pub fn request_id(number: usize) -> String {
 
 pub async fn get(client: &mut Client, name: &str) -> Result<Order, Status> {
     Ok(client.get_order(GetOrderRequest { name: name.into(), read_mask: None }).await?.into_inner())
+}
+
+/// The note in the profile of `customer`.
+pub async fn note(client: &mut Client, customer: &str) -> Result<String, Status> {
+    let request = GetProfileRequest { name: format!("{customer}/profile") };
+    Ok(client.get_profile(request).await?.into_inner().delivery_note)
+}
+
+pub async fn set_note(client: &mut Client, customer: &str, note: &str) -> Result<(), Status> {
+    let name = format!("{customer}/profile");
+    let profile = Some(Profile { name, delivery_note: note.into(), ..Profile::default() });
+    client.update_profile(UpdateProfileRequest { profile, update_mask: None }).await.map(drop)
 }
 
 #[track_caller]
