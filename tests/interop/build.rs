@@ -12,7 +12,7 @@ fn main() -> Result<(), Error> {
     let out_dir = std::env::var("OUT_DIR").unwrap_or_default();
     Builder::new()
         .no_client(true)
-        .configure_tonic(|tonic| tonic.generate_default_stubs(true))
+        .store(true)
         .file_descriptor_set_path(format!("{out_dir}/descriptors.bin"))
         .include_file("packages.rs")
         .compile_protos(

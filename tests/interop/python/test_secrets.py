@@ -86,6 +86,10 @@ class Scenarios(unittest.TestCase):
         self.assertTrue(created.etag and created.create_time)
         self.assertEqual(self.client.get_secret(name=created.name), created)
 
+    def test_an_id_may_be_any_that_google_allows(self) -> None:
+        self.create("API_Key-1")
+        self.assertEqual(self.list_ids(), ["API_Key-1"])
+
     def test_its_pager_walks_our_tokens(self) -> None:
         ids = [f"s{number}" for number in range(7)]
         for secret_id in reversed(ids):
@@ -165,9 +169,15 @@ class Scenarios(unittest.TestCase):
         self.assertEqual(refusal.info.reason, "RESOURCE_NOT_FOUND")
         self.assertEqual(refusal.info.metadata["name"], created.name)
 
+    def test_no_new_name_has_a_control_character(self) -> None:
+        self.parent = self.client.common_project_path("a\nb")
+        with self.refused(exceptions.InvalidArgument) as refusal:
+            self.create("s")
+        self.assertEqual(refusal.violations, ["parent"])
+
     def test_an_odd_id_passes_through_every_method(self) -> None:
         """The Rust test compares the routing headers of these calls with ours."""
-        self.parent = self.client.common_location_path("a&b=c %41+\né", "eu")
+        self.parent = self.client.common_location_path("a&b=c %41+é", "eu")
         name = self.create("s").name
         self.assertEqual(name, f"{self.parent}/secrets/s")
         updated = self.update(Secret(name=name, labels={"a": "b"}), "labels")

@@ -4,12 +4,12 @@
 use std::collections::{BTreeSet, HashMap};
 use std::net::Ipv4Addr;
 use std::process::Command;
-use std::sync::Arc;
+use std::sync::mpsc;
 
-use interop::Secrets;
+use interop::api::secret_manager_service_routing as routing;
 use interop::api::secret_manager_service_server::SecretManagerServiceServer;
 use interop::api::{SecretName, SecretParentName, SecretVersionName, TopicName};
-use prost_aip::PageTokens;
+use interop::{Routed, routing_header};
 use prost_aip_http::HttpLayer;
 use tonic::transport::Server;
 use tonic::transport::server::TcpIncoming;
@@ -36,6 +36,27 @@ fn pairs(header: &str) -> Vec<(String, String)> {
         .collect()
 }
 
+/// The header that our routing function gives for the same call.
+fn our_header(call: &Routed) -> String {
+    fn of<Q: Default>(route: fn(Q) -> tonic::Request<Q>, fill: impl FnOnce(&mut Q)) -> String {
+        let mut request = Q::default();
+        fill(&mut request);
+        routing_header(route(request).metadata())
+    }
+    let name = call.name.clone();
+    match call.method.as_str() {
+        "CreateSecret" => of(routing::create_secret, |it| it.parent = name),
+        "ListSecrets" => of(routing::list_secrets, |it| it.parent = name),
+        "GetSecret" => of(routing::get_secret, |it| it.name = name),
+        "DeleteSecret" => of(routing::delete_secret, |it| it.name = name),
+        "AccessSecretVersion" => of(routing::access_secret_version, |it| it.name = name),
+        "UpdateSecret" => {
+            of(routing::update_secret, |it| it.secret.get_or_insert_default().name = name)
+        }
+        other => panic!("no scenario calls {other}"),
+    }
+}
+
 #[tokio::test]
 async fn googles_client_drives_our_server_and_routes_as_we_do() {
     run_scenarios("GrpcTest").await;
@@ -47,25 +68,25 @@ async fn googles_rest_client_drives_the_same_server() {
 }
 
 async fn run_scenarios(class: &'static str) {
-    let secrets = Arc::new(Secrets::new(PageTokens::new([7; 32])));
+    let (sender, calls) = mpsc::channel();
     let incoming =
         TcpIncoming::bind((Ipv4Addr::LOCALHOST, 0).into()).unwrap().with_nodelay(Some(true));
     let port = incoming.local_addr().unwrap().port().to_string();
-    let service = SecretManagerServiceServer::from_arc(Arc::clone(&secrets));
+    let service = SecretManagerServiceServer::new(interop::open(sender).await.unwrap());
     let layer = HttpLayer::new(interop::DESCRIPTORS).unwrap();
     let server = Server::builder().accept_http1(true).layer(layer);
     tokio::spawn(server.serve_with_incoming(service, incoming));
     tokio::task::spawn_blocking(move || python("test_secrets.py", &[&port, class])).await.unwrap();
 
-    let calls = secrets.calls();
+    let calls: Vec<_> = calls.try_iter().collect();
     for call in &calls {
-        assert_eq!(pairs(&call.received), pairs(&call.ours), "{call:?}");
+        assert_eq!(pairs(&call.header), pairs(&our_header(call)), "{call:?}");
     }
     let with_odd_id = calls.iter().filter(
-        |call| matches!(&*pairs(&call.ours), [(_, value)] if value.contains("a&b=c %41+\né")),
+        |call| matches!(&*pairs(&call.header), [(_, value)] if value.contains("a&b=c %41+é")),
     );
     assert_eq!(
-        with_odd_id.map(|call| call.method).collect::<BTreeSet<_>>(),
+        with_odd_id.map(|call| call.method.as_str()).collect::<BTreeSet<_>>(),
         ["CreateSecret", "DeleteSecret", "GetSecret", "ListSecrets", "UpdateSecret"].into()
     );
 }
