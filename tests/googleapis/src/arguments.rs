@@ -15,6 +15,7 @@ With no mode, it generates and compiles every package.
   --subset                generate every package, and compile the hard subset
   --kinds                 count each hard kind of input, in the corpus and in the subset
   --warnings              list the generator's warnings
+  --served                count the standard RPCs that the store serves
   --without-helpers VERB  list the Get, List, Create, Update, Patch or Delete RPCs that got no helpers";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -23,6 +24,7 @@ pub enum Mode {
     Subset,
     Kinds,
     Warnings,
+    Served,
     WithoutHelpers((&'static str, &'static str)),
 }
 
@@ -45,6 +47,7 @@ impl Arguments {
                 "--subset" => arguments.mode = Mode::Subset,
                 "--kinds" => arguments.mode = Mode::Kinds,
                 "--warnings" => arguments.mode = Mode::Warnings,
+                "--served" => arguments.mode = Mode::Served,
                 "--without-helpers" => {
                     let wanted = words.next().ok_or(USAGE)?;
                     let verb = VERBS.into_iter().find(|(verb, _)| *verb == wanted);

@@ -31,9 +31,9 @@ impl Pass {
     /// The plugin, and its options.
     fn plugin(self) -> (&'static str, &'static str) {
         match self {
-            Self::Aip => ("rust-aip", "allow_missing_name_field,tonic,no_server"),
+            Self::Aip => ("rust-aip", "allow_missing_name_field,store"),
             Self::Prost => ("prost", ""),
-            Self::Tonic => ("tonic", "no_include,no_server,no_transport"),
+            Self::Tonic => ("tonic", "no_include,no_transport"),
             Self::Names => ("rust-aip", "allow_missing_name_field,only=names"),
             Self::Strict => ("rust-aip", "only=pagers"),
         }

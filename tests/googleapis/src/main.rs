@@ -25,6 +25,7 @@ use checks::standard::{self, Helpers};
 use corpus::Corpus;
 use corpus::descriptors::FileSet;
 use generate::{Generator, Pass};
+use report::Report;
 use run::Run;
 use workspace::Workspace;
 
@@ -60,6 +61,12 @@ fn execute() -> Result {
             }
         }
         Mode::Warnings => write!(out, "{}", generator.run(Pass::Aip, &corpus)?.text)?,
+        Mode::Served => {
+            let (warnings, mut report) =
+                (generator.run(Pass::Aip, &corpus)?.text, Report::default());
+            checks::store::check(&corpus, &generator, &warnings, &mut report)?;
+            writeln!(out, "{}", report.text())?;
+        }
         Mode::WithoutHelpers(verb) => {
             generator.run(Pass::Aip, &corpus)?;
             for rpc in Helpers::read(&corpus, &generator)?.partition(&corpus, verb).1 {

@@ -140,7 +140,8 @@ impl<'r, 'a> Run<'r, 'a> {
         let generated =
             corpus.packages.keys().filter(|name| generator.file(Pass::Aip, name).exists());
         report.count("packages generated", generated.count(), PACKAGES);
-        report.note("generator warnings (--warnings)", warnings.lines().count());
+        let others = warnings.lines().filter(|line| !checks::store::is_about_serving(line));
+        report.note("generator warnings, but for the store's (--warnings)", others.count());
         self.check_refusal(refusal, report);
 
         let helpers = Helpers::read(corpus, generator)?;
@@ -149,7 +150,7 @@ impl<'r, 'a> Run<'r, 'a> {
             let share = format!("{} of {}", with.len(), with.len() + without.len());
             report.note(&format!("{} RPCs with helpers", verb.0), share);
         }
-        Ok(())
+        checks::store::check(corpus, generator, warnings, report)
     }
 
     /// The errors must be for the resources that have no name field, and for nothing else.
@@ -187,6 +188,8 @@ impl<'r, 'a> Run<'r, 'a> {
         let operations = total(|shard| shard.operations);
         report.count("long-running RPCs with an operation method", operations, typed.len());
         report.note("long-running RPCs whose types do not resolve", untyped.len());
+        let services = context.packages.keys().flat_map(|package| context.corpus.services(package));
+        report.count("services that a store is", total(|shard| shard.stores), services.count());
 
         let seconds: u64 = shards.iter().map(|shard| shard.cost.seconds).sum();
         report.note("shards", format_args!("{}, which took {seconds} s", shards.len()));

@@ -12,7 +12,8 @@ use crate::cache::Key;
 use crate::generate::joined;
 use crate::workspace::{Workspace, stdout};
 
-const LIBRARIES: [&str; 5] = ["prost", "prost_aip", "prost_types", "tonic", "tonic_prost"];
+const LIBRARIES: [&str; 6] =
+    ["prost", "prost_aip", "prost_aip_sqlx", "prost_types", "tonic", "tonic_prost"];
 
 pub struct Rustc {
     program: OsString,

@@ -44,9 +44,9 @@ impl Workspace {
         Ok(folder.join("protoc-gen-rust-aip"))
     }
 
-    /// Builds the runtime, and gives a folder with a copy of it and of every crate under it.
+    /// Builds the runtime and the store, and gives a folder with a copy of them and of every crate under them.
     pub fn build_libraries(&self) -> Result<PathBuf> {
-        self.build("libraries", &["-p", "prost-aip", "--features=tonic"], |artifact| {
+        self.build("libraries", &["-p", "prost-aip-sqlx"], |artifact| {
             let files = artifact["filenames"].as_array().into_iter().flatten();
             let is_linked = |file: &&str| {
                 file.rsplit('.').next().is_some_and(|end| ["rlib", "so", "dylib"].contains(&end))

@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use super::Context;
-use super::clients::{Probes, SUPPORT};
+use super::probes::{Probes, SUPPORT};
 use crate::cache::{self, Key, Outcome};
 use crate::corpus::Package;
 use crate::generate::{Pass, joined};
@@ -23,6 +23,7 @@ pub struct Compiled {
     pub packages: usize,
     pub pagers: usize,
     pub operations: usize,
+    pub stores: usize,
     pub cost: Cost,
     key: Key,
 }
@@ -55,7 +56,7 @@ fn weight(package: &Package<'_>) -> usize {
     let services = package.files.iter().flat_map(|file| &file.services);
     messages.map(|message| 4 + message.fields.len()).sum::<usize>()
         + enums.map(|enumeration| 4 + enumeration.values.len() / 2).sum::<usize>()
-        + services.map(|service| 8 * service.methods.len()).sum::<usize>()
+        + services.map(|service| 16 * service.methods.len()).sum::<usize>()
         + 16 * package.declarations().len()
 }
 
@@ -73,7 +74,7 @@ impl Plan<'_, '_, '_> {
         let (mut modules, mut probes) = (Modules::default(), Probes::default());
         let mut files = Vec::new();
         for package in &self.shards[index] {
-            let has_services = corpus.rpcs(package).next().is_some();
+            let has_services = corpus.services(package).next().is_some();
             for pass in
                 [Pass::Prost, Pass::Aip].into_iter().chain(has_services.then_some(Pass::Tonic))
             {
@@ -117,6 +118,7 @@ impl Plan<'_, '_, '_> {
             packages: self.shards[index].len(),
             pagers: probes.pagers,
             operations: probes.operations,
+            stores: probes.stores,
             cost: Cost::from_record(&outcome.text)?,
             key,
         };

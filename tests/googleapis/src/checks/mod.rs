@@ -1,9 +1,10 @@
 //! What the run checks in the generated code.
 
-mod clients;
 pub mod compile;
 pub mod names;
+mod probes;
 pub mod standard;
+pub mod store;
 
 use std::path::PathBuf;
 

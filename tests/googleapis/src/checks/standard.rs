@@ -42,13 +42,7 @@ impl<'a> Helpers<'a> {
         corpus: &'c Corpus<'a>,
         (verb, wanted): (&str, &str),
     ) -> (Vec<Rpc<'c, 'a>>, Vec<Rpc<'c, 'a>>) {
-        let has_verb = |rpc: &Rpc<'_, '_>| {
-            rpc.method
-                .name
-                .strip_prefix(verb)
-                .is_some_and(|noun| !noun.starts_with(char::is_lowercase))
-        };
-        corpus.all_rpcs().filter(has_verb).partition(|rpc| {
+        corpus.all_rpcs().filter(|rpc| rpc.has_verb(verb)).partition(|rpc| {
             let request = rpc.request.message.name.to_upper_camel_case();
             self.0[&*rpc.request.file.package].contains(&(wanted.to_owned(), request))
         })

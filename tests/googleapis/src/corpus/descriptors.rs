@@ -141,6 +141,29 @@ pub struct MethodOptions {
     pub operation_info: Option<OperationInfo>,
     #[prost(message, optional, tag = "72295729")]
     pub routing: Option<Unread>,
+    #[prost(message, optional, tag = "72295728")]
+    pub http: Option<HttpRule>,
+}
+
+#[derive(Decode)]
+pub struct HttpRule {
+    #[prost(string, tag = "2")]
+    get: String,
+    #[prost(string, tag = "3")]
+    put: String,
+    #[prost(string, tag = "4")]
+    post: String,
+    #[prost(string, tag = "5")]
+    delete: String,
+    #[prost(string, tag = "6")]
+    patch: String,
+}
+
+impl HttpRule {
+    pub fn path(&self) -> &str {
+        let paths = [&self.get, &self.put, &self.post, &self.delete, &self.patch];
+        paths.into_iter().find(|path| !path.is_empty()).map_or("", String::as_str)
+    }
 }
 
 #[derive(Decode)]

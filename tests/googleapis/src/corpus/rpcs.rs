@@ -1,6 +1,6 @@
 //! Which RPCs are paged or long-running, by the rules in the manual.
 
-use super::descriptors::{Field, Method, Service};
+use super::descriptors::{Field, HttpRule, Method, Service};
 use super::{Corpus, Located};
 
 pub struct Rpc<'c, 'a> {
@@ -18,6 +18,18 @@ impl<'a> Rpc<'_, 'a> {
 
     pub fn is_unary(&self) -> bool {
         !self.method.client_streaming && !self.method.server_streaming
+    }
+
+    /// Whether `verb` is the first word of its name.
+    pub fn has_verb(&self, verb: &str) -> bool {
+        let noun = self.method.name.strip_prefix(verb);
+        noun.is_some_and(|noun| !noun.starts_with(char::is_lowercase))
+    }
+
+    /// Whether its HTTP path ends in `:verb` (AIP-136).
+    pub fn has_custom_verb(&self) -> bool {
+        let path = self.method.options.http.as_ref().map(HttpRule::path);
+        path.and_then(|path| path.rsplit(['/', '}']).next()).is_some_and(|end| end.contains(':'))
     }
 
     /// The response's lists and maps that could be its items.
@@ -42,6 +54,10 @@ impl<'a> Rpc<'_, 'a> {
 }
 
 impl<'a> Corpus<'a> {
+    pub fn services(&self, package: &str) -> impl Iterator<Item = &'a Service> {
+        self.packages[package].files.iter().flat_map(|file| &file.services)
+    }
+
     pub fn rpcs(&self, package: &str) -> impl Iterator<Item = Rpc<'_, 'a>> {
         self.packages[package].files.iter().flat_map(move |&file| {
             file.services.iter().flat_map(move |service| {

@@ -1,4 +1,5 @@
-//! Code that compiles only if tonic's clients have the methods that the descriptors call for.
+//! Code that compiles only if tonic's clients have the methods that the descriptors call for, and a store
+//! is each service.
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
@@ -22,10 +23,24 @@ pub struct Probes {
     pub source: String,
     pub pagers: usize,
     pub operations: usize,
+    pub stores: usize,
 }
 
 impl Probes {
     pub fn add(&mut self, corpus: &Corpus<'_>, package: &str) {
+        for service in corpus.services(package) {
+            let service = service.name.to_upper_camel_case();
+            let server =
+                format!("{}::{}_server::{service}", module(package), tonic_snake(&service));
+            self.source.extend(
+                [
+                    &format!("pub fn store_{}<DB: prost_aip_sqlx::Backend>", self.stores),
+                    &format!("(store: prost_aip_sqlx::Store<DB>) -> impl {server} {{ store }}\n"),
+                ]
+                .map(String::as_str),
+            );
+            self.stores += 1;
+        }
         for rpc in corpus.rpcs(package).filter(Rpc::is_unary) {
             let method = rpc.method.name.to_snake_case();
             if rpc.is_paged() {
