@@ -33,9 +33,15 @@ pub(super) struct Source<'a> {
     pub filter: Option<&'a Draft>,
     /// The server's own.
     pub conditions: &'a [String],
+    pub hides_limit: bool,
 }
 
 impl Source<'_> {
+    fn limit(&self, rows: u64, bindings: &mut Bindings) -> String {
+        let rows = bind_count(rows, bindings);
+        if self.hides_limit { format!("(SELECT {rows})") } else { rows }
+    }
+
     /// With a space in front, or empty. It binds the filter's values, which must come last.
     pub fn where_clause(&self, range: &[String], bindings: &mut Bindings) -> String {
         let filter = self.filter.map(|filter| filter.finish(bindings));
@@ -95,7 +101,7 @@ impl Order {
         let (Source { columns, from, .. }, seek_keys) = (source, source.seek_keys());
         let dialect = bindings.dialect;
         let operands = self.operands(bindings);
-        let mut window = format!("LIMIT {}", bind_count(limit as u64, bindings));
+        let mut window = format!("LIMIT {}", source.limit(limit as u64, bindings));
         if start.offset > 0 {
             window = format!("{window} OFFSET {}", bind_count(start.offset, bindings));
         }
@@ -120,7 +126,7 @@ impl Order {
         let ranges = self.ranges(&aliases, start, seek_keys, bindings);
         // SQLite sorts each part as the whole is sorted. PostgreSQL has to be told.
         let reach = (dialect == Dialect::Postgres)
-            .then(|| bind_count(start.offset.saturating_add(limit as u64), bindings));
+            .then(|| source.limit(start.offset.saturating_add(limit as u64), bindings));
         // Not in a WITH, which SQLite 3.54 refuses to use once a statement reads 1,000 tables.
         let conditions = source.where_clause(&[], bindings);
         let rows = format!("(SELECT {columns}, {keys} FROM {from}{conditions}) AS aip_rows");

@@ -67,6 +67,7 @@ pub struct Sql {
     order: Order,
     start: Cursor,
     limit: usize,
+    hides_limit: bool,
 }
 
 impl<Q: ListRequest> ListQuery<Q> {
@@ -89,6 +90,7 @@ impl<Q: ListRequest> ListQuery<Q> {
             order,
             start: self.start.clone(),
             limit: self.limit(),
+            hides_limit: false,
         })
     }
 }
@@ -104,6 +106,13 @@ impl Sql {
     #[doc(hidden)]
     pub fn bindings(&mut self) -> &mut Bindings {
         &mut self.bindings
+    }
+
+    /// For `prost-aip-sqlx`: keeps the limit from `PostgreSQL`'s planner. That then plans to give the first
+    /// rows soon, and so reads an index in order however few rows it expects.
+    #[doc(hidden)]
+    pub fn hide_limit(&mut self) {
+        self.hides_limit = true;
     }
 
     /// Adds a condition that every row must meet, such as its parent. This is SQL, so text from a
@@ -134,8 +143,8 @@ impl Sql {
     }
 
     fn source<'a>(&'a self, columns: &'a str) -> Source<'a> {
-        let filter = self.filter.as_ref();
-        Source { columns, from: &self.from, filter, conditions: &self.conditions }
+        let (filter, hides_limit) = (self.filter.as_ref(), self.hides_limit);
+        Source { columns, from: &self.from, filter, conditions: &self.conditions, hides_limit }
     }
 }
 

@@ -127,15 +127,16 @@ impl<DB: Backend> Work<'_, DB> {
     }
 
     /// The conditions that a row under `parent` is visible, with all its ancestors, and that none of those is
-    /// deleted unless `shows_deleted`.
+    /// deleted unless `shows_deleted`. Those that are the same for every row come second.
     pub(super) fn sight<R: Message + prost::Message>(
         &self,
         entry: &Entry<R, DB>,
         parent: &str,
         shows_deleted: bool,
         bindings: &mut Bindings,
-    ) -> Result<Vec<String>, Error> {
+    ) -> Result<[Vec<String>; 2], Error> {
         let mut conditions = Vec::from_iter(entry.visible_sql(self.judge(), bindings)?);
+        let mut gates = Vec::new();
         for (place, name) in self.store.tables.down_to(&entry.outline.shapes, parent) {
             let ancestor = self.store.tables.at(place);
             let (outline, visible) =
@@ -156,14 +157,15 @@ impl<DB: Backend> Work<'_, DB> {
             } else {
                 ("EXISTS", fit)
             };
+            let list = if has_wildcard(name) { &mut conditions } else { &mut gates };
             // The inner table shows only its key, so that `name_sql` is about the outer row.
-            conditions.push(format!(
+            list.push(format!(
                 "{test} (SELECT 1 FROM (SELECT aip_name AS aip_key FROM {} WHERE {rows}) AS aip_up \
                  WHERE aip_key = {name_sql})",
                 outline.table
             ));
         }
-        Ok(conditions)
+        Ok([conditions, gates])
     }
 
     /// The live resources under `parent` that the caller sees and `filter` accepts.
@@ -175,9 +177,9 @@ impl<DB: Backend> Work<'_, DB> {
     ) -> Result<Search, Error> {
         prost_aip::store::check_parent::<R>(parent)?;
         let mut bindings = Bindings::new(DB::DIALECT);
-        let mut conditions = right_under(parent, |_| None, &mut bindings, DB::DIALECT);
+        let mut conditions = right_under(parent, None, &mut bindings, DB::DIALECT);
         conditions.push("NOT aip_deleted".to_owned());
-        conditions.extend(self.sight(entry, parent, false, &mut bindings)?);
+        conditions.extend(self.sight(entry, parent, false, &mut bindings)?.concat());
         conditions.extend(entry.table.condition(filter, &mut bindings)?);
         Ok(Search { conditions, bindings })
     }

@@ -89,11 +89,17 @@ impl<DB: Backend> Work<'_, DB> {
     ) -> Result<Q::Response, Error> {
         let mut listing = entry.table.listing_under(parent, request, &self.store.tokens)?;
         let bindings = listing.sql.bindings();
-        let mut conditions = self.sight(entry, parent, store::shows_deleted(request), bindings)?;
+        let [mut conditions, gates] =
+            self.sight(entry, parent, store::shows_deleted(request), bindings)?;
         if let Some(filter) = filter {
             conditions.extend(entry.table.condition(filter, bindings)?);
         }
-        conditions.iter().for_each(|condition| listing.sql.and(condition));
+        for condition in conditions {
+            listing.sql.and(condition);
+        }
+        for gate in gates {
+            listing.gate(gate);
+        }
         let (query, rows) = listing.rows(self.session.link(self.store).await?).await?;
         // A row shows that its parent is there.
         if rows.is_empty() {

@@ -44,6 +44,7 @@ pub struct Listing<'t, Q: ListRequest, DB> {
     table: &'t Table<Q::Resource, DB>,
     query: ListQuery<Q>,
     pub(crate) sql: Sql,
+    gates: Vec<String>,
     counts: bool,
 }
 
@@ -110,14 +111,20 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     ) -> Result<Listing<'_, Q, DB>, Error> {
         let query = ListQuery::with_fields(request, tokens, &self.fields)?;
         let mut sql = query.to_sql(&self.queried, DB::DIALECT)?;
-        let indexed = |depth| self.description.indexed_ancestor(query.order_by(), depth);
-        let conditions = right_under(parent, indexed, sql.bindings(), DB::DIALECT);
-        conditions.iter().for_each(|condition| sql.and(condition));
+        let fixed = parent.split('/').position(|segment| segment == "-");
+        let indexed = fixed.and_then(|it| self.description.indexed_ancestor(query.order_by(), it));
+        if indexed.is_some() && DB::DIALECT == Dialect::Postgres {
+            // The planner does not see the ancestor, and must not sort a large one's rows for a small one's.
+            sql.hide_limit();
+        }
+        for condition in right_under(parent, indexed, sql.bindings(), DB::DIALECT) {
+            sql.and(condition);
+        }
         if !store::shows_deleted(request) {
             sql.and("NOT aip_deleted");
         }
         let counts = store::wants_total_size::<Q>() && !self.settings.omits_total_size;
-        Ok(Listing { table: self, query, sql, counts })
+        Ok(Listing { table: self, query, sql, gates: Vec::new(), counts })
     }
 }
 
@@ -150,14 +157,29 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
         })
     }
 
+    /// Adds a condition that holds for all rows or for none.
+    pub(crate) fn gate(&mut self, condition: String) {
+        if DB::DIALECT == Dialect::Postgres {
+            self.gates.push(condition);
+        } else {
+            self.sql.and(condition);
+        }
+    }
+
     /// The page's resources and perhaps one more, each with its stored size.
     pub(crate) async fn rows(
         self,
         connection: &mut DB::Connection,
     ) -> Result<(ListQuery<Q>, Vec<(Q::Resource, usize)>), Error> {
-        let Self { table, mut query, sql, counts } = self;
-        let count = counts.then(|| sql.count());
-        let page = Page { sql, size: query.page_size(), expressions: table.expressions() };
+        let Self { table, mut query, sql, gates, counts } = self;
+        let count = counts.then(|| {
+            let mut sql = sql.clone();
+            for gate in &gates {
+                sql.and(gate);
+            }
+            sql.count()
+        });
+        let page = Page { sql, gates, size: query.page_size(), expressions: table.expressions() };
         let name = table.definition.table();
         let rows = bounded::fetch::<DB, _>(connection, &name, page, query.page_bytes()).await?;
         if let Some(count) = count {
@@ -178,6 +200,7 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
 
 struct Page {
     sql: Sql,
+    gates: Vec<String>,
     size: usize,
     expressions: Vec<(String, String)>,
 }
@@ -199,7 +222,12 @@ impl Selection for Page {
 
     fn statement(&self, columns: &str) -> (String, Vec<SqlValue>) {
         let select = self.sql.select(columns);
-        (select.text, select.values)
+        if self.gates.is_empty() {
+            return (select.text, select.values);
+        }
+        // A later page has several parts, each of which would test them again.
+        let (rows, gates) = (select.text, self.gates.join(" AND "));
+        (format!("SELECT * FROM ({rows}) AS aip_gated WHERE {gates}"), select.values)
     }
 }
 
@@ -209,11 +237,11 @@ impl<Q: ListRequest, DB> fmt::Debug for Listing<'_, Q, DB> {
     }
 }
 
-/// The conditions that keep the rows right under `parent`. `indexed` gives the depth of an ancestor that an
-/// index starts with, given how many segments come before the first wildcard.
+/// The conditions that keep the rows right under `parent`. `indexed` is the depth of an ancestor, before the
+/// first wildcard, that an index starts with.
 pub(crate) fn right_under(
     parent: &str,
-    indexed: impl FnOnce(usize) -> Option<usize>,
+    indexed: Option<usize>,
     bindings: &mut Bindings,
     dialect: Dialect,
 ) -> Vec<String> {
@@ -225,8 +253,12 @@ pub(crate) fn right_under(
         return vec![format!("aip_parent = {}", bindings.bind(parent))];
     };
     let mut conditions = Vec::new();
-    if let Some(depth) = indexed(first_wildcard) {
-        let ancestor = bindings.bind(prefix(parent, depth));
+    if let Some(depth) = indexed {
+        let mut ancestor = bindings.bind(prefix(parent, depth));
+        if dialect == Dialect::Postgres {
+            // A plan for one large ancestor looks cheaper than the cached one, so each page would be planned.
+            ancestor = format!("(SELECT {ancestor})");
+        }
         conditions.push(format!("{} = {ancestor}", prefix_sql(depth, dialect)));
     } else if first_wildcard > 1 {
         // A collection alone narrows next to nothing, and would draw the planner from the index of the order.
@@ -237,12 +269,12 @@ pub(crate) fn right_under(
     let spell =
         |segment: &&str| if *segment == "-" { any.to_owned() } else { escaped(segment, dialect) };
     let pattern = bindings.bind(segments.iter().map(spell).collect::<Vec<_>>().join("/"));
-    // With as many slashes as the pattern, no wildcard can have taken one. The CASE keeps the planner
+    let deeper = vec![any; segments.len() + 1].join("/");
+    // With no more slashes than the pattern, no wildcard can have taken one. The CASE keeps the planner
     // from guessing that few rows pass, and so from sorting them all.
     conditions.push(format!(
         "CASE WHEN aip_parent {operator} {pattern} \
-         AND length(aip_parent) - length(replace(aip_parent, '/', '')) = {} THEN TRUE ELSE FALSE END",
-        segments.len() - 1
+         AND aip_parent NOT {operator} '{deeper}' THEN TRUE ELSE FALSE END"
     ));
     conditions
 }
