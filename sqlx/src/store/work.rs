@@ -17,8 +17,8 @@ use super::write::Origin;
 use crate::backend::Backend;
 use crate::error::Error;
 
-/// How deep hooks may call each other.
-const MAX_DEPTH: usize = 16;
+/// How deep hooks may call each other. In a debug build, twice this overflows a thread's 2 MiB of stack.
+const MAX_DEPTH: usize = 8;
 
 /// A call's transaction. It reads and writes any of the store's resources with no request, as the caller:
 /// under `visible` and `writable`, and with every hook and key.
@@ -311,12 +311,16 @@ impl<'a, DB: Backend> Work<'a, DB> {
         name: Option<&str>,
         writes: bool,
     ) -> Result<(&'a Entry<R, DB>, usize), Error> {
-        self.check_usable(writes)?;
-        if self.session.open >= MAX_DEPTH {
-            return Err(refusals::misuse(format!("hooks call each other over {MAX_DEPTH} deep")));
-        }
-        let entry = self.store.tables.of::<R>()?;
-        name.map_or(Ok(()), internal::check_name::<R>)?;
+        let checked = self.check_usable(writes).and_then(|()| {
+            if self.session.open >= MAX_DEPTH {
+                let cause = format!("hooks call each other over {MAX_DEPTH} deep");
+                return Err(refusals::misuse(cause));
+            }
+            let entry = self.store.tables.of::<R>()?;
+            name.map_or(Ok(()), internal::check_name::<R>)?;
+            Ok(entry)
+        });
+        let entry = checked.map_err(Error::in_domain_of::<R>)?;
         self.session.open += 1;
         Ok((entry, self.session.steps))
     }
