@@ -1,4 +1,5 @@
 //! Each test runs on `SQLite`, and under `scripts/with-postgres` on `PostgreSQL` too.
+#![allow(clippy::unit_arg, reason = "an edit is written as the manual writes it")]
 
 /// Makes two tests of each generic function.
 macro_rules! on_both {
