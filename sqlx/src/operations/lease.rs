@@ -9,7 +9,7 @@ use tokio::sync::{Mutex, watch};
 use super::queue::Ticket;
 use crate::backend::Backend;
 use crate::error::Error;
-use crate::store::{Backoff, Caller, Mode, Store, Work};
+use crate::store::{Caller, Mode, Store, Work};
 
 pub(super) struct Lease<DB: Backend> {
     pub store: Store<DB>,
@@ -57,15 +57,17 @@ impl<DB: Backend> Lease<DB> {
 
     /// Gives the job back, for any worker to take after `wait`.
     pub async fn release(&self, wait: Duration, was_attempted: bool) -> Result<(), Error> {
-        let (store, mut backoff) = (self.store.shared(), Backoff::default());
-        loop {
-            let (turn, mut connection) = store.alone().await?;
-            let released =
-                store.operations.release(&mut connection, &self.ticket, wait, was_attempted);
-            let Err(error) = released.await else { return Ok(()) };
-            drop((turn, connection));
-            backoff.after(error).await?;
-        }
+        let store = self.store.shared();
+        let body = async move |work: &mut Work<'_, DB>| {
+            let connection = work.link_to_write().await?;
+            store.operations.release(connection, &self.ticket, wait, was_attempted).await
+        };
+        store.attempt((Mode::Queue, self.method), &Caller::server(), body).await
+    }
+
+    /// Waits for any write of the row to end. To drop one halfway can close its connection.
+    pub async fn settle(&self) {
+        drop(self.busy.lock().await);
     }
 
     /// Renews it until it is lost.
@@ -75,14 +77,12 @@ impl<DB: Backend> Lease<DB> {
         while !*self.is_lost.borrow() {
             tokio::time::sleep(timing.poll.min(timing.lease / 3)).await;
             let Ok(_busy) = self.busy.try_lock() else { continue };
-            let renewed = async {
-                let (_turn, mut connection) = store.alone().await?;
-                store.operations.renew(&mut connection, &self.ticket).await
+            let renew = async move |work: &mut Work<'_, DB>| {
+                store.operations.renew(work.link_to_write().await?, &self.ticket).await
             };
-            match renewed.await {
+            match store.attempt((Mode::Queue, self.method), &Caller::server(), renew).await {
                 Ok(true) => {}
                 Ok(false) => drop(self.lose()),
-                Err(error) if error.is_contention() => {}
                 Err(error) => tracing::warn!(%error, "a job's lease was not renewed"),
             }
         }

@@ -22,6 +22,8 @@ pub(super) struct ListRequest {
     pub page_size: i32,
     #[prost(string, tag = "3")]
     pub page_token: String,
+    #[prost(bool, tag = "5")]
+    pub return_partial_success: bool,
 }
 
 #[derive(Clone, Message)]

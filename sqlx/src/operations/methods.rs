@@ -96,7 +96,7 @@ impl<DB: Backend> Shared<DB> {
             end_with(&mut operation, &status);
             self.operations.save(work.link_to_write().await?, &operation).await
         };
-        self.attempt((Mode::Write, ""), caller, body).await
+        self.attempt((Mode::Queue, ""), caller, body).await
     }
 
     /// A job goes on, since a Delete is no cancellation.
@@ -120,7 +120,7 @@ impl<DB: Backend> Shared<DB> {
             DB::run_bound(work.link_to_write().await?, statement, bindings.values).await?;
             Ok(())
         };
-        self.attempt((Mode::Write, ""), caller, body).await
+        self.attempt((Mode::Queue, ""), caller, body).await
     }
 
     /// It gives the latest state in time for the call's own limit, and holds no connection while it waits.
@@ -170,9 +170,12 @@ impl<DB: Backend> Shared<DB> {
             );
         }
         let (table, limit) = (self.operations.definition.table(), self.tokens.max_page_bytes());
-        let page = Page { table: &table, condition, bindings, rows: size.saturating_add(1) };
-        let rows =
-            bounded::fetch::<DB, _>(&mut *self.pool.acquire().await?, &table, page, limit).await?;
+        let page = Page { table, condition, bindings, rows: size.saturating_add(1) };
+        let read = async move |work: &mut Work<'_, DB>| {
+            let (connection, table) = (work.session.link(self).await?, page.table.clone());
+            bounded::fetch::<DB, _>(connection, &table, page, limit).await
+        };
+        let rows = self.attempt((Mode::Read, ""), caller, read).await?;
 
         let (mut response, mut bytes) = (ListResponse::default(), 0);
         for row in &rows {
@@ -217,14 +220,15 @@ fn has_search(expr: &Expr) -> bool {
     }
 }
 
-struct Page<'a> {
-    table: &'a str,
+#[derive(Clone)]
+struct Page {
+    table: String,
     condition: String,
     bindings: Bindings,
     rows: usize,
 }
 
-impl Selection for Page<'_> {
+impl Selection for Page {
     const MAY_BE_SLOW: bool = true;
 
     fn further_columns(&self) -> Vec<(String, String)> {

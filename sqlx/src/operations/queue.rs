@@ -7,11 +7,16 @@ use std::time::Duration;
 use prost::Message;
 use prost_aip::__private::{Bindings, RawOperation};
 use prost_aip::{Dialect, SqlValue};
+use sqlx::SqlStr;
 
 use super::table::OperationTable;
 use crate::backend::{Backend, placeholder, sql};
 use crate::error::Error;
 use crate::store::Caller;
+
+const COLUMNS: &str = "aip_name, caller, caller_kind, rpc, done, deleted, due_micros, lease, attempts, request, aip_data";
+/// However short a lease is, a busy server gets this long between two statements of the queue's.
+const SHORTEST_IDLE_LIMIT: Duration = Duration::from_secs(1);
 
 /// How a job's caller is made again from its id.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -69,6 +74,16 @@ pub(super) fn now(dialect: Dialect) -> &'static str {
     }
 }
 
+fn no_bytes(dialect: Dialect) -> &'static str {
+    if dialect == Dialect::Sqlite { "x''" } else { "''" }
+}
+
+/// Has `PostgreSQL` end the transaction once it has been idle for `limit`. A server that is frozen in one would
+/// else keep its lock, and so the job.
+fn limit_idleness(limit: Duration) -> String {
+    format!("set_config('idle_in_transaction_session_timeout', '{}', TRUE)", limit.as_millis())
+}
+
 /// It leaves room to add the clock.
 fn micros(duration: Duration) -> SqlValue {
     i64::try_from(duration.as_micros()).unwrap_or(i64::MAX).min(i64::MAX / 2).into()
@@ -79,6 +94,16 @@ pub(super) fn decode(data: &[u8]) -> Result<RawOperation, Error> {
 }
 
 impl<DB: Backend> OperationTable<DB> {
+    /// Starts a transaction that touches only this table. Above `READ COMMITTED`, one that had waited for a step
+    /// would fail, and then find the next step in its way.
+    pub(crate) fn begin(&self) -> SqlStr {
+        if DB::DIALECT == Dialect::Sqlite {
+            return SqlStr::from_static(DB::BEGIN);
+        }
+        let limit = limit_idleness(self.timing.lease.max(SHORTEST_IDLE_LIMIT));
+        sql(format!("BEGIN ISOLATION LEVEL READ COMMITTED; SELECT {limit}"))
+    }
+
     /// `request` is for the job of an operation that is not done.
     pub(super) async fn add(
         &self,
@@ -90,8 +115,8 @@ impl<DB: Backend> OperationTable<DB> {
         let [name, id, kind, method, done, wait, job, data] =
             [1, 2, 3, 4, 5, 6, 7, 8].map(|number| placeholder(DB::DIALECT, number));
         let insert = sql(format!(
-            "INSERT INTO {} (aip_name, caller, caller_kind, rpc, done, deleted, due_micros, lease, attempts, \
-             request, aip_data) VALUES ({name}, {id}, {kind}, {method}, {done}, FALSE, {} + {wait}, 0, 0, {job}, {data})",
+            "INSERT INTO {} ({COLUMNS}) \
+             VALUES ({name}, {id}, {kind}, {method}, {done}, FALSE, {} + {wait}, 0, 0, {job}, {data})",
             self.definition.table(),
             now(DB::DIALECT),
         ));
@@ -109,22 +134,26 @@ impl<DB: Backend> OperationTable<DB> {
         Ok(())
     }
 
-    /// Takes the job of one of `rpcs` that has been due for longest.
+    /// Takes the job of one of `rpcs` that has been due for longest, unless its name is a part of `own`.
     pub(super) async fn take(
         &self,
         connection: &mut DB::Connection,
         rpcs: &[&str],
+        own: &str,
     ) -> Result<Option<Taken>, Error> {
         let (table, now) = (self.definition.table(), now(DB::DIALECT));
         let mut bindings = Bindings::new(DB::DIALECT);
         let lease = bindings.bind(micros(self.timing.lease));
         let rpcs = rpcs.iter().map(|rpc| bindings.bind(*rpc)).collect::<Vec<_>>().join(", ");
-        let lock =
-            if DB::DIALECT == Dialect::Postgres { " FOR NO KEY UPDATE SKIP LOCKED" } else { "" };
+        let own = bindings.bind(own);
+        let (find, lock) = match DB::DIALECT {
+            Dialect::Sqlite => ("instr", ""),
+            _ => ("strpos", " FOR NO KEY UPDATE SKIP LOCKED"),
+        };
         let take = sql(format!(
             "UPDATE {table} SET lease = lease + 1, attempts = attempts + 1, due_micros = {now} + {lease} \
              WHERE aip_name = (SELECT aip_name FROM {table} WHERE NOT done AND due_micros <= {now} \
-             AND rpc IN ({rpcs}) ORDER BY due_micros LIMIT 1{lock}) \
+             AND rpc IN ({rpcs}) AND {find}({own}, aip_name) = 0 ORDER BY due_micros LIMIT 1{lock}) \
              RETURNING aip_name, lease, attempts, rpc, caller, caller_kind, request, aip_data"
         ));
         let Some(row) = DB::fetch_bound(connection, take, bindings.values).await?.pop() else {
@@ -140,15 +169,32 @@ impl<DB: Backend> OperationTable<DB> {
         }))
     }
 
-    /// An `UPDATE` that makes the job due after `wait`, if `ticket` still holds. `also` sets more.
+    /// The start of an `UPDATE` of the row that the first value names, for a transaction that has other writes.
+    ///
+    /// A true `UPDATE` would search. Under `SERIALIZABLE`, a step would then fail whenever another operation
+    /// was written while it ran. If the row is gone, this inserts one that is done.
+    fn upsert(&self) -> String {
+        let (name, none) = (placeholder(DB::DIALECT, 1), no_bytes(DB::DIALECT));
+        format!(
+            "INSERT INTO {} ({COLUMNS}) VALUES ({name}, '', '', '', TRUE, TRUE, 0, 0, 0, {none}, {none}) \
+             ON CONFLICT (aip_name) DO UPDATE",
+            self.definition.table()
+        )
+    }
+
+    fn update(&self) -> String {
+        format!("UPDATE {}", self.definition.table())
+    }
+
+    /// The rest of an `UPDATE` that makes the job due after `wait`, if `ticket` still holds. `also` sets more.
     fn postpone(&self, ticket: &Ticket, wait: Duration, also: &str) -> (String, Vec<SqlValue>) {
         let [name, lease, delay] = [1, 2, 3].map(|number| placeholder(DB::DIALECT, number));
         let (table, now) = (self.definition.table(), now(DB::DIALECT));
-        let update = format!(
-            "UPDATE {table} SET due_micros = {now} + {delay}{also} \
-             WHERE aip_name = {name} AND lease = {lease} AND NOT done"
+        let set = format!(
+            " SET due_micros = {now} + {delay}{also} \
+             WHERE {table}.aip_name = {name} AND {table}.lease = {lease} AND NOT {table}.done"
         );
-        (update, vec![ticket.name.as_str().into(), ticket.lease.into(), micros(wait)])
+        (set, vec![ticket.name.as_str().into(), ticket.lease.into(), micros(wait)])
     }
 
     /// False if the job has been cancelled, or taken by another worker.
@@ -157,8 +203,8 @@ impl<DB: Backend> OperationTable<DB> {
         connection: &mut DB::Connection,
         ticket: &Ticket,
     ) -> Result<bool, Error> {
-        let (update, values) = self.postpone(ticket, self.timing.lease, "");
-        Ok(DB::run_bound(connection, sql(update), values).await? == 1)
+        let (set, values) = self.postpone(ticket, self.timing.lease, "");
+        Ok(DB::run_bound(connection, sql(self.update() + &set), values).await? == 1)
     }
 
     /// Gives the job back, for any worker to take after `wait`.
@@ -170,49 +216,45 @@ impl<DB: Backend> OperationTable<DB> {
         was_attempted: bool,
     ) -> Result<(), Error> {
         let uncount = if was_attempted { "" } else { ", attempts = attempts - 1" };
-        let (update, values) =
-            self.postpone(ticket, wait, &format!(", lease = lease + 1{uncount}"));
-        DB::run_bound(connection, sql(update), values).await?;
+        let (set, values) = self.postpone(ticket, wait, &format!(", lease = lease + 1{uncount}"));
+        DB::run_bound(connection, sql(self.update() + &set), values).await?;
         Ok(())
     }
 
     /// Starts a worker's transaction: it locks the row, so the lease cannot be lost before the commit.
-    /// `None` if it is lost already.
+    /// `None` if it is lost already, and then the transaction must not commit.
     pub(super) async fn fence(
         &self,
         connection: &mut DB::Connection,
         ticket: &Ticket,
     ) -> Result<Option<RawOperation>, Error> {
-        let (mut update, values) = self.postpone(ticket, self.timing.lease, "");
-        update.push_str(" RETURNING aip_data");
+        let (set, values) = self.postpone(ticket, self.timing.lease, "");
+        let mut update = format!("{}{set} RETURNING done, aip_data", self.upsert());
         if DB::DIALECT == Dialect::Postgres {
-            // A worker that is frozen in its transaction would else keep the lock, and so the job.
-            let millis = self.timing.lease.as_millis();
-            update = format!(
-                "{update}, set_config('idle_in_transaction_session_timeout', '{millis}', TRUE)"
-            );
+            update = format!("{update}, {}", limit_idleness(self.timing.lease));
         }
-        let row = DB::fetch_bound(connection, sql(update), values).await?.pop();
-        row.map(|row| decode(DB::bytes_at(&row, 0)?)).transpose()
+        match DB::fetch_bound(connection, sql(update), values).await?.pop() {
+            Some(row) if !DB::bool_at(&row, 0)? => decode(DB::bytes_at(&row, 1)?).map(Some),
+            _ => Ok(None),
+        }
     }
 
-    /// Stores `operation` over its row, which is locked. One that is done loses its request.
+    /// Stores `operation` over its row, which is locked. One that is done loses its request, and expires
+    /// at once if it has been deleted.
     pub(super) async fn save(
         &self,
         connection: &mut DB::Connection,
         operation: &RawOperation,
     ) -> Result<(), Error> {
-        let [name, data, wait] = [1, 2, 3].map(|number| placeholder(DB::DIALECT, number));
+        let [data, wait] = [2, 3].map(|number| placeholder(DB::DIALECT, number));
         let (table, now) = (self.definition.table(), now(DB::DIALECT));
-        let no_bytes = if DB::DIALECT == Dialect::Sqlite { "x''" } else { "''" };
-        let (end, time) = if operation.done {
-            (format!(", done = TRUE, request = {no_bytes}"), self.timing.ttl)
+        let (due, time) = if operation.done {
+            let expiry = format!("CASE WHEN {table}.deleted THEN 0 ELSE {now} + {wait} END");
+            (format!("{expiry}, done = TRUE, request = {}", no_bytes(DB::DIALECT)), self.timing.ttl)
         } else {
-            (String::new(), self.timing.lease)
+            (format!("{now} + {wait}"), self.timing.lease)
         };
-        let update = sql(format!(
-            "UPDATE {table} SET aip_data = {data}, due_micros = {now} + {wait}{end} WHERE aip_name = {name}"
-        ));
+        let update = sql(format!("{} SET aip_data = {data}, due_micros = {due}", self.upsert()));
         let values =
             vec![operation.name.as_str().into(), operation.encode_to_vec().into(), micros(time)];
         DB::run_bound(connection, update, values).await?;

@@ -20,7 +20,8 @@ const NAME: &str = "google.longrunning.Operations";
 
 static GET: Rpc = Rpc::new(NAME, "GetOperation", Verb::Get).names(&[&[1]]);
 static WAIT: Rpc = Rpc::new(NAME, "WaitOperation", Verb::Get).names(&[&[1]]);
-static LIST: Rpc = Rpc::new(NAME, "ListOperations", Verb::List);
+static LIST: Rpc =
+    Rpc::new(NAME, "ListOperations", Verb::List).unread(&[(&[5], "return_partial_success")]);
 static DELETE: Rpc = Rpc::new(NAME, "DeleteOperation", Verb::Delete).names(&[&[1]]);
 static CANCEL: Rpc = Rpc::new(NAME, "CancelOperation", Verb::Custom).names(&[&[1]]);
 
@@ -98,6 +99,7 @@ where
             let own = store.clone();
             let handler = move |request: Request<Q>| async move {
                 let (caller, domain) = (Caller::of(&request)?, own.shared().domain());
+                rpc.check_unread(request.get_ref()).map_err(|error| error.with_domain(domain))?;
                 let answer = method(own, caller, request.into_inner()).await;
                 Ok(Response::new(answer.map_err(|error| error.in_domain(domain))?))
             };

@@ -7,7 +7,7 @@ use std::time::Duration;
 use prost::Message;
 use prost_aip::Code;
 use tokio::sync::{Notify, watch};
-use tokio::task::JoinSet;
+use tokio::task::{AbortHandle, JoinSet};
 use tracing::Instrument;
 
 use super::job::{Finished, Job};
@@ -16,7 +16,7 @@ use super::lease::Lease;
 use super::queue::{CallerKind, Taken, decode};
 use crate::backend::Backend;
 use crate::error::Error;
-use crate::store::{Backoff, Caller, Store};
+use crate::store::{Caller, Mode, Store, Work};
 
 /// One attempt, before its types are known.
 struct Attempt<DB: Backend> {
@@ -77,16 +77,36 @@ impl<DB: Backend> Jobs<DB> {
 
 impl<DB: Backend> Store<DB> {
     /// Carries out jobs until `stop` is true, and then for as long as the grace allows.
-    pub(crate) async fn run_jobs(&self, mut stop: watch::Receiver<bool>) {
-        let (store, halt) = (self.shared(), watch::Sender::new(false));
-        let (timing, rpcs) = (store.operations.timing, store.jobs.rpcs());
-        let mut running = JoinSet::new();
-        while !rpcs.is_empty() && !*stop.borrow() {
+    pub(crate) async fn run_jobs(&self, stop: watch::Receiver<bool>) {
+        let (timing, halt) = (self.shared().operations.timing, watch::Sender::new(false));
+        // It runs beside the taking, which can be waiting for a connection that a job holds.
+        let limits = async {
+            until_true(stop.clone()).await;
+            tokio::time::sleep(timing.grace).await;
+            halt.send_replace(true);
+            // One that cannot be given back by then is free anyway.
+            tokio::time::sleep(timing.lease).await;
+        };
+        tokio::select! {
+            () = self.take_jobs(stop.clone(), halt.subscribe()) => {}
+            () = limits => {}
+        }
+    }
+
+    /// It ends with the last job that it has taken.
+    async fn take_jobs(&self, mut stop: watch::Receiver<bool>, halt: watch::Receiver<bool>) {
+        let (store, timing) = (self.shared(), self.shared().operations.timing);
+        let (mut running, mut own) = (JoinSet::new(), Vec::<(AbortHandle, String)>::new());
+        while !store.jobs.functions.is_empty() && !*stop.borrow() {
             while running.try_join_next().is_some() {}
+            own.retain(|(task, _)| !task.is_finished());
             if running.len() < timing.concurrency {
-                match self.take(&rpcs).await {
+                let names = own.iter().fold(String::new(), |names, (_, name)| names + name);
+                match self.take(&names).await {
                     Ok(Some(taken)) => {
-                        running.spawn(self.clone().carry_out(taken, halt.subscribe()));
+                        let name = taken.ticket.name.clone();
+                        let task = running.spawn(self.clone().carry_out(taken, halt.clone()));
+                        own.push((task, name));
                         continue;
                     }
                     Err(error) if !store.pool.is_closed() => {
@@ -102,23 +122,16 @@ impl<DB: Backend> Store<DB> {
                 () = tokio::time::sleep(timing.poll) => {}
             }
         }
-        _ = tokio::time::timeout(timing.grace, drain(&mut running)).await;
-        halt.send_replace(true);
-        // One that cannot be given back by then is free anyway.
-        _ = tokio::time::timeout(timing.lease, drain(&mut running)).await;
+        while running.join_next().await.is_some() {}
     }
 
-    async fn take(&self, rpcs: &[&str]) -> Result<Option<Taken>, Error> {
-        let (store, mut backoff) = (self.shared(), Backoff::default());
-        loop {
-            let (turn, mut connection) = store.alone().await?;
-            let error = match store.operations.take(&mut connection, rpcs).await {
-                Ok(taken) => return Ok(taken),
-                Err(error) => error,
-            };
-            drop((turn, connection));
-            backoff.after(error).await?;
-        }
+    /// It leaves the jobs that are named in `own`, whose renewals are only late.
+    async fn take(&self, own: &str) -> Result<Option<Taken>, Error> {
+        let store = self.shared();
+        let body = async move |work: &mut Work<'_, DB>| {
+            store.operations.take(work.link_to_write().await?, &store.jobs.rpcs(), own).await
+        };
+        store.attempt((Mode::Queue, ""), &Caller::server(), body).await
     }
 
     async fn carry_out(self, taken: Taken, halt: watch::Receiver<bool>) {
@@ -135,7 +148,7 @@ impl<DB: Backend> Store<DB> {
         supervised.instrument(span).await;
     }
 
-    async fn supervise(&self, taken: Taken, mut halt: watch::Receiver<bool>) -> Result<(), Error> {
+    async fn supervise(&self, taken: Taken, halt: watch::Receiver<bool>) -> Result<(), Error> {
         let Taken { ticket, attempt: number, rpc, caller, request, operation } = taken;
         let (timing, functions) = (self.shared().operations.timing, &self.shared().jobs.functions);
         let Some(place) = functions.iter().position(|it| it.0 == rpc) else { return Ok(()) };
@@ -160,10 +173,18 @@ impl<DB: Backend> Store<DB> {
             lease.keep().await;
             tokio::time::sleep(timing.lease).await;
         };
+        let ended = async {
+            let ended = tokio::select! {
+                ended = task.join_next() => ended,
+                () = until_true(halt) => None,
+            };
+            task.shutdown().await;
+            lease.settle().await;
+            ended
+        };
         let ended = tokio::select! {
-            ended = task.join_next() => ended,
+            ended = ended => ended,
             () = lost => return Ok(()),
-            _ = halt.changed() => None,
         };
         let error = match ended {
             Some(Ok(Ok(_))) => return Ok(()),
@@ -171,10 +192,7 @@ impl<DB: Backend> Store<DB> {
             Some(Err(panic)) => {
                 Error::hiding(Code::Internal, "JOB_PANICKED", "the job failed", panic.to_string())
             }
-            None => {
-                task.shutdown().await;
-                return lease.release(Duration::ZERO, false).await;
-            }
+            None => return lease.release(Duration::ZERO, false).await,
         };
         if *lease.is_lost.borrow() {
             return Ok(());
@@ -209,6 +227,6 @@ impl<DB: Backend> Store<DB> {
     }
 }
 
-async fn drain(tasks: &mut JoinSet<()>) {
-    while tasks.join_next().await.is_some() {}
+async fn until_true(mut flag: watch::Receiver<bool>) {
+    _ = flag.wait_for(|flag| *flag).await;
 }

@@ -73,7 +73,8 @@ impl<DB: Backend> Shared<DB> {
     ) -> Result<T, Error> {
         let (entry, ticket) = (self.tables.of()?, self.ticket(admission, request)?);
         let body = async |work: &mut Work<'_, DB>| {
-            let mut resource = [step.run(work, entry, true).await?];
+            // A long-running method stores its operation too.
+            let mut resource = [step.run(work, entry, !admission.rpc.is_long_running).await?];
             show::<T, _, _>(work, entry, &mut resource).await?;
             let [resource] = resource;
             Ok(wrap(resource))

@@ -13,7 +13,7 @@ const LONGEST_PAUSE_MILLIS: u64 = 64;
 
 /// The pauses between attempts. They are random, so that those who collided do not meet again.
 #[derive(Default)]
-pub(crate) struct Backoff {
+pub(super) struct Backoff {
     millis: u64,
 }
 

@@ -39,7 +39,6 @@ use prost_aip::PageTokens;
 use sqlx::Pool;
 
 pub use self::access::{Access, Anyone, Call, Caller, Owners};
-pub(crate) use self::attempt::Backoff;
 pub use self::builder::StoreBuilder;
 pub use self::rpc::Verb;
 pub use self::rules::Rules;

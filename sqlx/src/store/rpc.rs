@@ -94,7 +94,7 @@ impl Rpc {
         names
     }
 
-    pub(super) fn check_unread(
+    pub(crate) fn check_unread(
         &self,
         request: &impl prost::Message,
     ) -> Result<(), prost_aip::Error> {

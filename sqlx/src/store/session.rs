@@ -26,6 +26,8 @@ pub(crate) enum Mode {
     Trial,
     /// The store's own, which may write below a soft-deleted resource.
     Upkeep,
+    /// It touches only the table of operations, whose row locks are all the isolation that it needs.
+    Queue,
 }
 
 enum Link<DB: Backend> {
@@ -116,7 +118,10 @@ impl<DB: Backend> Session<DB> {
             Some(link) => link,
             None if self.mode == Mode::Read => Link::Alone(store.pool.acquire().await?),
             None => {
-                let begin = store.begin().await?;
+                let begin = match self.mode {
+                    Mode::Queue => store.operations.begin(),
+                    _ => SqlStr::from_static(store.begin().await?),
+                };
                 if self.turn.is_none() {
                     self.turn = store.take_turn().await;
                 }
