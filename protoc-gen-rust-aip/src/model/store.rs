@@ -91,7 +91,13 @@ pub(super) fn build<'a>(
     requests_of: &'a dyn Fn(&str) -> Vec<RequestImpl>,
     diagnostics: &mut Diagnostics<'_>,
 ) -> Vec<Service> {
-    let mut services = files.iter().flat_map(|file| &file.services).peekable();
+    // Every API with a long-running method imports this one, and `Store::operations` serves it.
+    let is_built_in = |service: &descriptors::Service| {
+        service.full_name == "google.longrunning.Operations"
+            && !api.pool[service.site.file].requested
+    };
+    let services = files.iter().flat_map(|file| &file.services);
+    let mut services = services.filter(|service| !is_built_in(service)).peekable();
     if !api.options.store || services.peek().is_none() {
         return Vec::new();
     }
