@@ -2,6 +2,7 @@
 
 A block after "… in `PATH`:" is a file. A `console` block has commands, each followed by
 what it prints. Any other block fails the check, so that none goes untested.
+So does a server that is too long.
 """
 
 import os
@@ -19,6 +20,8 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 # The page's server gets a free port in place of this one.
 SHOWN_ADDRESS = "127.0.0.1:8080"
 ANY_PORT = "127.0.0.1:0"
+# For all the files in `src`, with their empty lines and comments.
+MAX_SERVER_LINES = 25
 BLOCK = re.compile(r"([^\n]*)\n\n```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
 FILE_LEAD = re.compile(r" in `([\w/]+\.\w+)`:$")
 
@@ -66,11 +69,22 @@ class Reader:
             compare(command, shown, answer.rstrip("\n"))
 
 
+def check_length(blocks: list[tuple[str, str, str]]) -> None:
+    lines = sum(
+        text.count("\n")
+        for lead, _, text in blocks
+        if (path := FILE_LEAD.search(lead)) and path[1].startswith("src/")
+    )
+    if not 0 < lines <= MAX_SERVER_LINES:
+        sys.exit(f"the server has {lines} lines, and may have {MAX_SERVER_LINES}")
+
+
 def main(folder: str) -> None:
     page = (CHECKOUT / "docs/tutorial.md").read_text(encoding="utf-8")
     blocks = BLOCK.findall(page)
     if 2 * len(blocks) != page.count("```"):
         sys.exit("each block needs an empty line before it, and a one-word language")
+    check_length(blocks)
     os.chdir(folder)
     with ExitStack() as servers:
         reader = Reader(servers)
