@@ -1,5 +1,6 @@
 //! What surrounds every call: its span, its time limit and `Access`.
 
+use std::pin::pin;
 use std::sync::OnceLock;
 
 use prost_aip::store::internal;
@@ -80,14 +81,16 @@ impl<DB: Backend> Store<DB> {
         handler: impl FnOnce(Request<Q>) -> F,
     ) -> Result<T, Status> {
         let span = span(rpc);
-        let call = self.0.in_time(async {
+        let call = async {
             let head = (request.metadata(), request.extensions());
             let admission =
                 self.0.authorize(&span, rpc, head, &|| rpc.names_in(request.get_ref())).await?;
             request.extensions_mut().insert(admission);
             handler(request).await
-        });
-        traced(span.clone(), call).await
+        };
+        // Each future that took it by value would copy all its state, and keep room for two copies.
+        let call = pin!(call);
+        traced(span.clone(), self.0.in_time(call)).await
     }
 
     /// The same for a stream of requests, which lasts as long as its client likes.
@@ -126,7 +129,7 @@ impl<DB: Backend> Store<DB> {
         let fits = |it: &Admission| it.store == self.0.id && (is_custom || it.rpc.is(&rpc));
         let seen = extensions.remove::<Admission>().filter(fits);
         let span = if seen.is_some() { Span::none() } else { span(&rpc) };
-        let call = self.0.in_time(async {
+        let call = async {
             let admission = if let Some(admission) = seen {
                 admission
             } else {
@@ -138,14 +141,13 @@ impl<DB: Backend> Store<DB> {
             let is_long_running = rpc.is_long_running;
             let admission =
                 Admission { rpc: Rpc { is_long_running, ..admission.rpc }, ..admission };
-            let answer = async {
-                self.0.tables.check_needs(&[&admission.rpc])?;
-                rpc.check_unread(&request)?;
-                method(admission, request).await
-            };
-            Ok(Response::new(answer.await.map_err(Error::in_domain_of::<Q>)?))
-        });
-        traced(span.clone(), call).await
+            let checked = self.0.tables.check_needs(&[&admission.rpc]);
+            let checked = checked.and_then(|()| Ok(rpc.check_unread(&request)?));
+            checked.map_err(Error::in_domain_of::<Q>)?;
+            Ok(Response::new(method(admission, request).await.map_err(Error::in_domain_of::<Q>)?))
+        };
+        let call = pin!(call);
+        traced(span.clone(), self.0.in_time(call)).await
     }
 }
 
