@@ -14,6 +14,7 @@ mod database;
 mod observer;
 mod on_store;
 mod population;
+mod processor;
 mod report;
 mod rounds;
 mod servers;

@@ -22,12 +22,12 @@ impl Report {
     }
 
     pub fn rounds(&self) -> usize {
-        if self.is_quick { 1 } else { 151 }
+        if self.is_quick { 1 } else { 81 }
     }
 
     pub fn heading(first: &str, second: &str) {
         println!(
-            "\n| Call | {first} | {second} | Ratio | Statements |\n| --- | --- | --- | --- | --- |"
+            "\n| Call | {first} | {second} | Ratio | In processor time | Statements |\n| --- | --- | --- | --- | --- | --- |"
         );
     }
 
@@ -38,9 +38,12 @@ impl Report {
         goal: Option<f64>,
         seen: &[Observation; 2],
     ) {
-        let (Timing { micros: [first, second], ratio }, [ours, theirs]) = (timing, seen);
+        let (Timing { micros: [first, second], ratio, processor_ratio }, [ours, theirs]) =
+            (timing, seen);
         let counts = format!("{} and {}", ours.statements.len(), theirs.statements.len());
-        println!("| {label} | {first:.0} µs | {second:.0} µs | {ratio:.2} | {counts} |");
+        println!(
+            "| {label} | {first:.0} µs | {second:.0} µs | {ratio:.2} | {processor_ratio:.2} | {counts} |"
+        );
         if let Some(goal) = goal.filter(|goal| ratio > goal) {
             self.miss(format!("{label}: {ratio:.2} is over {goal}"));
         }

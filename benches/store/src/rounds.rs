@@ -7,10 +7,12 @@ use std::time::Instant;
 
 use tokio::task::JoinSet;
 
+use crate::Bench;
+use crate::processor::Processor;
 use crate::servers::{Client, Servers, Side};
 
 pub const CLIENTS: usize = 8;
-const CALLS_PER_ROUND: u16 = 160;
+const CALLS_PER_ROUND: u16 = 96;
 /// These fill the pools, and let `PostgreSQL` settle on a plan for each cached statement.
 const WARM_UP_ROUNDS: usize = 2;
 
@@ -62,21 +64,34 @@ pub struct Timing {
     pub micros: [f64; 2],
     /// Of the first load's time to the second's, in neighbouring rounds.
     pub ratio: f64,
+    /// The same for their processor time, which other work on the machine disturbs less.
+    pub processor_ratio: f64,
 }
 
-pub async fn alternate(servers: &Servers, loads: &[Load; 2], rounds: usize) -> Timing {
-    let mut pairs = Vec::new();
-    for round in 0..WARM_UP_ROUNDS + rounds {
-        let mut pair = [0.0; 2];
-        for index in [round % 2, 1 - round % 2] {
-            pair[index] = loads[index].round(servers).await;
-        }
-        pairs.push(pair);
+pub async fn alternate(bench: &Bench, loads: &[Load; 2]) -> Timing {
+    for load in loads.iter().cycle().take(2 * WARM_UP_ROUNDS) {
+        load.round(&bench.servers).await;
     }
-    let median = |of: fn(&[f64; 2]) -> f64| {
-        let mut values: Vec<_> = pairs[WARM_UP_ROUNDS..].iter().map(of).collect();
-        values.sort_by(f64::total_cmp);
-        values[rounds / 2]
-    };
-    Timing { micros: [median(|it| it[0]), median(|it| it[1])], ratio: median(|it| it[0] / it[1]) }
+    let processor = Processor::of(&bench.database).await;
+    let (mut elapsed, mut used) = (Vec::new(), Vec::new());
+    for round in 0..bench.report.rounds() {
+        elapsed.push([0.0; 2]);
+        used.push([0.0; 2]);
+        for index in [round % 2, 1 - round % 2] {
+            let before = processor.micros();
+            elapsed[round][index] = loads[index].round(&bench.servers).await;
+            used[round][index] = processor.micros() - before;
+        }
+    }
+    let ratio = |pairs: &[[f64; 2]]| median(pairs.iter().map(|it| it[0] / it[1]).collect());
+    Timing {
+        micros: [0, 1].map(|index| median(elapsed.iter().map(|it| it[index]).collect())),
+        ratio: ratio(&elapsed),
+        processor_ratio: ratio(&used),
+    }
+}
+
+fn median(mut values: Vec<f64>) -> f64 {
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }

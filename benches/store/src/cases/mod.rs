@@ -31,7 +31,7 @@ async fn compare(
     loads: [Load; 2],
 ) {
     if bench.report.wants(label) {
-        let timing = alternate(&bench.servers, &loads, bench.report.rounds()).await;
+        let timing = alternate(bench, &loads).await;
         let seen = [observed.call(&loads[0]).await, observed.call(&loads[1]).await];
         bench.report.row(label, &timing, goal, &seen);
     }
