@@ -12,7 +12,7 @@ fn main() -> Result<(), Error> {
         .lint_rule_set(RuleSet::Latest)
         .file_descriptor_set_path(out_dir.join("descriptors.bin"))
         .compile_protos(
-            &["orders", "customers", "resources"]
+            &["orders", "customers", "exports", "resources"]
                 .map(|file| format!("proto/orders/v1/{file}.proto")),
             &["proto"],
         )

@@ -62,6 +62,13 @@ impl Access for Keys {
         }
         Ok(caller.clone())
     }
+
+    /// A job keeps only its caller's id. One whose key has been withdrawn since gets no further.
+    async fn resume(&self, id: &str) -> Result<Caller, Status> {
+        let Some(callers) = &self.0 else { return Ok(Caller::new(id).with(Staff)) };
+        let caller = callers.values().find(|caller| caller.id() == id).cloned();
+        caller.ok_or_else(|| Status::permission_denied("the caller has no key any more"))
+    }
 }
 
 fn bearer_key<'a>(call: &'a Call<'_>) -> Option<&'a str> {

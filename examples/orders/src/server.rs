@@ -20,7 +20,7 @@ use crate::{BoxError, FILE_DESCRIPTOR_SET, Keys, store};
 /// How long a call waits for a connection before it is `UNAVAILABLE`.
 const PATIENCE: Duration = Duration::from_secs(5);
 
-/// Prints the address once it is ready, and serves until the process ends.
+/// Prints the address once it is ready, and serves until Ctrl-C. Its jobs then get some time to end.
 ///
 /// `database` is a `postgres://` URL or a file for `SQLite`, which is in memory without one.
 ///
@@ -71,16 +71,20 @@ async fn run<DB: Backend>(
     let store = store::build(pool, tokens, keys)?;
     order_service_store::check(&store)?;
     store.migrate().await?;
-    tokio::spawn(store.clone().run());
 
-    let http = HttpLayer::new(FILE_DESCRIPTOR_SET)?;
+    let (wait, path) =
+        ("google.longrunning.Operations.WaitOperation", "/v1/{name=operations/**}:wait");
+    let http = HttpLayer::new(FILE_DESCRIPTOR_SET)?.add_binding(wait, "POST", path, "*")?;
     println!("listening on {}", listener.local_addr()?);
-    let service = OrderServiceServer::new(Service(store));
-    let incoming = TcpIncoming::from(listener).with_nodelay(Some(true));
-    Ok(Server::builder()
+    let server = Server::builder()
         .accept_http1(true)
         .layer(http)
-        .add_service(service)
-        .serve_with_incoming(incoming)
-        .await?)
+        .add_service(OrderServiceServer::new(Service(store.clone())))
+        .add_service(store.operations())
+        .serve_with_incoming(TcpIncoming::from(listener).with_nodelay(Some(true)));
+    tokio::select! {
+        served = server => served?,
+        () = store.run_until(async { _ = tokio::signal::ctrl_c().await }) => {}
+    }
+    Ok(())
 }

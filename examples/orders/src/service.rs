@@ -4,11 +4,13 @@ use prost_aip::Filter;
 use prost_aip_sqlx::{Backend, Store};
 use tonic::{Request, Response, Status};
 
+use crate::google::longrunning::Operation;
 use crate::rules::advance;
 use crate::v1::order::State;
-use crate::v1::order_service_store::OrderServiceHandlers;
+use crate::v1::order_service_store::{OrderServiceHandlers, jobs::EXPORT_ORDERS};
 use crate::v1::{
-    CancelOrderRequest, Order, SearchOrdersRequest, SearchOrdersResponse, ShipOrderRequest,
+    CancelOrderRequest, Customer, ExportOrdersMetadata, ExportOrdersRequest, Order,
+    SearchOrdersRequest, SearchOrdersResponse, ShipOrderRequest,
 };
 
 type Reply<T> = Result<Response<T>, Status>;
@@ -43,5 +45,17 @@ impl<DB: Backend> OrderServiceHandlers for Service<DB> {
             advance(order, State::Shipped)
         });
         shipped.await
+    }
+
+    /// `self.0.start(EXPORT_ORDERS, request)` would do, but for the check of the customer.
+    async fn export_orders(&self, request: Request<ExportOrdersRequest>) -> Reply<Operation> {
+        let started = self.0.write(request, async |work, request| {
+            let parent = &request.parent;
+            if parent != "customers/-" && work.get::<Customer>(parent).await?.is_none() {
+                return Err(Status::not_found("there is no such customer").into());
+            }
+            work.start(EXPORT_ORDERS, request, ExportOrdersMetadata::default()).await
+        });
+        started.await
     }
 }

@@ -1,11 +1,13 @@
-//! The tables.
+//! The tables, and the job.
 
 use prost_aip::{Mask, Message, PageTokens, QueryFields, mask};
 use prost_aip_sqlx::{Backend, Error, RequestLog, Store, Table};
 use sqlx::Pool;
 
+use crate::export::export_orders;
 use crate::keys::Keys;
 use crate::rules::{CustomerRules, OrderRules};
+use crate::v1::order_service_store::jobs::EXPORT_ORDERS;
 use crate::v1::{Customer, Order, Profile};
 
 pub fn build<DB: Backend>(
@@ -30,6 +32,7 @@ pub fn build<DB: Backend>(
         .table_with(orders, OrderRules)
         .table(Table::new("profiles", mask!(Profile: name))?)
         .request_log(RequestLog::new("requests")?)
+        .job(EXPORT_ORDERS, export_orders)
         .build(keys)
 }
 

@@ -18,7 +18,8 @@ use tonic::{Code, Request, Status};
 
 pub const PROGRAM: &str = env!("CARGO_BIN_EXE_orders");
 
-pub type Client = OrderServiceClient<InterceptedService<Channel, Bearer>>;
+type Authorized = InterceptedService<Channel, Bearer>;
+pub type Client = OrderServiceClient<Authorized>;
 
 /// Sends its key, if it has one.
 #[derive(Clone)]
@@ -106,16 +107,20 @@ impl Server {
     }
 
     pub fn client(&self) -> Client {
-        self.connect(Bearer(None))
+        Client::new(self.connect(Bearer(None)))
     }
 
     pub fn client_of(&self, caller: &str) -> Client {
+        Client::new(self.channel_of(caller))
+    }
+
+    pub fn channel_of(&self, caller: &str) -> Authorized {
         self.connect(Bearer(Some(key_of(caller))))
     }
 
-    fn connect(&self, bearer: Bearer) -> Client {
+    fn connect(&self, bearer: Bearer) -> Authorized {
         let endpoint = Channel::from_shared(format!("http://{}", self.address)).unwrap();
-        OrderServiceClient::with_interceptor(endpoint.connect_lazy(), bearer)
+        InterceptedService::new(endpoint.connect_lazy(), bearer)
     }
 }
 
