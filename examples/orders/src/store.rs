@@ -1,6 +1,6 @@
 //! The tables, and the job.
 
-use prost_aip::{Mask, Message, PageTokens, QueryFields, mask};
+use prost_aip::{Mask, Message, PageTokens, mask};
 use prost_aip_sqlx::{Backend, Error, RequestLog, Store, Table};
 use sqlx::Pool;
 
@@ -41,8 +41,7 @@ fn lenient_table<R: Message + prost::Message, DB: Backend>(
     name: &str,
     columns: Mask<R>,
 ) -> Result<Table<R, DB>, Error> {
-    let fields = QueryFields::all().with_searched(columns.clone()).with_max_filter_terms(10_000);
-    let table = Table::new(name, columns)?.with_any_ids().with_query_fields(fields);
+    let table = Table::new(name, columns)?.with_any_ids().with_max_filter_terms(10_000);
     // A gRPC client takes 4 MiB by default, so it can read whatever is stored.
     Ok(table.with_max_resource_bytes(4_000_000))
 }

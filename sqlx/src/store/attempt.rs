@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use super::Shared;
 use super::access::Caller;
+use super::judge::Judge;
 use super::session::{Mode, Session};
 use super::work::Work;
 use crate::backend::Backend;
@@ -43,9 +44,9 @@ impl<DB: Backend> Shared<DB> {
         let mut backoff = Backoff::default();
         loop {
             let mut session = Session::new(mode, rpc);
-            let once = body.clone();
+            let (once, judge) = (body.clone(), Judge::new(caller));
             // Without the box, a user's future is nested too deeply for rustc to lay it out.
-            let result = Box::pin(once(&mut Work::new(self, caller, &mut session))).await;
+            let result = Box::pin(once(&mut Work::new(self, &judge, &mut session))).await;
             let has_new_job = session.has_new_job;
             let error = match session.end(caller, result).await {
                 Ok(answer) => {

@@ -11,6 +11,7 @@ use prost_aip::{Code, Filter, Message, store};
 
 use super::Store;
 use super::access::Caller;
+use super::judge::Judge;
 use super::rules::{Hook, Rules, default_of};
 use super::session::Session;
 use super::work::Work;
@@ -67,8 +68,11 @@ impl<R: Message + prost::Message, DB: Backend> Entry<R, DB> {
     }
 
     /// `None` if `judge` sees every row, as the server does.
-    pub fn visible(&self, judge: Option<&Caller>) -> Result<Option<Filter<R>>, Error> {
-        let Some(caller) = judge else { return Ok(None) };
+    pub fn visible(&self, judge: Option<&Judge<'_>>) -> Result<Option<Filter<R>>, Error> {
+        judge.map_or(Ok(None), |judge| judge.filter(|| self.ask_visible(judge.caller)))
+    }
+
+    fn ask_visible(&self, caller: &Caller) -> Result<Option<Filter<R>>, Error> {
         let mistake = |cause: String| {
             let cause = format!("`visible` of `{}`: {cause}", self.table.definition.name);
             Error::hiding(Code::Internal, "INVALID_RULE", "a rule of the server's is wrong", cause)
@@ -109,12 +113,12 @@ pub(super) trait AnyEntry<DB: Backend>: Any + Send + Sync {
     fn find_clash(&self, recorded: &Numbered) -> Option<String>;
 
     /// Whether `judge` has a filter.
-    fn hides_from(&self, judge: Option<&Caller>) -> Result<bool, Error>;
+    fn hides_from(&self, judge: Option<&Judge<'_>>) -> Result<bool, Error>;
 
     /// The condition that `judge` sees a row. `None` if it sees all.
     fn visible_sql(
         &self,
-        judge: Option<&Caller>,
+        judge: Option<&Judge<'_>>,
         bindings: &mut Bindings,
     ) -> Result<Option<String>, Error>;
 
@@ -153,13 +157,13 @@ impl<R: Message + prost::Message, DB: Backend> AnyEntry<DB> for Entry<R, DB> {
         self.table.description.find_clash(recorded)
     }
 
-    fn hides_from(&self, judge: Option<&Caller>) -> Result<bool, Error> {
+    fn hides_from(&self, judge: Option<&Judge<'_>>) -> Result<bool, Error> {
         Ok(self.visible(judge)?.is_some())
     }
 
     fn visible_sql(
         &self,
-        judge: Option<&Caller>,
+        judge: Option<&Judge<'_>>,
         bindings: &mut Bindings,
     ) -> Result<Option<String>, Error> {
         self.visible(judge)?.map_or(Ok(None), |filter| self.table.condition(&filter, bindings))

@@ -1,5 +1,5 @@
 //! What the modules of the option `store` call. Files that users have committed rely on every name here.
-#![expect(missing_docs, reason = "only generated code calls these")]
+#![expect(missing_docs, clippy::missing_errors_doc, reason = "only generated code calls these")]
 
 use prost_aip::store::{self, internal};
 use prost_aip::{

@@ -100,7 +100,7 @@ impl<DB: Backend> Work<'_, DB> {
         bindings: &mut Bindings,
     ) -> Result<String, Error> {
         let entry = self.store.tables.at(guard.table);
-        let visible = entry.visible_sql(guard.is_judged.then_some(self.caller), bindings)?;
+        let visible = entry.visible_sql(guard.is_judged.then_some(self.client), bindings)?;
         let hidden =
             visible.map(|it| format!("WHEN ({it}) IS NOT TRUE THEN 2 ")).unwrap_or_default();
         // A singleton exists with its parent, even before it has a row.

@@ -13,7 +13,7 @@ use super::refusals;
 use super::rules::Hook;
 use super::work::Work;
 use super::write::Origin;
-use crate::backend::{Backend, sql};
+use crate::backend::{Backend, placeholder, sql};
 use crate::error::Error;
 use crate::table::layout::UNLESS_TAKEN;
 use crate::table::write::values_to_insert;
@@ -37,7 +37,9 @@ impl<DB: Backend> Work<'_, DB> {
             && !entry.table.has_expressions()
             && self.store.tables.singletons(change.name()).is_empty();
         let inserted = if is_alone {
-            self.session.write_alone(self.store, self.caller, insert, Event::of(change)).await
+            self.session
+                .write_alone(self.store, self.client.caller, insert, Event::of(change))
+                .await
         } else {
             let connection = self.session.link(self.store).await?;
             DB::run_bound(connection, insert.0, insert.1).await.map(|rows| rows == 1)
@@ -49,7 +51,9 @@ impl<DB: Backend> Work<'_, DB> {
         let guards = std::mem::take(&mut self.session.pending);
         inserted.map_err(|error| entry.table.explain(error).within_if_blamed(origin.body))?;
         if !is_alone {
-            guards.iter().for_each(|guard| self.hold(guard));
+            for guard in &guards {
+                self.hold(guard);
+            }
             self.session.written.push(Event::of(change));
         }
         Ok(())
@@ -82,6 +86,21 @@ impl<DB: Backend> Work<'_, DB> {
             Some(_) => change.conflict().into(),
             None => refusals::denied::<R>(name),
         })
+    }
+
+    /// Makes the singletons of a resource that is new.
+    pub(super) async fn renew_singletons(&mut self, owner: &str) -> Result<(), Error> {
+        let singletons = self.store.tables.singletons(owner);
+        // A server without their table may have removed an earlier `owner`, whose singletons are not this one's.
+        for (table, name) in singletons.iter().rev() {
+            let (table, value) = (&table.outline().table, placeholder(DB::DIALECT, 1));
+            let delete = sql(format!("DELETE FROM {table} WHERE aip_name = {value}"));
+            DB::run_bound(self.link_to_write().await?, delete, vec![name.as_str().into()]).await?;
+        }
+        for (table, name) in singletons {
+            table.make_singleton(self, &name).await?;
+        }
+        Ok(())
     }
 
     /// Gives the singleton `name` a row, unless it has one or its parent is gone.

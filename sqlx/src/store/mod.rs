@@ -3,7 +3,8 @@
 // The `builder` makes an `entry` of each table and its `rules`, and `tables` relates them.
 // A call comes from `generated` code or a `custom` method. `admission` has `access` judge it, by its `rpc`.
 // `queries` answers a read. A write is one of the `steps`, which `answer` carries out alone or in a batch.
-// Each runs as an `attempt` with its own `session`, on `work`. That can `load` a resource and `write` it,
+// Each runs as an `attempt` with its own `session`, on `work`. That can `load` a resource for its
+// `judge` and `write` it,
 // under `guards` on what it depends on, `insertion` and `removal` have those two's further rules, and
 // `refusals` words the errors. A commit logs `events`. `migrate` and `purge` are the upkeep.
 mod access;
@@ -17,6 +18,7 @@ mod events;
 pub mod generated;
 mod guards;
 mod insertion;
+mod judge;
 mod load;
 mod migrate;
 mod purge;

@@ -48,7 +48,7 @@ pub trait Rules<R: Message + prost::Message, DB: Backend>: Send + Sync + 'static
     /// The resources that `caller` can see. Any other, and all below it, acts as a missing one. By default
     /// all can be seen.
     ///
-    /// Each field in the filter needs a column. It is called several times in a call.
+    /// Each field in the filter needs a column. It is asked at most once in each attempt at a call.
     ///
     /// # Errors
     ///

@@ -194,7 +194,9 @@ impl<DB: Backend> Session<DB> {
         to_the_end(async move {
             transaction.commit().await?;
             drop(turn);
-            written.iter().for_each(|event| event.log(&caller, rpc));
+            for event in &written {
+                event.log(&caller, rpc);
+            }
             Ok(())
         })
         .await?;

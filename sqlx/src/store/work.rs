@@ -10,6 +10,7 @@ use super::Shared;
 use super::access::Caller;
 use super::entry::Entry;
 use super::guards::Lock;
+use super::judge::Judge;
 use super::load::passes;
 use super::refusals;
 use super::session::{Mode, Session};
@@ -43,7 +44,7 @@ const MAX_DEPTH: usize = 8;
 /// ```
 pub struct Work<'a, DB: Backend> {
     pub(crate) store: &'a Shared<DB>,
-    pub(super) caller: &'a Caller,
+    pub(super) client: &'a Judge<'a>,
     pub(crate) session: &'a mut Session<DB>,
     pub(super) is_server: bool,
 }
@@ -51,22 +52,22 @@ pub struct Work<'a, DB: Backend> {
 impl<'a, DB: Backend> Work<'a, DB> {
     pub(super) fn new(
         store: &'a Shared<DB>,
-        caller: &'a Caller,
+        client: &'a Judge<'a>,
         session: &'a mut Session<DB>,
     ) -> Self {
-        Self { store, caller, session, is_server: caller.is_server() }
+        Self { store, client, session, is_server: client.caller.is_server() }
     }
 
     /// Whose call it is, even under [`as_server`](Self::as_server).
     #[must_use]
     pub fn caller(&self) -> &'a Caller {
-        self.caller
+        self.client.caller
     }
 
     /// The same transaction without `visible` and `writable`, for counters and quotas. Hooks and keys apply,
     /// and the hooks get this `Work`.
     pub fn as_server(&mut self) -> Work<'_, DB> {
-        Work { store: self.store, caller: self.caller, session: self.session, is_server: true }
+        Work { store: self.store, client: self.client, session: self.session, is_server: true }
     }
 
     /// Whether it acts as the server, and not as its caller.
@@ -301,8 +302,8 @@ impl<'a, DB: Backend> Work<'a, DB> {
     }
 
     /// Whose rules apply.
-    pub(super) fn judge(&self) -> Option<&'a Caller> {
-        (!self.is_server).then_some(self.caller)
+    pub(super) fn judge(&self) -> Option<&'a Judge<'a>> {
+        (!self.is_server).then_some(self.client)
     }
 
     /// Starts a public method. It gives the table, and what `close` needs.
@@ -348,7 +349,7 @@ fn without_secrets<R: Message>(mut resource: R) -> R {
 impl<DB: Backend> fmt::Debug for Work<'_, DB> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut work = f.debug_struct("Work");
-        work.field("caller", self.caller)
+        work.field("caller", self.caller())
             .field("is_server", &self.is_server)
             .finish_non_exhaustive()
     }

@@ -1,8 +1,7 @@
 //! Carries out a planned change, with its hooks.
 
-use std::pin::Pin;
-
 use std::collections::HashSet;
+use std::pin::Pin;
 
 use prost_aip::change::{Change, Kind};
 use prost_aip::store::internal;
@@ -36,8 +35,8 @@ impl<DB: Backend> Work<'_, DB> {
         body: &str,
         find_outside: impl FnOnce(&Mask<R>) -> Option<String>,
     ) -> Result<(), Error> {
-        let Some(caller) = self.judge() else { return Ok(()) };
-        let writable = entry.rules.writable(caller, stored);
+        let Some(judge) = self.judge() else { return Ok(()) };
+        let writable = entry.rules.writable(judge.caller, stored);
         if writable.is_empty() {
             return Err(refusals::denied::<R>(name));
         }
@@ -83,9 +82,7 @@ impl<DB: Backend> Work<'_, DB> {
 
         let earlier = self.session.written.len();
         if change.kind() == Kind::Create {
-            for (singletons, name) in self.store.tables.singletons(change.name()) {
-                singletons.make_singleton(self, &name).await?;
-            }
+            self.renew_singletons(change.name()).await?;
         }
         if !entry.is_default(Hook::AfterWrite) {
             let result = entry.rules.after_write(self, &change).await;

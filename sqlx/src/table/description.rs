@@ -27,6 +27,7 @@ pub(crate) struct Description<R> {
     pub retention: Option<Duration>,
     /// What clients may query, if the server has said.
     pub fields: Option<QueryFields<R>>,
+    pub max_terms: Option<usize>,
 }
 
 /// The lists that an index serves.
@@ -63,6 +64,7 @@ impl<R: Message> Description<R> {
             computed: Vec::new(),
             retention: None,
             fields: None,
+            max_terms: None,
         })
     }
 
@@ -73,9 +75,11 @@ impl<R: Message> Description<R> {
     }
 
     pub fn query_fields(&self) -> Result<QueryFields<R>, Error> {
-        if let Some(fields) = &self.fields {
-            return Ok(fields.clone());
-        }
+        let fields = self.fields.clone().map_or_else(|| self.fields_of_columns(), Ok)?;
+        Ok(self.max_terms.into_iter().fold(fields, QueryFields::with_max_filter_terms))
+    }
+
+    fn fields_of_columns(&self) -> Result<QueryFields<R>, Error> {
         let others = self.computed.iter().map(Computed::name).chain([self.name_field]);
         let queried = self.columns.union(&Mask::from_paths(others)?);
         let fields = QueryFields::all().with_filtered(queried.clone()).with_sorted(queried);

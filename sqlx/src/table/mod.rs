@@ -235,7 +235,7 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
     /// without a column is refused whatever `fields` says.
     #[must_use]
     pub fn with_query_fields(mut self, fields: QueryFields<R>) -> Self {
-        self.description.fields = Some(fields.clone());
+        (self.description.fields, self.description.max_terms) = (Some(fields.clone()), None);
         Self { fields, ..self }
     }
 

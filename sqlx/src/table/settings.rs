@@ -46,6 +46,15 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
         self
     }
 
+    /// Refuses a filter of more than `terms`, and leaves the fields that can be queried as they are. By default
+    /// there is no limit, but in a [`Store`](crate::Store) it is 100.
+    #[must_use]
+    pub fn with_max_filter_terms(mut self, terms: usize) -> Self {
+        self.description.max_terms = Some(terms);
+        self.fields = self.fields.with_max_filter_terms(terms);
+        self
+    }
+
     /// Leaves `total_size` unset in every list, since counting reads every matching row for every page.
     #[must_use]
     pub fn without_total_size(mut self) -> Self {

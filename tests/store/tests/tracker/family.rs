@@ -11,6 +11,7 @@ on_both!(
     force_removes_all_below_and_nothing_beside,
     a_resource_can_have_two_types_of_parent,
     a_singleton_comes_and_goes_with_its_parent,
+    a_new_parent_does_not_inherit_a_singleton,
     a_singleton_without_a_row_reads_as_empty,
     a_singletons_hooks_run_as_the_server,
     a_missing_table_is_named,
@@ -121,6 +122,15 @@ async fn a_singleton_comes_and_goes_with_its_parent<DB: Db>(app @ App { ann, bob
     send!(bob, UpdateProjectRequest { project, allow_missing: true }).unwrap();
     assert_eq!(app.rows("settings").await, [SETTINGS]);
     assert_eq!(send!(bob, GetSettingsRequest { name: SETTINGS }).unwrap().motto, "");
+}
+
+async fn a_new_parent_does_not_inherit_a_singleton<DB: Db>(app @ App { ann, .. }: &App<DB>) {
+    send!(ann, UpdateSettingsRequest { settings: new!(Settings { name: SETTINGS, motto: "m" }) })
+        .unwrap();
+    // As a server without the singleton's table would.
+    app.sql("DELETE FROM projects").await;
+    create(ann, PROJECT, "").await.unwrap();
+    assert_eq!(send!(ann, GetSettingsRequest { name: SETTINGS }).unwrap().motto, "");
 }
 
 async fn a_singleton_without_a_row_reads_as_empty<DB: Db>(app @ App { ann, .. }: &App<DB>) {
