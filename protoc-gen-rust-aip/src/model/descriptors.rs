@@ -5,6 +5,7 @@
 
 use prost::Message;
 
+use crate::api::behaviors::Flags;
 use crate::api::{Api, servable};
 use crate::descriptors::{File, FileId};
 use crate::diagnostics::Diagnostics;
@@ -21,9 +22,13 @@ struct Roles {
     /// Every RPC of the set.
     #[prost(message, repeated, tag = "1")]
     rpcs: Vec<Rpc>,
-    /// The full names of the fields.
+    /// The full names of the fields, like the next two.
     #[prost(string, repeated, tag = "2")]
     read_masks: Vec<String>,
+    #[prost(string, repeated, tag = "3")]
+    etags: Vec<String>,
+    #[prost(string, repeated, tag = "4")]
+    allow_missing: Vec<String>,
 }
 
 #[derive(Message)]
@@ -38,6 +43,10 @@ struct Rpc {
     /// Whether a binding whose body is one field has that for its patch.
     #[prost(bool, tag = "4")]
     takes_any_body: bool,
+    /// The patch whose etag `check_etag` reads, with or without a mask, or 0. A set that lacks this
+    /// lacks `etags` and `allow_missing` too.
+    #[prost(uint32, optional, tag = "5")]
+    checked_patch: Option<u32>,
 }
 
 /// `DESCRIPTORS`, for a package of `files` that has a service.
@@ -68,16 +77,25 @@ pub(crate) fn roles(api: &Api<'_>, files: &[FileId]) -> Vec<u8> {
     let methods = files().flat_map(|file| &file.services).flat_map(|service| &service.methods);
     let rpcs = methods.map(|method| {
         let masked = api.methods.masked(method);
+        let (request, flags) = (&api.pool[method.input], &api.flags(method.input).fields);
+        let checked = request.fields.iter().find(|field| flags[field.index].has(Flags::PATCH));
         Rpc {
             full_name: method.full_name.clone(),
             patch: masked.and_then(|it| it.patch).map_or(0, |patch| patch.number),
             mask: masked.map_or(0, |it| it.mask.number),
             takes_any_body: masked.is_some_and(|it| it.takes_any_body),
+            checked_patch: Some(checked.map_or(0, |patch| patch.number)),
         }
     });
-    let read_masks = files().flat_map(|file| api.pool.messages_in(file)).filter_map(|message| {
-        Some(message.field_full_name(api.roles.find(message, Role::ReadMask)?))
-    });
-    let roles = Roles { rpcs: rpcs.collect(), read_masks: read_masks.collect() };
+    let fields_with = |role| {
+        let messages = files().flat_map(|file| api.pool.messages_in(file));
+        messages.filter_map(|it| Some(it.field_full_name(api.roles.find(it, role)?))).collect()
+    };
+    let roles = Roles {
+        rpcs: rpcs.collect(),
+        read_masks: fields_with(Role::ReadMask),
+        etags: fields_with(Role::Etag),
+        allow_missing: fields_with(Role::AllowMissing),
+    };
     Set { roles: Some(roles) }.encode_to_vec()
 }
