@@ -35,7 +35,7 @@ const HEAD_START: Duration = Duration::from_millis(2);
 pub struct Call {
     pub schema: Arc<Schema>,
     pub binding: Arc<Binding>,
-    pub settings: Settings,
+    pub settings: Arc<Settings>,
     /// The values of the path's variables.
     pub captures: Vec<String>,
     pub deadline: Option<Instant>,
@@ -88,35 +88,36 @@ impl Call {
         S: Service<Request<Body>, Response = Response<B>, Error: Into<BoxError>>,
         B: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let (request, enums_as_numbers) =
+        let (request, renderer) =
             self.grpc_request(head, body).await.map_err(|refusal| self.refuse(refusal))?;
         let response =
             inner.call(request).await.map_err(|error| Status::from_error(error.into()))?;
-        let (schema, binding) = (Arc::clone(&self.schema), Arc::clone(&self.binding));
-        Ok(reply(response.map(Body::new), Renderer { schema, binding, enums_as_numbers }).await)
+        Ok(reply(response.map(Body::new), renderer).await)
     }
 
-    /// Also says whether the client wants enums as numbers.
+    /// Also gives what writes the response as the client wants it.
     async fn grpc_request(
         &self,
         mut head: Parts,
         body: Body,
-    ) -> Result<(Request<Body>, bool), Refusal> {
+    ) -> Result<(Request<Body>, Renderer), Refusal> {
         let Self { schema, binding, settings, captures, .. } = self;
         let body =
             crate::request::body::read(&head, body, binding.takes_raw_body, settings).await?;
-        let query = Query::parse(head.uri.query().unwrap_or_default(), binding, settings)?;
-        let encoder = Encoder { schema, binding, settings, captures, parameters: &query.fields };
-        let frames = encoder.encode(&head.headers, body)?;
+        let Query { fields, style, selection } = Query::parse(&head, schema, binding, settings)?;
+        let encoder = Encoder::new(schema, binding, settings, captures, fields);
+        let frames = encoder.encode(&head.headers, body).await?;
+        let (schema, binding) = (Arc::clone(schema), Arc::clone(binding));
+        let renderer = Renderer { schema, binding, style, selection };
 
-        head.uri = grpc_uri(&head, binding);
+        head.uri = grpc_uri(&head, &self.binding);
         (head.method, head.version) = (Method::POST, Version::HTTP_2);
         let timeout = head.headers.remove(GRPC_TIMEOUT);
         keep_metadata(&mut head.headers);
         head.headers.extend(timeout.map(|timeout| (GRPC_TIMEOUT, timeout)));
         head.headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/grpc"));
         head.headers.insert(TE, HeaderValue::from_static("trailers"));
-        Ok((Request::from_parts(head, whole(frames)), query.enums_as_numbers))
+        Ok((Request::from_parts(head, frames.into_body()), renderer))
     }
 }
 

@@ -164,6 +164,77 @@ impl HttpLayer {
         self
     }
 
+    /// Sets whether a response shows the fields that have their default value, such as `0`, `""` and `[]`.
+    /// By default it leaves them out. An unset message, `optional` field or oneof member is never shown.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.print_default_values(true).layer(services());
+    ///
+    /// let (_, body) = send(&service, "GET /v1/shelves/fiction/books/dune?readMask=title", "").await;
+    /// assert!(body.contains(r#""rating":0"#));
+    /// # Ok(())
+    /// # }
+    /// ```
+    #[must_use]
+    pub fn print_default_values(mut self, print: bool) -> Self {
+        self.settings.print_default_values = print;
+        self
+    }
+
+    /// Sets whether a response calls its fields by their names in the proto, such as `page_count`. By
+    /// default it uses their JSON names, such as `pageCount`. A request may use either, and the details
+    /// of an error always have JSON names.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.use_proto_names(true).layer(services());
+    ///
+    /// let json = r#"{"author": {"givenName": "Ann"}}"#;
+    /// let (_, body) = send(&service, "PATCH /v1/shelves/fiction/books/dune", json).await;
+    /// assert!(body.contains(r#""given_name":"Ann""#));
+    /// # Ok(())
+    /// # }
+    /// ```
+    #[must_use]
+    pub fn use_proto_names(mut self, use_them: bool) -> Self {
+        self.settings.use_proto_names = use_them;
+        self
+    }
+
+    /// Sets the names of the query parameters to drop, such as an API key that a layer outside has
+    /// checked. They are dropped even where the request has a field of that name. By default there are none.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.ignore_query_parameters(["key"]).layer(services());
+    ///
+    /// assert_eq!(send(&service, "GET /v1/shelves/fiction/books/dune?key=k", "").await.0, 200);
+    /// assert_eq!(send(&service, "GET /v1/shelves/fiction/books/dune?kye=k", "").await.0, 400);
+    /// # Ok(())
+    /// # }
+    /// ```
+    #[must_use]
+    pub fn ignore_query_parameters(
+        mut self,
+        names: impl IntoIterator<Item = impl Into<String>>,
+    ) -> Self {
+        self.settings.ignored_query_parameters = names.into_iter().map(Into::into).collect();
+        self
+    }
+
     /// Sets whether a request that matches no binding goes on to the inner service, which may have axum
     /// routes.
     ///
@@ -272,7 +343,7 @@ impl<S> Layer<S> for HttpLayer {
     type Service = HttpService<S>;
 
     fn layer(&self, inner: S) -> HttpService<S> {
-        HttpService::new(inner, Arc::clone(&self.api), self.settings)
+        HttpService::new(inner, Arc::clone(&self.api), Arc::new(self.settings.clone()))
     }
 }
 

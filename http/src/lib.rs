@@ -71,12 +71,14 @@ mod error;
 mod headers;
 mod json;
 mod layer;
+mod offload;
 mod percent;
 mod refusal;
 mod request;
 mod response;
 mod service;
 mod settings;
+mod wire;
 
 pub use error::Error;
 pub use layer::HttpLayer;

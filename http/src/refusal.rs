@@ -39,6 +39,10 @@ impl Refusal {
         Self::invalid("INVALID_FIELD_VALUE", description)
     }
 
+    pub fn invalid_json(why: &str) -> Self {
+        Self::invalid("INVALID_JSON", format!("the body is not valid JSON in UTF-8: {why}"))
+    }
+
     pub fn too_large(limit: usize) -> Self {
         let description = format!("the request is larger than the limit of {limit} bytes");
         let status = StatusCode::PAYLOAD_TOO_LARGE;
@@ -78,6 +82,12 @@ impl Refusal {
     pub fn with_header(mut self, name: HeaderName, value: HeaderValue) -> Self {
         self.0.header = Some((name, value));
         self
+    }
+
+    /// Like `inside`, but leaves alone a refusal that is about the whole request.
+    pub fn at_field(self, step: &str) -> Self {
+        let is_about_all = matches!(self.0.reason, "MESSAGE_TOO_DEEP" | "REQUEST_TOO_LARGE");
+        if is_about_all { self } else { self.inside(step) }
     }
 
     /// Puts a field's name, or a subscript in brackets, before the path to the fault.

@@ -48,11 +48,11 @@ use crate::settings::Settings;
 pub struct HttpService<S> {
     inner: S,
     api: Arc<Api>,
-    settings: Settings,
+    settings: Arc<Settings>,
 }
 
 impl<S> HttpService<S> {
-    pub(crate) fn new(inner: S, api: Arc<Api>, settings: Settings) -> Self {
+    pub(crate) fn new(inner: S, api: Arc<Api>, settings: Arc<Settings>) -> Self {
         Self { inner, api, settings }
     }
 
@@ -70,7 +70,7 @@ impl<S> HttpService<S> {
                     deadline: deadline(head, settings).map_err(refuse)?,
                     schema: Arc::clone(&api.schema),
                     binding: Arc::clone(binding),
-                    settings: *settings,
+                    settings: Arc::clone(settings),
                 })
             }
         }

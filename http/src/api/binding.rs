@@ -7,7 +7,9 @@ use http::uri::PathAndQuery;
 use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor, Value};
 
 use super::kinds::{Form, fits_in_url, form, is_http_body, is_single, nested, option};
-use super::roles::{Patch, Roles};
+use super::roles::Patch;
+use super::schema::Schema;
+use super::tables::{Field, MessageId, Tables};
 use super::template::Template;
 
 /// The text of a `google.api.HttpRule`.
@@ -27,6 +29,8 @@ pub enum BodyTarget {
 
 pub struct Binding {
     pub rpc: MethodDescriptor,
+    pub request: MessageId,
+    pub response: MessageId,
     pub rule: Rule,
     /// `None` stands for every method.
     pub method: Option<Method>,
@@ -46,7 +50,8 @@ pub struct Binding {
 }
 
 impl Binding {
-    pub fn new(rpc: &MethodDescriptor, rule: Rule, roles: &Roles) -> Result<Self, String> {
+    pub fn new(rpc: &MethodDescriptor, rule: Rule, schema: &Schema) -> Result<Self, String> {
+        let Schema { roles, tables, .. } = schema;
         let (request, response, service) = (rpc.input(), rpc.output(), rpc.parent_service());
         let method = match rule.method.as_str() {
             "*" => None,
@@ -90,6 +95,8 @@ impl Binding {
         };
         Ok(Self {
             rpc: rpc.clone(),
+            request: tables.id(&request),
+            response: tables.id(&response),
             rule,
             template,
             variables,
@@ -104,6 +111,12 @@ impl Binding {
             body,
             response_body,
         })
+    }
+
+    /// The row of `response_body` in the tables.
+    pub fn response_field<'a>(&self, tables: &'a Tables) -> Option<&'a Field> {
+        let response = &tables[self.response];
+        Some(&response.fields[response.index_of(self.response_body.as_ref()?.number())?])
     }
 }
 

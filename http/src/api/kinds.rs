@@ -10,20 +10,36 @@ pub enum Form {
     Fields,
     /// The JSON of its field `value`.
     Wrapper,
-    /// A `Timestamp` or a `Duration`.
-    Time,
+    Timestamp,
+    Duration,
     Mask,
     Any,
-    /// A `Struct`, a `Value` or a `ListValue`.
-    Free,
+    Struct,
+    Value,
+    ListValue,
+}
+
+impl Form {
+    /// Whether it is written as a string, a number or a bool, and so fits in a URL.
+    pub fn is_scalar(self) -> bool {
+        matches!(self, Self::Wrapper | Self::Timestamp | Self::Duration | Self::Mask)
+    }
+
+    /// Whether it holds JSON of no set shape.
+    pub fn is_free(self) -> bool {
+        matches!(self, Self::Struct | Self::Value | Self::ListValue)
+    }
 }
 
 pub fn form(message: &MessageDescriptor) -> Form {
     match message.full_name().strip_prefix("google.protobuf.") {
-        Some("Timestamp" | "Duration") => Form::Time,
+        Some("Timestamp") => Form::Timestamp,
+        Some("Duration") => Form::Duration,
         Some("FieldMask") => Form::Mask,
         Some("Any") => Form::Any,
-        Some("Struct" | "Value" | "ListValue") => Form::Free,
+        Some("Struct") => Form::Struct,
+        Some("Value") => Form::Value,
+        Some("ListValue") => Form::ListValue,
         Some(
             "BoolValue" | "BytesValue" | "DoubleValue" | "FloatValue" | "Int32Value" | "Int64Value"
             | "StringValue" | "UInt32Value" | "UInt64Value",
@@ -36,14 +52,6 @@ pub fn form(message: &MessageDescriptor) -> Form {
 pub fn unwrapped(kind: Kind) -> Kind {
     let wrapper = kind.as_message().filter(|message| form(message) == Form::Wrapper);
     wrapper.and_then(|wrapper| wrapper.get_field(1)).map_or(kind, |value| value.kind())
-}
-
-/// The kind of a field's value, of its elements, or of its map's values.
-pub fn element_kind(field: &FieldDescriptor) -> Kind {
-    match field.kind() {
-        Kind::Message(entry) if entry.is_map_entry() => entry.map_entry_value_field().kind(),
-        kind => kind,
-    }
 }
 
 pub fn is_single(field: &FieldDescriptor) -> bool {
@@ -68,21 +76,11 @@ pub fn is_mask(field: &FieldDescriptor) -> bool {
 
 /// Whether a piece of a URL can hold a value of `kind`.
 pub fn fits_in_url(kind: &Kind) -> bool {
-    kind.as_message().is_none_or(|it| matches!(form(it), Form::Wrapper | Form::Time | Form::Mask))
+    kind.as_message().is_none_or(|it| form(it).is_scalar())
 }
 
 pub fn is_http_body(message: &MessageDescriptor) -> bool {
     message.full_name() == "google.api.HttpBody"
-}
-
-/// In the order in which prost-reflect looks.
-pub fn field_by_either_name(message: &MessageDescriptor, name: &str) -> Option<FieldDescriptor> {
-    message.get_field_by_json_name(name).or_else(|| message.get_field_by_name(name))
-}
-
-/// The type that the URL in an `Any` names.
-pub fn payload_type(any: &MessageDescriptor, type_url: &str) -> Option<MessageDescriptor> {
-    any.parent_pool().get_message_by_name(type_url.rsplit_once('/')?.1)
 }
 
 /// The text of a string field. It is empty if there is no such field.

@@ -56,7 +56,7 @@ impl Api {
 
     fn bind(&mut self, rpc: &MethodDescriptor, rule: Rule) -> Result<(), String> {
         let subject = format!("{}: {rule}", rpc.full_name());
-        let binding = Binding::new(rpc, rule, &self.schema.roles)
+        let binding = Binding::new(rpc, rule, &self.schema)
             .map_err(|why| format!("{subject} is broken: {why}"))?;
         // Imports come first in a set, and their services are seldom the user's own.
         if self.domain.is_empty() || !rpc.full_name().starts_with("google.") {

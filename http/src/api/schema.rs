@@ -1,23 +1,23 @@
 //! The user's types, and those that any response may hold in an `Any`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashSet;
 
 use bytes::Bytes;
 use prost::Message;
 use prost_reflect::{DescriptorPool, Kind, MessageDescriptor};
 use prost_types::{FileDescriptorProto, FileDescriptorSet};
 
-use super::kinds::{Form, element_kind, form};
+use super::kinds::{Form, form};
 use super::roles::Roles;
+use super::tables::Tables;
 use crate::error::Error;
 
 pub struct Schema {
     pub pool: DescriptorPool,
+    pub tables: Tables,
     pub roles: Roles,
     /// The proto names of the fields that keys follow in a mask: maps and `Struct`s.
     keyed_fields: HashSet<String>,
-    /// The types that can hold, at any depth, one that prost-reflect may write wrongly.
-    to_mend: HashSet<String>,
 }
 
 impl Schema {
@@ -36,38 +36,43 @@ impl Schema {
                 "the roles that the generator noted in the set are damaged: {error}"
             ))
         })?;
+        check_well_known_types(&pool)?;
 
-        let mut keyed_fields = HashSet::new();
-        let mut holders: HashMap<String, Vec<MessageDescriptor>> = HashMap::new();
-        for message in pool.all_messages() {
-            for field in message.fields() {
-                let Kind::Message(held) = field.kind() else { continue };
-                let is_free = element_kind(&field).as_message().map(form) == Some(Form::Free);
-                if field.is_map() || is_free {
-                    keyed_fields.insert(field.name().to_owned());
-                }
-                holders.entry(held.full_name().to_owned()).or_default().push(message.clone());
-            }
-        }
-        let mut to_mend = HashSet::new();
-        let mut pending: Vec<_> = ["Any", "FieldMask", "DoubleValue", "FloatValue"]
-            .map(|name| format!("google.protobuf.{name}"))
-            .into();
-        while let Some(name) = pending.pop() {
-            let outer = holders.remove(&name).unwrap_or_default();
-            pending.extend(outer.iter().map(|holder| holder.full_name().to_owned()));
-            to_mend.insert(name);
-        }
-        Ok(Self { pool, roles, keyed_fields, to_mend })
+        let tables = Tables::new(&pool);
+        let fields = pool.all_messages().flat_map(|message| &tables[tables.id(&message)].fields);
+        let keyed_fields = fields
+            .filter(|it| it.shape.is_map() || tables.held(it).is_some_and(|it| it.form.is_free()))
+            .map(|field| field.name.to_string())
+            .collect();
+        Ok(Self { pool, tables, roles, keyed_fields })
     }
 
     pub fn may_have_keys(&self, field_name: &str) -> bool {
         self.keyed_fields.contains(field_name)
     }
+}
 
-    pub fn may_need_mending(&self, message: &MessageDescriptor) -> bool {
-        self.to_mend.contains(message.full_name())
+/// The transcoder relies on the fields of the types that have JSON of their own.
+fn check_well_known_types(pool: &DescriptorPool) -> Result<(), Error> {
+    let layout = |message: &MessageDescriptor| -> Vec<_> {
+        let fields = message.fields().map(|field| {
+            let kind = match field.kind() {
+                Kind::Message(held) => held.full_name().to_owned(),
+                Kind::Enum(held) => held.full_name().to_owned(),
+                scalar => format!("{scalar:?}"),
+            };
+            (field.number(), field.is_list(), field.is_map(), kind)
+        });
+        fields.collect()
+    };
+    let standard = DescriptorPool::global();
+    for message in pool.all_messages().filter(|message| form(message) != Form::Fields) {
+        let name = message.full_name();
+        if standard.get_message_by_name(name).is_some_and(|it| layout(&it) != layout(&message)) {
+            return Err(Error::new(format!("{name} has other fields than protobuf gives it")));
+        }
     }
+    Ok(())
 }
 
 /// The sets of several packages may be joined, and then have the imports that they share more than once.

@@ -1,11 +1,9 @@
-//! What prost-reflect's JSON mapping needs around it.
+//! Transcodes between JSON and the wire format, with no message in between.
 //!
-//! `parse` reads text into a tree. `read` checks the tree, has prost-reflect make a message of it,
-//! and asks `blame` to explain a failure. `write` goes the other way. Both leave masks to `masks`,
-//! because prost-reflect would respell their keys.
+//! `input` reads a request and `output` writes a response. Both leave times to `time`, and the paths of
+//! masks to `spelling`.
 
-mod blame;
-mod masks;
-pub mod parse;
-pub mod read;
-pub mod write;
+pub mod input;
+pub mod output;
+mod spelling;
+mod time;

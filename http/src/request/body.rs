@@ -7,6 +7,7 @@ use http_body_util::BodyExt;
 use tonic::body::Body;
 
 use super::media::{check_body, check_origin};
+use crate::offload::LARGEST_IN_PLACE;
 use crate::refusal::Refusal;
 use crate::settings::Settings;
 
@@ -42,6 +43,10 @@ pub async fn read(
             return Err(Refusal::too_many_messages(settings.max_messages()));
         }
         bytes.extend_from_slice(chunk);
+        // Chunks that are all there already must not keep other calls waiting.
+        if bytes.len() % LARGEST_IN_PLACE < chunk.len() {
+            tokio::task::yield_now().await;
+        }
     }
     Ok(bytes)
 }
@@ -58,7 +63,13 @@ struct Nesting {
 
 impl Nesting {
     fn stays_within(&mut self, chunk: &[u8], limit: usize) -> bool {
-        for byte in chunk {
+        let mut bytes = chunk.iter();
+        // Most bytes are in a string, where only two of them mean anything.
+        while let Some(byte) = if self.in_string && !self.after_backslash {
+            bytes.find(|byte| matches!(byte, b'"' | b'\\'))
+        } else {
+            bytes.next()
+        } {
             match (self.in_string, byte) {
                 (true, _) if self.after_backslash => self.after_backslash = false,
                 (true, b'\\') => self.after_backslash = true,

@@ -1,21 +1,27 @@
 //! Joins the path, the query and the body into the gRPC request's messages.
 
-use http::HeaderMap;
-use http::header::CONTENT_TYPE;
-use prost::Message as _;
-use prost_reflect::{DynamicMessage, FieldDescriptor, Value};
-use serde_json::{Map, Value as Json};
+use std::sync::Arc;
 
+use http::header::CONTENT_TYPE;
+use http::{HeaderMap, HeaderValue};
+use prost_reflect::FieldDescriptor;
+
+use super::framing::{Framed, PREFIX};
 use super::infer::infer_mask;
-use super::query::json_of_text;
 use crate::api::binding::{Binding, BodyTarget};
-use crate::api::kinds::{Form, form, nested};
+use crate::api::kinds::Form;
 use crate::api::schema::Schema;
-use crate::json::parse::parse;
-use crate::json::read::read;
+use crate::api::tables::{Field, Message};
+use crate::json::input::leaves::Leaves;
+use crate::json::input::reader::read;
+use crate::json::input::sink::{Level, Sink};
+use crate::json::input::syntax::{self, all_members, is_empty_object};
+use crate::json::input::url::UrlFields;
+use crate::offload::offload;
 use crate::percent;
 use crate::refusal::Refusal;
 use crate::settings::Settings;
+use crate::wire::records::WireType;
 
 /// The values of the binding's variables, in the raw segments of a path that matches it.
 pub fn capture(binding: &Binding, segments: &[&str]) -> Result<Vec<String>, Refusal> {
@@ -29,131 +35,166 @@ pub fn capture(binding: &Binding, segments: &[&str]) -> Result<Vec<String>, Refu
     values.collect()
 }
 
-/// What the URL says of each message of a request.
-pub struct Encoder<'a> {
-    pub schema: &'a Schema,
-    pub binding: &'a Binding,
-    pub settings: &'a Settings,
-    pub captures: &'a [String],
-    pub parameters: &'a Map<String, Json>,
+/// A message is the URL's fields and then the body's. Any decoder merges the two.
+pub struct Encoder {
+    schema: Arc<Schema>,
+    binding: Arc<Binding>,
+    settings: Arc<Settings>,
+    url: UrlFields,
 }
 
-impl Encoder<'_> {
-    /// The gRPC body. An array is a message for each element if the RPC takes a stream.
-    pub fn encode(&self, headers: &HeaderMap, body: Vec<u8>) -> Result<Vec<u8>, Refusal> {
-        let mut frames = Vec::new();
+impl Encoder {
+    /// `url` has the query's fields, and `captures` the values of the path's variables.
+    pub fn new(
+        schema: &Arc<Schema>,
+        binding: &Arc<Binding>,
+        settings: &Arc<Settings>,
+        captures: &[String],
+        mut url: UrlFields,
+    ) -> Self {
+        for (fields, text) in binding.variables.iter().zip(captures) {
+            if let Some((leaf, outer)) = fields.split_last() {
+                let outer = outer.iter().map(FieldDescriptor::number);
+                url.entry(outer, leaf.number()).values = vec![text.clone()];
+            }
+        }
+        let (schema, binding) = (Arc::clone(schema), Arc::clone(binding));
+        Self { schema, binding, settings: Arc::clone(settings), url }
+    }
+
+    /// An array is a message for each element if the RPC takes a stream.
+    pub async fn encode(self, headers: &HeaderMap, mut body: Vec<u8>) -> Result<Framed, Refusal> {
+        body.shrink_to_fit();
         if self.binding.takes_raw_body {
-            self.frame(&self.raw_message(headers, body)?, &mut frames)?;
-            return Ok(frames);
+            return self.raw_message(headers.get(CONTENT_TYPE), &body);
         }
-        let is_list = matches!(&self.binding.body, BodyTarget::Field(field) if field.is_list());
-        match parse(&body)? {
-            Json::Array(elements) if self.binding.rpc.is_client_streaming() && !is_list => {
-                for (index, element) in elements.into_iter().enumerate() {
-                    let message =
-                        self.message(element).map_err(|it| it.inside(&format!("[{index}]")));
-                    self.frame(&message?, &mut frames)?;
-                    // Each message repeats the URL's fields, so a small body could grow without end.
-                    if frames.len() > self.settings.max_body_size {
-                        return Err(Refusal::too_large(self.settings.max_body_size));
-                    }
-                }
+        offload(body.len(), move || {
+            let json = syntax::text(&body)?;
+            // A fault in the text may be what made a value look wrong.
+            self.messages(json).map_err(|refusal| match json.trim_ascii() {
+                "" => refusal,
+                _ => syntax::check(json).err().unwrap_or(refusal),
+            })
+        })
+        .await
+    }
+
+    fn request(&self) -> &Message {
+        &self.schema.tables[self.binding.request]
+    }
+
+    /// The field that the body is for, and its index.
+    fn body_field(&self) -> Option<(usize, &Field)> {
+        let BodyTarget::Field(field) = &self.binding.body else { return None };
+        let index = self.request().index_of(field.number())?;
+        Some((index, &self.request().fields[index]))
+    }
+
+    /// It has room for gRPC's prefix, and then the URL's fields.
+    fn begin(&self, body_length: usize) -> Result<Sink<'_>, Refusal> {
+        let mut sink = Sink::new(&self.schema, &self.binding, &self.settings, body_length);
+        sink.wire.raw(&[0; PREFIX]);
+        self.url.write(&mut sink, self.request(), Level::default())?;
+        Ok(sink)
+    }
+
+    fn messages(&self, json: &str) -> Result<Framed, Refusal> {
+        let mut sink = self.begin(json.len())?;
+        let url_end = sink.wire.len();
+        let is_stream = json.trim_ascii_start().starts_with('[')
+            && self.binding.rpc.is_client_streaming()
+            && !self.body_field().is_some_and(|(_, field)| field.shape.is_list());
+        if !is_stream {
+            self.message(&mut sink, json, url_end)?;
+            return Framed::one(sink.wire.into_bytes());
+        }
+
+        syntax::check(json)?;
+        let (mut outcome, mut index, mut size) = (Ok(()), 0_usize, 0_usize);
+        let limit = self.settings.max_body_size;
+        all_members(json, |_, element| {
+            sink.messages = 0;
+            let open = sink.wire.open(1, WireType::Bytes);
+            let start = sink.wire.len();
+            let written = self.message(&mut sink, element, url_end);
+            outcome = written.map_err(|refusal| refusal.at_field(&format!("[{index}]")));
+            // Each message repeats the URL's fields, so a small body could grow without end.
+            size += url_end + sink.wire.len() - start;
+            if outcome.is_ok() && size > limit {
+                outcome = Err(Refusal::too_large(limit));
             }
-            json => self.frame(&self.message(json)?, &mut frames)?,
-        }
-        Ok(frames)
+            sink.wire.close(open);
+            index += 1;
+            outcome.is_ok()
+        });
+        outcome.map(|()| Framed::many(sink.wire.into_bytes(), url_end))
     }
 
-    fn frame(&self, message: &DynamicMessage, frames: &mut Vec<u8>) -> Result<(), Refusal> {
-        let too_large = || Refusal::too_large(self.settings.max_body_size.min(u32::MAX as usize));
-        let length = u32::try_from(message.encoded_len()).map_err(|_| too_large())?;
-        frames.reserve(length as usize + 5);
-        frames.push(0);
-        frames.extend(length.to_be_bytes());
-        message.encode(frames).map_err(|_| too_large())
-    }
-
-    fn raw_message(&self, headers: &HeaderMap, body: Vec<u8>) -> Result<DynamicMessage, Refusal> {
-        let mut message = self.message(Json::Null)?;
-        let http_body = match &self.binding.body {
-            BodyTarget::Field(field) => message.get_field_mut(field).as_message_mut(),
-            _ => Some(&mut message),
-        };
-        if let Some(http_body) = http_body {
-            let content_type = headers.get(CONTENT_TYPE).map(http::HeaderValue::as_bytes);
-            let content_type = String::from_utf8_lossy(content_type.unwrap_or_default());
-            let content_type = Value::String(content_type.into_owned());
-            for (name, value) in
-                [("content_type", content_type), ("data", Value::Bytes(body.into()))]
-            {
-                // Only the path can have set it, and the path wins.
-                if !http_body.has_field_by_name(name) {
-                    http_body.set_field_by_name(name, value);
-                }
-            }
-        }
-        Ok(message)
-    }
-
-    fn message(&self, body: Json) -> Result<DynamicMessage, Refusal> {
-        let Self { schema, binding, settings, .. } = *self;
-        let request = binding.rpc.input();
-        let request_form = form(&request);
-        let is_empty = body.is_null() || body.as_object().is_some_and(Map::is_empty);
-        let mut fields = self.parameters.clone();
-        let mut json = match &binding.body {
-            BodyTarget::Nothing if !is_empty => {
+    /// Adds the body's part of one message. The URL's part ends at `url_end`.
+    fn message<'a>(
+        &'a self,
+        sink: &mut Sink<'a>,
+        json: &'a str,
+        url_end: usize,
+    ) -> Result<(), Refusal> {
+        let (is_blank, field) = (json.trim_ascii().is_empty(), self.body_field());
+        let says_nothing = is_blank || is_empty_object(json);
+        let json = match (&self.binding.body, field) {
+            (BodyTarget::Nothing, _) if !says_nothing => {
                 let advice = "this method takes no body: give its fields as query parameters";
                 return Err(Refusal::invalid("UNEXPECTED_BODY", advice));
             }
-            BodyTarget::Request if !is_empty && request_form == Form::Wrapper => {
-                serde_json::json!({ "value": body })
+            (_, Some((_, field))) if is_blank => {
+                Some(if self.schema.tables.nested(field).is_some() { "{}" } else { "null" })
             }
-            BodyTarget::Request if !is_empty => body,
-            BodyTarget::Nothing | BodyTarget::Request => fields.into(),
-            BodyTarget::Field(field) => {
-                let body =
-                    if is_empty && nested(field).is_some() { Map::new().into() } else { body };
-                fields.insert(field.json_name().to_owned(), body);
-                fields.into()
+            (_, Some((_, field))) if json.trim_ascii() == "null" && !self.holds_null(field) => {
+                let advice = "the body is null: send a value, or no body";
+                return Err(Refusal::invalid_value(advice).inside(&field.name));
             }
+            (BodyTarget::Request, _) if !is_blank && self.request().form == Form::Value => {
+                Some(json)
+            }
+            (_, None) if says_nothing => None,
+            _ => Some(json),
         };
-        for (fields, text) in binding.variables.iter().zip(self.captures) {
-            overwrite(&mut json, fields, text);
-        }
-        if request_form != Form::Fields && json.as_object().is_some_and(Map::is_empty) {
-            return Ok(DynamicMessage::new(request));
-        }
-        if request_form == Form::Wrapper {
-            json = json["value"].take();
-        }
 
-        let patch = binding.patch.as_ref().filter(|_| settings.infer_update_masks);
-        // An object that loses its unknown fields must not look as if it had been sent empty.
-        let as_sent = (patch.is_some() && settings.ignore_unknown_fields).then(|| json.clone());
-        let mut message = read(schema, &binding.rpc, &mut json, settings)?;
-        if let Some(patch) = patch {
-            infer_mask(binding, patch, as_sent.as_ref().unwrap_or(&json), &mut message)?;
+        let patch = self.binding.patch.as_ref().filter(|_| self.settings.infer_update_masks);
+        let length = json.map_or(0, str::len);
+        let mut leaves = patch.map(|patch| Leaves::new(patch.resource.number(), length));
+        let start = sink.wire.len();
+        if let Some(json) = json {
+            read(sink, json, field.map(|(index, _)| index), &self.url, leaves.as_mut())?;
         }
-        Ok(message)
+        if let Some((patch, leaves)) = patch.zip(leaves) {
+            infer_mask(sink, patch, &leaves, [PREFIX..url_end, start..sink.wire.len()])?;
+        }
+        Ok(())
     }
-}
 
-/// Sets a variable, whatever the body says of it under either name. A body that has something else
-/// than an object on the way is left to be refused.
-fn overwrite(mut json: &mut Json, fields: &[FieldDescriptor], text: &str) {
-    for (index, field) in fields.iter().enumerate() {
-        if json.is_null() {
-            *json = Map::new().into();
+    fn holds_null(&self, field: &Field) -> bool {
+        let is_value = self.schema.tables.held(field).is_some_and(|it| it.form == Form::Value);
+        is_value && field.has_presence
+    }
+
+    fn raw_message(
+        &self,
+        content_type: Option<&HeaderValue>,
+        data: &[u8],
+    ) -> Result<Framed, Refusal> {
+        let mut sink = self.begin(data.len())?;
+        let field = self.body_field().map(|(_, field)| field);
+        let open = field.map(|field| sink.wire.open(field.number, field.wire_type));
+        let in_url = field.map_or(Some(&self.url), |it| Some(&self.url.get(it.number)?.fields));
+        let content_type = String::from_utf8_lossy(content_type.map_or(&[], HeaderValue::as_bytes));
+        for (number, bytes) in [(1, content_type.as_bytes()), (2, data)] {
+            // Only the path can have set it, and the path wins.
+            if !bytes.is_empty() && in_url.is_none_or(|url| url.get(number).is_none()) {
+                sink.wire.delimited(number, bytes);
+            }
         }
-        let Json::Object(object) = json else { return };
-        if index + 1 == fields.len() {
-            object.remove(field.name());
-            object
-                .insert(field.json_name().to_owned(), json_of_text(field.kind(), text.to_owned()));
-            return;
+        if let Some(open) = open {
+            sink.wire.close(open);
         }
-        let key = if object.contains_key(field.name()) { field.name() } else { field.json_name() };
-        json = object.entry(key).or_insert(Json::Null);
+        Framed::one(sink.wire.into_bytes())
     }
 }

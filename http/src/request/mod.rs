@@ -1,10 +1,11 @@
 //! From an HTTP request to a gRPC one.
 //!
-//! `media` checks the content type, and `body` reads within the limits. `query` makes JSON of the
-//! parameters. `message` joins the two with the path's variables and encodes the result, after
-//! `infer` has given a PATCH its mask.
+//! `media` checks the content type, and `body` reads within the limits. `query` finds the field of
+//! each parameter. `message` encodes the two with the path's variables, has `infer` give a PATCH its
+//! mask, and leaves gRPC's `framing` of the result to that module.
 
 pub mod body;
+pub mod framing;
 mod infer;
 mod media;
 pub mod message;

@@ -1,27 +1,37 @@
-//! Makes the JSON of a request's fields from its query parameters.
+//! Finds the field of each query parameter, and reads how the client wants the response written.
 
-use prost_reflect::{FieldDescriptor, Kind, MessageDescriptor};
-use serde_json::{Map, Value as Json};
+use std::sync::Arc;
+
+use http::request::Parts;
+use prost_reflect::FieldDescriptor;
 
 use crate::api::binding::{Binding, BodyTarget};
-use crate::api::kinds::{
-    Form, element_kind, field_by_either_name, fits_in_url, form, nested, unwrapped,
-};
+use crate::api::kinds::Form;
+use crate::api::schema::Schema;
+use crate::api::tables::{Field, Message, Tables};
+use crate::json::input::url::UrlFields;
+use crate::json::output::scalar::Style;
+use crate::json::output::selection::Selection;
 use crate::percent;
 use crate::refusal::{Refusal, quote, shorten};
 use crate::settings::Settings;
 
+/// The header that does what `$fields` does.
+pub const FIELD_MASK: &str = "x-goog-fieldmask";
+
 #[derive(Default)]
 pub struct Query {
-    /// By JSON name.
-    pub fields: Map<String, Json>,
-    pub enums_as_numbers: bool,
+    pub fields: UrlFields,
+    pub style: Style,
+    /// `None` for the whole response.
+    pub selection: Option<Arc<Selection>>,
 }
 
 /// Where a parameter's value goes.
 struct Target<'a> {
-    outer: Vec<FieldDescriptor>,
-    field: FieldDescriptor,
+    /// The numbers of the fields that lead to it.
+    outer: Vec<u32>,
+    field: &'a Field,
     /// What follows the field in the parameter's name: a map's key, for one.
     rest: Option<&'a str>,
 }
@@ -31,13 +41,29 @@ fn invalid(description: impl Into<String>) -> Refusal {
 }
 
 impl Query {
-    pub fn parse(text: &str, binding: &Binding, settings: &Settings) -> Result<Self, Refusal> {
-        let mut query = Self::default();
-        for pair in text.split('&').filter(|pair| !pair.is_empty()) {
+    pub fn parse(
+        request: &Parts,
+        schema: &Schema,
+        binding: &Binding,
+        settings: &Settings,
+    ) -> Result<Self, Refusal> {
+        let (mut query, tables) = (Self::default(), &schema.tables);
+        query.style.prints_defaults = settings.print_default_values;
+        query.style.uses_proto_names = settings.use_proto_names;
+        for pair in request.uri.query().into_iter().flat_map(|text| text.split('&')) {
             let (name, value) = pair.split_once('=').unwrap_or((pair, ""));
             let name = decode(name).map_err(|refusal| refusal.inside(&shorten(name)))?;
-            let added = query.add(&name, value, binding, settings);
-            added.map_err(|refusal| refusal.inside(&shorten(&name)))?;
+            if !pair.is_empty() && !settings.ignored_query_parameters.contains(&name) {
+                let added = query.add(&name, value, tables, binding, settings);
+                added.map_err(|refusal| refusal.inside(&shorten(&name)))?;
+            }
+        }
+        if query.selection.is_none() {
+            for value in request.headers.get_all(FIELD_MASK) {
+                let selected =
+                    query.select(&String::from_utf8_lossy(value.as_bytes()), tables, binding);
+                selected.map_err(|refusal| refusal.inside("X-Goog-FieldMask"))?;
+            }
         }
         Ok(query)
     }
@@ -46,78 +72,91 @@ impl Query {
         &mut self,
         name: &str,
         value: &str,
+        tables: &Tables,
         binding: &Binding,
         settings: &Settings,
     ) -> Result<(), Refusal> {
-        let target = match resolve(binding.rpc.input(), name, settings.max_depth)? {
+        let target = match resolve(tables, &tables[binding.request], name, settings.max_depth)? {
             Ok(target) => target,
             Err((message, missing)) => {
                 return match name.strip_prefix('$').unwrap_or(name) {
                     "alt" => self.set_format(&decode(value)?, binding),
+                    "fields" => self.select(&decode(value)?, tables, binding),
                     "prettyPrint" => Ok(()),
                     _ if settings.ignore_unknown_fields => Ok(()),
-                    _ => Err(Refusal::unknown("UNKNOWN_PARAMETER", &message, missing)),
+                    _ => Err(Refusal::unknown("UNKNOWN_PARAMETER", &message.descriptor, missing)),
                 };
             }
         };
-        let path = || target.outer.iter().chain([&target.field]);
-        if binding.variables.iter().any(|variable| path().eq(variable)) {
+        let path = || target.outer.iter().copied().chain([target.field.number]);
+        if binding.variables.iter().any(|it| path().eq(it.iter().map(FieldDescriptor::number))) {
             return Ok(());
         }
         let is_in_body = match &binding.body {
             BodyTarget::Nothing => false,
             BodyTarget::Request => true,
-            BodyTarget::Field(body) => path().next() == Some(body),
+            BodyTarget::Field(body) => path().next() == Some(body.number()),
         };
         if is_in_body {
             return Err(invalid("this method takes that field in the body, not in the query"));
         }
-        self.set(&target, decode(value)?)
+        self.set(tables, &target, decode(value)?)
     }
 
-    fn set(&mut self, target: &Target<'_>, text: String) -> Result<(), Refusal> {
+    fn set(&mut self, tables: &Tables, target: &Target<'_>, text: String) -> Result<(), Refusal> {
         let Target { outer, field, rest } = target;
-        let kind = element_kind(field);
-        let form = kind.as_message().map(form);
-        if form == Some(Form::Fields) && nested(field).is_some() {
+        let form = tables.held(field).map(|message| message.form);
+        if tables.nested(field).is_some() {
             return Err(invalid("it is a message: give each of its fields as a parameter"));
         }
-        if !fits_in_url(&kind) {
+        if form.is_some_and(|form| !form.is_scalar()) {
             return Err(invalid("a field of this type cannot be a query parameter"));
         }
-        let mut object = &mut self.fields;
-        for field in outer {
-            object = object_in(object, field.json_name());
-        }
-        let key = match (*rest, form) {
-            (Some(key), _) if field.is_map() => {
-                object = object_in(object, field.json_name());
-                key
+        let given = self.fields.entry(outer.iter().copied(), field.number);
+        let earlier = match (*rest, form) {
+            (Some(key), _) if field.shape.is_map() => {
+                let Some(earlier) = given.entries.get_mut(key) else {
+                    given.entries.insert(key.to_owned(), text);
+                    return Ok(());
+                };
+                earlier
             }
-            (None, _) if field.is_map() => return Err(invalid("it is a map: add a dot and a key")),
+            (None, _) if field.shape.is_map() => {
+                return Err(invalid("it is a map: add a key, after a dot or in brackets"));
+            }
             (None, _)
             | (Some("paths"), Some(Form::Mask))
-            | (Some("value"), Some(Form::Wrapper)) => field.json_name(),
+            | (Some("value"), Some(Form::Wrapper)) => {
+                if field.shape.is_list() || given.values.is_empty() {
+                    given.values.push(text);
+                    return Ok(());
+                }
+                &mut given.values[0]
+            }
             (Some(_), _) => {
-                return Err(invalid(format!("give the whole of {:?}", field.json_name())));
+                return Err(invalid(format!("give the whole of {:?}", field.json_name)));
             }
         };
-        match (object.entry(key).or_insert(Json::Null), json_of_text(kind, text)) {
-            (Json::Array(elements), value) => elements.push(value),
-            (unset @ Json::Null, value) if field.is_list() => *unset = Json::Array(vec![value]),
-            (unset @ Json::Null, value) => *unset = value,
-            (Json::String(paths), Json::String(more)) if form == Some(Form::Mask) => {
-                paths.extend([",", &more]);
-            }
-            _ => return Err(invalid("it is given twice, but is not a list")),
+        if form != Some(Form::Mask) {
+            return Err(invalid("it is given twice, but is not a list"));
         }
+        earlier.extend([",", &text]);
         Ok(())
+    }
+
+    /// The paths start where the response's JSON does. Raw bytes have no fields to select.
+    fn select(&mut self, paths: &str, tables: &Tables, binding: &Binding) -> Result<(), Refusal> {
+        if binding.gives_raw_body {
+            return Ok(());
+        }
+        let selection = Arc::make_mut(self.selection.get_or_insert_default());
+        selection.add(paths, tables, &tables[binding.response], binding.response_field(tables))
     }
 
     fn set_format(&mut self, format: &str, binding: &Binding) -> Result<(), Refusal> {
         match format {
             "json" => {}
-            "json;enum-encoding=int" => self.enums_as_numbers = true,
+            "json;enum-encoding=int" => self.style.enums_as_numbers = true,
             "media" if binding.gives_raw_body => {}
             _ => {
                 let known = "\"json\" or \"json;enum-encoding=int\"";
@@ -134,39 +173,27 @@ fn decode(text: &str) -> Result<String, Refusal> {
 }
 
 /// The inner error is the message that lacks a field, and that field.
-fn resolve(
-    mut message: MessageDescriptor,
-    mut name: &str,
+fn resolve<'a>(
+    tables: &'a Tables,
+    mut message: &'a Message,
+    mut name: &'a str,
     max_depth: usize,
-) -> Result<Result<Target<'_>, (MessageDescriptor, &str)>, Refusal> {
+) -> Result<Result<Target<'a>, (&'a Message, &'a str)>, Refusal> {
     let mut outer = Vec::new();
     while outer.len() < max_depth {
+        let subscript = name.strip_suffix(']').and_then(|name| name.split_once('['));
+        if let Some((map, key)) = subscript
+            && let Some(field) = message.field(map).filter(|field| field.shape.is_map())
+        {
+            return Ok(Ok(Target { outer, field, rest: Some(key) }));
+        }
         let (first, rest) = name.split_once('.').map_or((name, None), |(a, b)| (a, Some(b)));
-        let Some(field) = field_by_either_name(&message, first) else {
-            return Ok(Err((message, first)));
-        };
-        match nested(&field).zip(rest) {
+        let Some(field) = message.field(first) else { return Ok(Err((message, first))) };
+        match tables.nested(field).zip(rest) {
             Some(inner) => (message, name) = inner,
             None => return Ok(Ok(Target { outer, field, rest })),
         }
-        outer.push(field);
+        outer.push(field.number);
     }
     Err(Refusal::too_deep(max_depth))
-}
-
-fn object_in<'a>(object: &'a mut Map<String, Json>, key: &str) -> &'a mut Map<String, Json> {
-    match object.entry(key).or_insert_with(|| Map::new().into()) {
-        Json::Object(inner) => inner,
-        _ => unreachable!("no parameter sets a message or a map to anything else"),
-    }
-}
-
-/// A piece of a URL as JSON. Only bools and the numbers of enums cannot be strings there.
-pub fn json_of_text(kind: Kind, text: String) -> Json {
-    match unwrapped(kind) {
-        Kind::Bool if text.eq_ignore_ascii_case("true") => true.into(),
-        Kind::Bool if text.eq_ignore_ascii_case("false") => false.into(),
-        Kind::Enum(_) => text.parse::<i32>().map_or_else(|_| text.into(), Json::from),
-        _ => text.into(),
-    }
 }

@@ -6,7 +6,6 @@ use http::header::CONTENT_TYPE;
 use http::{HeaderMap, HeaderValue, Response, StatusCode};
 use percent_encoding::percent_decode;
 use prost::Message as _;
-use prost_reflect::{DynamicMessage, ReflectMessage, SerializeOptions};
 use serde_json::json;
 use tonic::metadata::MetadataMap;
 use tonic::{Code, Status};
@@ -14,7 +13,8 @@ use tonic_types::{ErrorDetails, StatusExt};
 
 use crate::api::schema::Schema;
 use crate::headers::keep_metadata;
-use crate::json::write::serialize;
+use crate::json::output::scalar::{Style, base64};
+use crate::json::output::writer::Writer;
 use crate::refusal::{Details, Refusal};
 
 pub const JSON: HeaderValue = HeaderValue::from_static("application/json");
@@ -126,14 +126,12 @@ impl Failure {
 
 /// A detail of a type that the descriptors lack keeps its bytes, in base64.
 fn detail_json(schema: &Schema, detail: &prost_types::Any) -> String {
-    let known = schema.pool.get_message_by_name("google.protobuf.Any").and_then(|any| {
-        let any = DynamicMessage::decode(any, &*detail.encode_to_vec()).ok()?;
-        let mut json = Vec::new();
-        serialize(&any, &SerializeOptions::new(), &mut json).ok()?;
-        String::from_utf8(json).ok()
-    });
-    known.unwrap_or_else(|| {
-        json!({ "@type": detail.type_url, "value": detail.value.transcode_to_dynamic() })
-            .to_string()
-    })
+    let mut json = Vec::new();
+    let writer = Writer::new(schema, None, Style::default(), &mut json);
+    if writer.write_any(&detail.type_url, &detail.value).is_err() {
+        json = format!(r#"{{"@type":{},"value":"#, json!(detail.type_url)).into_bytes();
+        base64(&detail.value, &mut json);
+        json.push(b'}');
+    }
+    String::from_utf8_lossy(&json).into_owned()
 }

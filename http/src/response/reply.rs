@@ -73,8 +73,7 @@ async fn unary(mut frames: Frames, renderer: &Renderer) -> Result<Response<Body>
     let Event::End(trailers) = frames.next().await? else {
         return Err(Failure::internal("the service's answer has more than one message"));
     };
-    let mut body = Vec::new();
-    let content_type = renderer.render(message, &mut body)?;
+    let (content_type, body) = renderer.render_whole(message).await?;
     Ok(success(trailers, content_type, whole(body)))
 }
 

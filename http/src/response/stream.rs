@@ -35,7 +35,7 @@ impl Stream {
         };
         let length = self.unsent.len();
         self.separate();
-        let rendered = self.renderer.render(message, &mut self.unsent);
+        let rendered = self.renderer.render(&message, &mut self.unsent);
         let content_type = rendered.inspect_err(|_| self.unsent.truncate(length))?;
         self.has_elements = !is_raw;
         Ok(content_type)

@@ -1,9 +1,11 @@
 //! An API with every kind of binding, and a service that records what the layer sends it.
 
+mod laws;
 mod recorder;
 
 pub use generated::google;
 pub use generated::web::v1 as api;
+pub use laws::{check_json, check_wire};
 pub use recorder::{Answer, Call, Exchange, framed, run};
 
 #[allow(missing_docs, clippy::all, clippy::pedantic, reason = "for prost's and tonic's code")]

@@ -26,8 +26,12 @@ pub struct Answer {
 /// `message` with gRPC's prefix.
 #[must_use]
 pub fn framed(message: &impl prost::Message) -> Vec<u8> {
-    let length = u32::try_from(message.encoded_len()).unwrap_or(u32::MAX);
-    [&[0], &length.to_be_bytes()[..], &message.encode_to_vec()].concat()
+    with_prefix(&message.encode_to_vec())
+}
+
+fn with_prefix(encoded: &[u8]) -> Vec<u8> {
+    let length = u32::try_from(encoded.len()).unwrap_or(u32::MAX);
+    [&[0], &length.to_be_bytes()[..], encoded].concat()
 }
 
 impl Answer {
@@ -44,6 +48,12 @@ impl Answer {
     #[must_use]
     pub fn message(message: impl prost::Message) -> Self {
         Self::stream(&[message], &Status::ok(""))
+    }
+
+    /// One message that is already encoded.
+    #[must_use]
+    pub fn encoded(message: &[u8]) -> Self {
+        Self { frames: with_prefix(message), ..Self::default() }
     }
 
     /// A status in the headers, as tonic sends a handler's error.

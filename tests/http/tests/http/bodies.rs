@@ -24,11 +24,10 @@ fn chunked(layer: &HttpLayer, chunks: Vec<Vec<u8>>, end: Option<Status>) -> Stri
 }
 
 #[test]
-fn bodies_may_be_missing_null_or_loosely_typed() {
+fn bodies_may_be_missing_or_loosely_typed() {
     check(
         r#"
         POST /v1/books/b:archive => Archive(name:"books/b")
-        POST /v1/books/b:archive null => Archive(name:"books/b")
         POST /v1/shelves/s/books => Add(parent:"shelves/s",book{})
         POST /v1/shelves/s/books { } => Add(parent:"shelves/s",book{})
         DELETE /v1/books/b {} => Remove(name:"books/b")
