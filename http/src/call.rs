@@ -2,35 +2,36 @@
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
-use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::{ALLOW, CONTENT_LENGTH, CONTENT_TYPE, HOST, TE};
+use http::header::{ALLOW, CONTENT_LENGTH, CONTENT_TYPE, HOST, TE, WWW_AUTHENTICATE};
 use http::request::Parts;
 use http::uri::{Authority, Scheme};
 use http::{HeaderValue, Method, Request, Response, StatusCode, Uri, Version};
 use http_body::Body as _;
-use tokio::time::Instant;
 use tonic::body::Body;
 use tonic::{Code, Status};
 use tower_service::Service;
 
-use crate::api::binding::Binding;
+use crate::api::binding::{Binding, BodyTarget};
 use crate::api::schema::Schema;
-use crate::headers::{self, GRPC_TIMEOUT, keep_metadata};
+use crate::conditions::{self, read::Conditions};
+use crate::deadline::{Deadline, GRPC_TIMEOUT};
+use crate::headers::{keep_metadata, make_legal};
 use crate::refusal::{Refusal, quote};
+use crate::request::framing::Framed;
 use crate::request::message::Encoder;
 use crate::request::query::Query;
+use crate::response::causes::{Circumstances, of_transport};
 use crate::response::failure::Failure;
+use crate::response::format::Format;
 use crate::response::render::Renderer;
-use crate::response::reply::{reply, whole};
+use crate::response::reply::{Delivery, reply, whole};
 use crate::settings::Settings;
 
 pub type BoxError = Box<dyn std::error::Error + Send + Sync>;
 
-/// tonic's server times `grpc-timeout` too, outside every layer, and answers in gRPC with the HTTP
-/// status 200. Ours must run out first, on a clock that ticks in milliseconds.
-const HEAD_START: Duration = Duration::from_millis(2);
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 pub struct Call {
     pub schema: Arc<Schema>,
@@ -38,13 +39,7 @@ pub struct Call {
     pub settings: Arc<Settings>,
     /// The values of the path's variables.
     pub captures: Vec<String>,
-    pub deadline: Option<Instant>,
-}
-
-pub fn deadline(request: &Parts, settings: &Settings) -> Result<Option<Instant>, Refusal> {
-    let asked = headers::timeout(&request.headers)?.map(|it| it.saturating_sub(HEAD_START));
-    let shortest = asked.into_iter().chain(settings.timeout).min();
-    Ok(shortest.and_then(|timeout| Instant::now().checked_add(timeout)))
+    pub deadline: Deadline,
 }
 
 impl Call {
@@ -55,22 +50,17 @@ impl Call {
         B: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
         let is_head = head.method == Method::HEAD;
-        let answer = self.answer(inner, head, body);
-        let outcome = match self.deadline {
+        let mut circumstances =
+            Circumstances { deadline: self.deadline.to_end, ..Circumstances::default() };
+        let answer = self.answer(inner, head, body, &mut circumstances);
+        let outcome = match self.deadline.to_begin {
             None => answer.await,
-            Some(deadline) => {
-                tokio::time::timeout_at(deadline, answer).await.unwrap_or_else(|_| {
-                    let (status, code) = (StatusCode::GATEWAY_TIMEOUT, Code::DeadlineExceeded);
-                    Err(self.refuse(Refusal::new(
-                        status,
-                        code,
-                        "TIMED_OUT",
-                        "the call took too long",
-                    )))
-                })
-            }
+            Some(deadline) => tokio::time::timeout_at(deadline, answer)
+                .await
+                .unwrap_or_else(|_| Err(self.refuse(Refusal::timed_out()))),
         };
-        let response = outcome.unwrap_or_else(|it| it.into_response(&self.schema).map(whole));
+        let response =
+            outcome.unwrap_or_else(|it| self.fail(circumstances.explain(it, &self.binding)));
         if is_head { without_body(response) } else { response }
     }
 
@@ -78,46 +68,87 @@ impl Call {
         Failure::refused(refusal, &self.binding.domain)
     }
 
+    fn fail(&self, failure: Failure) -> Response<Body> {
+        let mut response = failure.into_response(&self.schema).map(whole);
+        if response.status() == StatusCode::UNAUTHORIZED {
+            let challenge = self.settings.www_authenticate.clone();
+            response.headers_mut().entry(WWW_AUTHENTICATE).or_insert(challenge);
+        }
+        response
+    }
+
     async fn answer<S, B>(
         &self,
         mut inner: S,
-        head: Parts,
+        mut head: Parts,
         body: Body,
+        circumstances: &mut Circumstances,
     ) -> Result<Response<Body>, Failure>
     where
         S: Service<Request<Body>, Response = Response<B>, Error: Into<BoxError>>,
         B: http_body::Body<Data = Bytes, Error: Into<BoxError>> + Send + 'static,
     {
-        let (request, renderer) =
-            self.grpc_request(head, body).await.map_err(|refusal| self.refuse(refusal))?;
-        let response =
-            inner.call(request).await.map_err(|error| Status::from_error(error.into()))?;
-        Ok(reply(response.map(Body::new), renderer).await)
+        let refuse = |refusal| self.refuse(refusal);
+        let (mut frames, renderer) = self.transcode(&head, body).await.map_err(refuse)?;
+        let conditions = if head.method.is_safe() {
+            Conditions::of_read(&head, &self.binding, &frames, renderer.selection.is_some())
+        } else {
+            circumstances.has_if_match =
+                conditions::write::apply(&head, &self.binding, &mut frames).map_err(refuse)?;
+            Conditions::default()
+        };
+        let delivery = self.delivery(&head, conditions);
+        circumstances.largest_message = frames.largest_message();
+        self.make_grpc(&mut head).map_err(refuse)?;
+        let response = inner.call(Request::from_parts(head, frames.into_body())).await;
+        let response = response.map_err(|error| of_transport(Status::from_error(error.into())))?;
+        reply(response.map(Body::new), renderer, delivery, *circumstances).await
     }
 
-    /// Also gives what writes the response as the client wants it.
-    async fn grpc_request(
-        &self,
-        mut head: Parts,
-        body: Body,
-    ) -> Result<(Request<Body>, Renderer), Refusal> {
+    /// The gRPC body, and what writes the response as the client wants it.
+    async fn transcode(&self, head: &Parts, body: Body) -> Result<(Framed, Renderer), Refusal> {
         let Self { schema, binding, settings, captures, .. } = self;
-        let body =
-            crate::request::body::read(&head, body, binding.takes_raw_body, settings).await?;
-        let Query { fields, style, selection } = Query::parse(&head, schema, binding, settings)?;
-        let encoder = Encoder::new(schema, binding, settings, captures, fields);
-        let frames = encoder.encode(&head.headers, body).await?;
+        let body = crate::request::body::read(head, body, binding.takes_raw_body, settings).await?;
+        let query = Query::parse(head, schema, binding, settings)?;
+        let encoder = Encoder::new(schema, binding, settings, captures, query.fields);
+        let frames = if self.is_empty_stream(head, &body) {
+            Framed::default()
+        } else {
+            encoder.encode(&head.headers, body).await?
+        };
         let (schema, binding) = (Arc::clone(schema), Arc::clone(binding));
-        let renderer = Renderer { schema, binding, style, selection };
+        Ok((frames, Renderer { schema, binding, style: query.style, selection: query.selection }))
+    }
 
-        head.uri = grpc_uri(&head, &self.binding);
+    /// A binding that takes no body has its one message in the URL, and an empty file has a content type.
+    fn is_empty_stream(&self, head: &Parts, body: &[u8]) -> bool {
+        self.binding.rpc.is_client_streaming()
+            && match self.binding.body {
+                BodyTarget::Nothing => false,
+                _ if self.binding.takes_raw_body => {
+                    body.is_empty() && !head.headers.contains_key(CONTENT_TYPE)
+                }
+                _ => body.strip_prefix(BYTE_ORDER_MARK).unwrap_or(body).trim_ascii().is_empty(),
+            }
+    }
+
+    fn delivery(&self, head: &Parts, conditions: Conditions) -> Delivery {
+        match (self.binding.rpc.is_server_streaming(), self.binding.gives_raw_body) {
+            (false, _) => Delivery::Unary(conditions),
+            (true, false) => Delivery::Stream(Format::accepted(&head.headers)),
+            (true, true) => Delivery::Stream(Format::Raw),
+        }
+    }
+
+    fn make_grpc(&self, head: &mut Parts) -> Result<(), Refusal> {
+        head.uri = grpc_uri(head, &self.binding);
         (head.method, head.version) = (Method::POST, Version::HTTP_2);
-        let timeout = head.headers.remove(GRPC_TIMEOUT);
-        keep_metadata(&mut head.headers);
-        head.headers.extend(timeout.map(|timeout| (GRPC_TIMEOUT, timeout)));
+        keep_metadata(&mut head.headers, self.binding.takes_raw_body);
+        make_legal(&mut head.headers)?;
+        head.headers.extend(self.deadline.header.clone().map(|timeout| (GRPC_TIMEOUT, timeout)));
         head.headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/grpc"));
         head.headers.insert(TE, HeaderValue::from_static("trailers"));
-        Ok((Request::from_parts(head, frames.into_body()), renderer))
+        Ok(())
     }
 }
 
@@ -134,19 +165,21 @@ fn grpc_uri(head: &Parts, binding: &Binding) -> Uri {
 
 pub fn without_body(response: Response<Body>) -> Response<Body> {
     let (mut head, body) = response.into_parts();
-    head.headers.extend(body.size_hint().exact().map(|length| (CONTENT_LENGTH, length.into())));
+    // The length in a 304 would be taken for that of the client's copy.
+    let length = body.size_hint().exact().filter(|_| head.status != StatusCode::NOT_MODIFIED);
+    head.headers.extend(length.map(|length| (CONTENT_LENGTH, length.into())));
     Response::from_parts(head, Body::empty())
 }
 
 /// A 404, or a 405 if the path has the methods in `allowed`.
-pub fn unmatched(request: &Parts, allowed: BTreeSet<&str>) -> Refusal {
-    let path = quote(request.uri.path());
+pub fn unmatched(method: &Method, path: &str, allowed: BTreeSet<&str>) -> Refusal {
+    let path = quote(path);
     if allowed.is_empty() {
         let description = format!("no method has the path {path}");
         return Refusal::new(StatusCode::NOT_FOUND, Code::NotFound, "UNKNOWN_PATH", description);
     }
     let allowed = Vec::from_iter(allowed).join(", ");
-    let description = format!("{path} takes {allowed}, not {}", quote(request.method.as_str()));
+    let description = format!("{path} takes {allowed}, not {}", quote(method.as_str()));
     let status = StatusCode::METHOD_NOT_ALLOWED;
     let refusal = Refusal::new(status, Code::Unimplemented, "METHOD_NOT_ALLOWED", description);
     match allowed.try_into() {

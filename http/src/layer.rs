@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 use std::time::Duration;
 
+use http::HeaderValue;
 use tower_layer::Layer;
 
 use crate::api::binding::Rule;
@@ -312,7 +313,8 @@ impl HttpLayer {
     }
 
     /// Sets how long an HTTP request may wait for its response to begin, before it gets 504. By default
-    /// only the client's `grpc-timeout` header sets a limit.
+    /// only the client's `grpc-timeout` header sets a limit. The inner service gets the shorter of the two
+    /// as its `grpc-timeout`, except that a server stream gets only the client's.
     ///
     /// If you use tonic's `Server::timeout`, set a shorter one here. When tonic's timeout passes, tonic
     /// answers in gRPC, which an HTTP client sees as an empty response with the status 200.
@@ -335,6 +337,54 @@ impl HttpLayer {
     #[must_use]
     pub fn timeout(mut self, timeout: Duration) -> Self {
         self.settings.timeout = Some(timeout);
+        self
+    }
+
+    /// Sets how long a request's whole body may take to arrive, before it gets 408: 60 seconds by default.
+    /// Until then, a client that stalls holds the memory of what it has sent.
+    ///
+    /// ```
+    /// # use doc_api::DESCRIPTOR_SET;
+    /// # use prost_aip_http::HttpLayer;
+    /// # use std::time::Duration;
+    /// let for_uploads = HttpLayer::new(DESCRIPTOR_SET)?.max_body_size(64 << 20).body_timeout(Duration::from_secs(600));
+    /// # Ok::<(), prost_aip_http::Error>(())
+    /// ```
+    #[must_use]
+    pub fn body_timeout(mut self, timeout: Duration) -> Self {
+        self.settings.body_timeout = timeout;
+        self
+    }
+
+    /// Sets whether the header `X-HTTP-Method-Override` changes the method of a POST. By default it does
+    /// not. Google's Java clients send each PATCH that way.
+    ///
+    /// Another site's page gets 400 if it tries, so that it cannot get around the methods that CORS
+    /// allows. A proxy in front of the layer, and a layer outside it, still see a POST.
+    ///
+    /// ```
+    /// # use doc_api::DESCRIPTOR_SET;
+    /// # use prost_aip_http::HttpLayer;
+    /// let for_java = HttpLayer::new(DESCRIPTOR_SET)?.method_override(true);
+    /// # Ok::<(), prost_aip_http::Error>(())
+    /// ```
+    #[must_use]
+    pub fn method_override(mut self, allow: bool) -> Self {
+        self.settings.method_override = allow;
+        self
+    }
+
+    /// Sets the header `WWW-Authenticate` of a 401 for which the service sends none: `Bearer` by default.
+    ///
+    /// ```
+    /// # use doc_api::DESCRIPTOR_SET;
+    /// # use prost_aip_http::HttpLayer;
+    /// let layer = HttpLayer::new(DESCRIPTOR_SET)?.www_authenticate(r#"Basic realm="library""#.parse()?);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    #[must_use]
+    pub fn www_authenticate(mut self, challenge: HeaderValue) -> Self {
+        self.settings.www_authenticate = challenge;
         self
     }
 }

@@ -48,7 +48,8 @@
 //! | The path's variables, the query and the JSON body | The request message. A value in the path overrides any other |
 //! | The keys of a PATCH's body | Its update mask, unless the client sent one |
 //! | Headers | Metadata, in both directions |
-//! | A JSON array that is sent as it comes | A server stream |
+//! | `If-Match` and `ETag` | The field `etag` of the request or its patch, and of the response |
+//! | A JSON array, NDJSON or server-sent events, sent as they come | A server stream |
 //! | A body of any content type | A `google.api.HttpBody` |
 //! | An HTTP status and `{"error": {"code", "message", "status", "details"}}` | A `Status`, as in [AIP-193](https://google.aip.dev/193) |
 //! | The client goes away | The call is dropped |
@@ -67,6 +68,8 @@
 
 mod api;
 mod call;
+mod conditions;
+mod deadline;
 mod error;
 mod headers;
 mod json;

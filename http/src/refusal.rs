@@ -49,6 +49,15 @@ impl Refusal {
         Self::new(status, Code::InvalidArgument, "REQUEST_TOO_LARGE", description)
     }
 
+    pub fn precondition_failed(description: &str) -> Self {
+        Self::new(StatusCode::PRECONDITION_FAILED, Code::Aborted, "ETAG_MISMATCH", description)
+    }
+
+    pub fn timed_out() -> Self {
+        let (status, code) = (StatusCode::GATEWAY_TIMEOUT, Code::DeadlineExceeded);
+        Self::new(status, code, "TIMED_OUT", "the call took too long")
+    }
+
     pub fn too_many_messages(limit: usize) -> Self {
         let description =
             format!("the request holds more than {limit} messages, Struct values and mask paths");

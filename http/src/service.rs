@@ -12,11 +12,14 @@ use pin_project_lite::pin_project;
 use tonic::body::Body;
 use tower_service::Service;
 
+use crate::api::binding::Binding;
 use crate::api::load::Api;
 use crate::api::router::Route;
-use crate::api::schema::Schema;
-use crate::call::{BoxError, Call, deadline, unmatched, without_body};
+use crate::call::{BoxError, Call, unmatched, without_body};
+use crate::deadline::Deadline;
+use crate::refusal::Refusal;
 use crate::request::message::capture;
+use crate::request::method::{OVERRIDE, overridden};
 use crate::response::failure::Failure;
 use crate::response::reply::{is_grpc, whole};
 use crate::settings::Settings;
@@ -56,23 +59,41 @@ impl<S> HttpService<S> {
         Self { inner, api, settings }
     }
 
-    /// The call to make, or why not and whether that is for want of a binding.
-    fn route(&self, head: &Parts) -> Result<Call, (Failure, bool)> {
+    /// The call to make, or why not and the binding if there is one. Only a request that becomes a call
+    /// is changed.
+    fn route(&self, head: &mut Parts) -> Result<Call, (Refusal, Option<Arc<Binding>>)> {
         let Self { api, settings, .. } = self;
-        match api.router.find(&head.method, head.uri.path()) {
+        let method = if settings.method_override {
+            overridden(head).map_err(|refusal| (refusal, self.binding_as_sent(head)))?
+        } else {
+            head.method.clone()
+        };
+        let (binding, segments) = match api.router.find(&method, head.uri.path()) {
+            Route::Found(binding, segments) => (binding, segments),
             Route::Missing(allowed) => {
-                Err((Failure::refused(unmatched(head, allowed), &api.domain), true))
+                return Err((unmatched(&method, head.uri.path(), allowed), None));
             }
-            Route::Found(binding, segments) => {
-                let refuse = |refusal| (Failure::refused(refusal, &binding.domain), false);
-                Ok(Call {
-                    captures: capture(binding, &segments).map_err(refuse)?,
-                    deadline: deadline(head, settings).map_err(refuse)?,
-                    schema: Arc::clone(&api.schema),
-                    binding: Arc::clone(binding),
-                    settings: Arc::clone(settings),
-                })
-            }
+        };
+        let refuse = |refusal| (refusal, Some(Arc::clone(binding)));
+        let is_stream = binding.rpc.is_server_streaming();
+        let call = Call {
+            captures: capture(binding, &segments).map_err(refuse)?,
+            deadline: Deadline::new(&head.headers, settings.timeout, is_stream).map_err(refuse)?,
+            schema: Arc::clone(&api.schema),
+            binding: Arc::clone(binding),
+            settings: Arc::clone(settings),
+        };
+        if settings.method_override {
+            head.method = method;
+            head.headers.remove(OVERRIDE);
+        }
+        Ok(call)
+    }
+
+    fn binding_as_sent(&self, head: &Parts) -> Option<Arc<Binding>> {
+        match self.api.router.find(&head.method, head.uri.path()) {
+            Route::Found(binding, _) => Some(Arc::clone(binding)),
+            Route::Missing(_) => None,
         }
     }
 
@@ -117,12 +138,12 @@ where
         // The service that `poll_ready` readied goes with the request, and a clone stays.
         let clone = self.inner.clone();
         let mut inner = std::mem::replace(&mut self.inner, clone);
-        let (head, body) = request.into_parts();
-        let future: BoxFuture<S::Error> = match self.route(&head) {
+        let (mut head, body) = request.into_parts();
+        let future: BoxFuture<S::Error> = match self.route(&mut head) {
             Ok(call) => Box::pin(async move { Ok(call.run(inner, head, body).await) }),
-            Err((failure, is_unmatched)) => {
-                let is_passed_on = is_unmatched && self.may_pass_on(&head);
-                let (schema, is_head) = (Arc::clone(&self.api.schema), head.method == Method::HEAD);
+            Err((refusal, binding)) => {
+                let is_passed_on = binding.is_none() && self.may_pass_on(&head);
+                let (api, is_head) = (Arc::clone(&self.api), head.method == Method::HEAD);
                 Box::pin(async move {
                     if is_passed_on {
                         let response = inner.call(Request::from_parts(head, body)).await?;
@@ -131,7 +152,7 @@ where
                             return Ok(response.map(Body::new));
                         }
                     }
-                    Ok(refuse(failure, &schema, is_head))
+                    Ok(refuse(refusal, &api, binding.as_deref(), is_head))
                 })
             }
         };
@@ -139,8 +160,10 @@ where
     }
 }
 
-fn refuse(failure: Failure, schema: &Schema, is_head: bool) -> Response<Body> {
-    let response = failure.into_response(schema).map(whole);
+fn refuse(refusal: Refusal, api: &Api, binding: Option<&Binding>, is_head: bool) -> Response<Body> {
+    let (rpc, domain) = binding.map_or(("", &api.domain), |it| (it.rpc.full_name(), &it.domain));
+    let failure = Failure::refused(refusal, domain).reported(rpc, domain);
+    let response = failure.into_response(&api.schema).map(whole);
     if is_head { without_body(response) } else { response }
 }
 

@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use http::HeaderValue;
+
 /// JSON is read recursively, so no setting may let a body use up the stack.
 pub const DEEPEST: usize = 128;
 
@@ -17,6 +19,9 @@ pub struct Settings {
     pub max_body_size: usize,
     pub max_depth: usize,
     pub timeout: Option<Duration>,
+    pub body_timeout: Duration,
+    pub method_override: bool,
+    pub www_authenticate: HeaderValue,
 }
 
 impl Default for Settings {
@@ -31,6 +36,9 @@ impl Default for Settings {
             max_body_size: 4 << 20,
             max_depth: 100,
             timeout: None,
+            body_timeout: Duration::from_secs(60),
+            method_override: false,
+            www_authenticate: HeaderValue::from_static("Bearer"),
         }
     }
 }

@@ -6,6 +6,7 @@ use http::Method;
 use http::uri::PathAndQuery;
 use prost_reflect::{FieldDescriptor, MessageDescriptor, MethodDescriptor, Value};
 
+use super::etags::Etags;
 use super::kinds::{Form, fits_in_url, form, is_http_body, is_single, nested, option};
 use super::roles::Patch;
 use super::schema::Schema;
@@ -44,6 +45,7 @@ pub struct Binding {
     /// Whether the response's is.
     pub gives_raw_body: bool,
     pub patch: Option<Patch>,
+    pub etags: Etags,
     pub grpc_path: PathAndQuery,
     /// For the `ErrorInfo` of a refusal.
     pub domain: String,
@@ -99,6 +101,7 @@ impl Binding {
             response: tables.id(&response),
             rule,
             template,
+            etags: Etags::new(rpc, roles, &variables, response_body.as_ref()),
             variables,
             takes_raw_body,
             gives_raw_body: response_body.as_ref().map_or(is_http_body(&response), holds_raw_body),

@@ -15,6 +15,19 @@ pub fn is_read_mask(mask: &FieldDescriptor) -> bool {
     mask.name().starts_with("read") || mask.name().contains("_read")
 }
 
+pub fn is_etag(field: &FieldDescriptor) -> bool {
+    field.name() == "etag"
+}
+
+pub fn is_allow_missing(field: &FieldDescriptor) -> bool {
+    matches!(field.name(), "allow_missing" | "allowMissing")
+}
+
+/// A Create also takes a resource, but checks no etag.
+pub fn is_update(rpc: &MethodDescriptor) -> bool {
+    rpc.name().starts_with("Update") || update_mask(rpc).is_some()
+}
+
 /// The one field that has the response's type, or else that the RPC is named after, or else that is
 /// the only message and has a part in the path. Being the only message is not enough: the request
 /// may list the resource's own fields.

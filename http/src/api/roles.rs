@@ -1,4 +1,4 @@
-//! Which fields are patches and masks, as the generator has noted in a descriptor set that it wrote.
+//! Which fields are patches, masks and etags, as the generator has noted in a descriptor set that it wrote.
 
 use std::collections::{HashMap, HashSet};
 
@@ -21,6 +21,10 @@ struct Notes {
     rpcs: Vec<Rpc>,
     #[prost(string, repeated, tag = "2")]
     read_masks: Vec<String>,
+    #[prost(string, repeated, tag = "3")]
+    etags: Vec<String>,
+    #[prost(string, repeated, tag = "4")]
+    allow_missing: Vec<String>,
 }
 
 #[derive(Message)]
@@ -33,6 +37,9 @@ struct Rpc {
     mask: u32,
     #[prost(bool, tag = "4")]
     takes_any_body: bool,
+    /// Absent if the generator was too old to note `etags` and `allow_missing`.
+    #[prost(uint32, optional, tag = "5")]
+    checked_patch: Option<u32>,
 }
 
 /// The fields of a PATCH's request that an inferred mask comes from and goes to.
@@ -45,13 +52,17 @@ pub struct Patch {
 pub struct Roles {
     rpcs: HashMap<String, Rpc>,
     read_masks: HashSet<String>,
+    etags: HashSet<String>,
+    allow_missing: HashSet<String>,
 }
 
 impl Roles {
     pub fn read(descriptor_set: &[u8]) -> Result<Self, prost::DecodeError> {
-        let Notes { rpcs, read_masks } = Set::decode(descriptor_set)?.notes.unwrap_or_default();
-        let rpcs = rpcs.into_iter().map(|rpc| (rpc.full_name.clone(), rpc)).collect();
-        Ok(Self { rpcs, read_masks: read_masks.into_iter().collect() })
+        let notes = Set::decode(descriptor_set)?.notes.unwrap_or_default();
+        let rpcs = notes.rpcs.into_iter().map(|rpc| (rpc.full_name.clone(), rpc)).collect();
+        let [read_masks, etags, allow_missing] =
+            [notes.read_masks, notes.etags, notes.allow_missing].map(HashSet::from_iter);
+        Ok(Self { rpcs, read_masks, etags, allow_missing })
     }
 
     /// For a binding whose body is the field `body`, or else the whole request.
@@ -87,6 +98,36 @@ impl Roles {
         let noted = self.rpcs.get(rpc.full_name())?;
         let is_own = *mask.parent_message() == rpc.input() && mask.number() == noted.mask;
         rpc.input().get_field(noted.patch).filter(|_| is_own)
+    }
+
+    /// The patch whose etag the server checks, whether or not it has a mask.
+    pub fn checked_patch(
+        &self,
+        rpc: &MethodDescriptor,
+        variables: &[Vec<FieldDescriptor>],
+    ) -> Option<FieldDescriptor> {
+        match self.noted_checked_patch(rpc) {
+            Some(number) => rpc.input().get_field(number),
+            None => guess::patch(rpc, variables).filter(|_| guess::is_update(rpc)),
+        }
+    }
+
+    fn noted_checked_patch(&self, rpc: &MethodDescriptor) -> Option<u32> {
+        self.rpcs.get(rpc.full_name())?.checked_patch
+    }
+
+    pub fn is_etag(&self, rpc: &MethodDescriptor, field: &FieldDescriptor) -> bool {
+        match self.noted_checked_patch(rpc) {
+            Some(_) => self.etags.contains(field.full_name()),
+            None => guess::is_etag(field),
+        }
+    }
+
+    pub fn is_allow_missing(&self, rpc: &MethodDescriptor, field: &FieldDescriptor) -> bool {
+        match self.noted_checked_patch(rpc) {
+            Some(_) => self.allow_missing.contains(field.full_name()),
+            None => guess::is_allow_missing(field),
+        }
     }
 
     pub fn is_read_mask(&self, rpc: &MethodDescriptor, mask: &FieldDescriptor) -> bool {

@@ -1,9 +1,13 @@
 //! Reads a body, and stops at the first chunk that breaks a limit.
 
+use std::task::Poll;
+
+use http::StatusCode;
 use http::header::CONTENT_LENGTH;
 use http::request::Parts;
 use http_body::Body as _;
 use http_body_util::BodyExt;
+use tonic::Code;
 use tonic::body::Body;
 
 use super::media::{check_body, check_origin};
@@ -12,6 +16,25 @@ use crate::refusal::Refusal;
 use crate::settings::Settings;
 
 pub async fn read(
+    request: &Parts,
+    body: Body,
+    is_raw: bool,
+    settings: &Settings,
+) -> Result<Vec<u8>, Refusal> {
+    let mut reading = std::pin::pin!(read_all(request, body, is_raw, settings));
+    // Most bodies have come with their headers, and need no timer.
+    let at_once = std::future::poll_fn(|context| Poll::Ready(reading.as_mut().poll(context)));
+    if let Poll::Ready(outcome) = at_once.await {
+        return outcome;
+    }
+    tokio::time::timeout(settings.body_timeout, reading).await.unwrap_or_else(|_| {
+        let description = format!("the body took more than {:?} to arrive", settings.body_timeout);
+        let (status, code) = (StatusCode::REQUEST_TIMEOUT, Code::DeadlineExceeded);
+        Err(Refusal::new(status, code, "BODY_TIMED_OUT", description))
+    })
+}
+
+async fn read_all(
     request: &Parts,
     mut body: Body,
     is_raw: bool,
@@ -31,7 +54,7 @@ pub async fn read(
         })?;
         let Some(chunk) = frame.data_ref().filter(|chunk| !chunk.is_empty()) else { continue };
         if bytes.is_empty() {
-            check_body(&request.headers, is_raw)?;
+            check_body(request, is_raw)?;
         }
         if chunk.len() > limit - bytes.len() {
             return Err(Refusal::too_large(limit));

@@ -57,6 +57,35 @@ impl Framed {
         Self::Many(Many { shared: bytes.slice(PREFIX..url_end), rests: bytes.slice(url_end..) })
     }
 
+    /// The message, unless this is a stream.
+    pub fn only_message(&self) -> Option<&[u8]> {
+        match self {
+            Self::One(bytes) => Some(&bytes[PREFIX..]),
+            Self::Many(_) => None,
+        }
+    }
+
+    /// Adds `records` to the end of the only message.
+    pub fn append(&mut self, records: &[u8]) -> Result<(), Refusal> {
+        if let Self::One(bytes) = self {
+            bytes.reserve_exact(records.len());
+            bytes.extend_from_slice(records);
+            *self = Self::one(std::mem::take(bytes))?;
+        }
+        Ok(())
+    }
+
+    /// The size of the largest message, without its prefix.
+    pub fn largest_message(&self) -> usize {
+        match self {
+            Self::One(bytes) => bytes.len() - PREFIX,
+            Self::Many(Many { shared, rests }) => {
+                let sizes = Records(rests).of_field(1).map(|rest| shared.len() + rest.bytes.len());
+                sizes.max().unwrap_or_default()
+            }
+        }
+    }
+
     pub fn into_body(self) -> Body {
         match self {
             Self::One(bytes) => Body::new(Full::new(Bytes::from(bytes))),

@@ -2,7 +2,7 @@
 
 use http::header::{ACCEPT, ACCEPT_ENCODING, CONTENT_ENCODING, CONTENT_TYPE, HOST, ORIGIN};
 use http::request::Parts;
-use http::{HeaderMap, HeaderValue, StatusCode};
+use http::{HeaderMap, HeaderValue, Method, StatusCode};
 use tonic::Code;
 
 use crate::refusal::Refusal;
@@ -25,10 +25,14 @@ fn content_type(headers: &HeaderMap) -> impl Iterator<Item = &str> {
     value.unwrap_or_default().split(';').map(str::trim)
 }
 
-fn is_json(headers: &HeaderMap) -> bool {
+fn is_json(request: &Parts) -> bool {
     let is_any_of = |text: &str, all: &[&str]| all.iter().any(|it| it.eq_ignore_ascii_case(text));
-    let mut parts = content_type(headers);
-    parts.next().is_some_and(|essence| essence.eq_ignore_ascii_case("application/json"))
+    let types: &[_] = match request.method {
+        Method::PATCH => &["application/json", "application/merge-patch+json"],
+        _ => &["application/json"],
+    };
+    let mut parts = content_type(&request.headers);
+    parts.next().is_some_and(|essence| is_any_of(essence, types))
         && parts
             .filter_map(|parameter| parameter.split_once('='))
             .filter(|(name, _)| name.trim().eq_ignore_ascii_case("charset"))
@@ -38,23 +42,23 @@ fn is_json(headers: &HeaderMap) -> bool {
 }
 
 /// For a body that is not empty.
-pub fn check_body(headers: &HeaderMap, is_raw: bool) -> Result<(), Refusal> {
-    let mut encodings = headers.get_all(CONTENT_ENCODING).iter();
+pub fn check_body(request: &Parts, is_raw: bool) -> Result<(), Refusal> {
+    let mut encodings = request.headers.get_all(CONTENT_ENCODING).iter();
     if encodings.any(|it| !it.is_empty() && !it.as_bytes().eq_ignore_ascii_case(b"identity")) {
         return Err(unsupported("send the body uncompressed, without Content-Encoding".into())
             .with_header(ACCEPT_ENCODING, HeaderValue::from_static("identity")));
     }
-    if is_raw || is_json(headers) {
+    if is_raw || is_json(request) {
         Ok(())
     } else {
         Err(needs_json("the body must be JSON in UTF-8"))
     }
 }
 
-/// A browser lets any page send a form's content types, or none, with the user's cookies. For
-/// other types it asks the server first.
+/// A browser lets any page POST a form's content types, or none, with the user's cookies. For
+/// other types and other writes it asks the server first.
 pub fn check_origin(request: &Parts, is_raw: bool) -> Result<(), Refusal> {
-    if request.method.is_safe() || is_json(&request.headers) || !is_from_another_site(request) {
+    if request.method != Method::POST || is_json(request) || !is_from_another_site(request) {
         return Ok(());
     }
     if is_raw && !could_be_form(&request.headers) {
@@ -73,7 +77,7 @@ fn could_be_form(headers: &HeaderMap) -> bool {
         || FORMS.iter().any(|form| form.eq_ignore_ascii_case(essence))
 }
 
-fn is_from_another_site(request: &Parts) -> bool {
+pub fn is_from_another_site(request: &Parts) -> bool {
     if let Some(site) = request.headers.get("sec-fetch-site") {
         return site != "same-origin" && site != "none";
     }

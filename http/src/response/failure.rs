@@ -1,9 +1,10 @@
 //! Errors as AIP-193 writes them in JSON.
 
 use std::collections::HashMap;
+use std::error::Error as _;
 
 use http::header::CONTENT_TYPE;
-use http::{HeaderMap, HeaderValue, Response, StatusCode};
+use http::{Extensions, HeaderMap, HeaderValue, Response, StatusCode};
 use percent_encoding::percent_decode;
 use prost::Message as _;
 use serde_json::json;
@@ -49,17 +50,68 @@ pub struct Failure {
     http_status: StatusCode,
     /// Its metadata becomes the response's headers.
     status: Status,
+    /// The reason for its `ErrorInfo`, if the layer made it and not the service.
+    own_reason: Option<&'static str>,
+    extensions: Extensions,
 }
 
 impl From<Status> for Failure {
     fn from(status: Status) -> Self {
-        Self { http_status: name_and_status(status.code()).1, status }
+        let http_status = name_and_status(status.code()).1;
+        Self { http_status, status, own_reason: None, extensions: Extensions::new() }
     }
 }
 
 impl Failure {
+    pub fn own(reason: &'static str, status: Status) -> Self {
+        Self { own_reason: Some(reason), ..status.into() }
+    }
+
+    /// For an answer of the service that cannot be sent on.
     pub fn internal(message: impl Into<String>) -> Self {
-        Status::internal(message).into()
+        Self::own("INVALID_RESPONSE", Status::internal(message))
+    }
+
+    pub fn status(&self) -> &Status {
+        &self.status
+    }
+
+    pub fn with_http_status(self, http_status: StatusCode) -> Self {
+        Self { http_status, ..self }
+    }
+
+    /// Takes in the headers and the extensions with which the service's answer began.
+    pub fn after(mut self, mut headers: HeaderMap, extensions: Extensions) -> Self {
+        for (name, value) in self.status.metadata().as_ref() {
+            headers.append(name, value.clone());
+        }
+        *self.status.metadata_mut() = MetadataMap::from_headers(headers);
+        Self { extensions, ..self }
+    }
+
+    /// `other`, with the metadata and the extensions of this one.
+    pub fn replaced_by(mut self, other: Self) -> Self {
+        other.after(std::mem::take(self.status.metadata_mut()).into_headers(), self.extensions)
+    }
+
+    /// Logs a failure of the layer's own, which no layer inside it sees, and gives it its `ErrorInfo`.
+    pub fn reported(mut self, rpc: &str, domain: &str) -> Self {
+        let Some(reason) = self.own_reason else { return self };
+        let (status, description) = (self.http_status.as_u16(), self.status.message());
+        if self.http_status.is_server_error() {
+            let causes = std::iter::successors(self.status.source(), |&cause| cause.source());
+            let cause = causes.last().map(tracing::field::display);
+            tracing::warn!(rpc, status, reason, ?description, cause, "an HTTP request failed");
+        } else {
+            tracing::info!(rpc, status, reason, ?description, "an HTTP request was refused");
+        }
+        if self.status.details().is_empty() {
+            let details = ErrorDetails::with_error_info(reason, domain, HashMap::new());
+            let (code, message) = (self.status.code(), description.to_owned());
+            let metadata = std::mem::take(self.status.metadata_mut());
+            self.status = Status::with_error_details_and_metadata(code, message, details, metadata);
+        }
+        self
     }
 
     pub fn refused(refusal: Refusal, domain: &str) -> Self {
@@ -74,7 +126,7 @@ impl Failure {
         details.set_error_info(reason, domain, metadata);
         let headers = MetadataMap::from_headers(header.into_iter().collect());
         let status = Status::with_error_details_and_metadata(code, message, details, headers);
-        Self { http_status, status }
+        Self { http_status, ..Self::own(reason, status) }
     }
 
     /// For an answer that is not gRPC, such as the 401 of a layer inside this one.
@@ -83,7 +135,8 @@ impl Failure {
         if status.is_success() {
             return Self::internal("the service's answer is not gRPC");
         }
-        Self { http_status: status, status: Status::new(row.0, format!("HTTP status {status}")) }
+        let own = Self::own("HTTP_ERROR", Status::new(row.0, format!("HTTP status {status}")));
+        Self { http_status: status, ..own }
     }
 
     /// The failure that gRPC's trailers tell of, if any. `Status::from_header_map` would panic on
@@ -118,7 +171,8 @@ impl Failure {
         self.write(schema, response.body_mut());
         *response.status_mut() = self.http_status;
         *response.headers_mut() = std::mem::take(self.status.metadata_mut()).into_headers();
-        keep_metadata(response.headers_mut());
+        *response.extensions_mut() = self.extensions;
+        keep_metadata(response.headers_mut(), false);
         response.headers_mut().insert(CONTENT_TYPE, JSON);
         response
     }

@@ -1,10 +1,12 @@
 //! From a gRPC response to an HTTP one.
 //!
 //! `frames` splits the body into messages and a status. `render` writes one message, `stream` many,
-//! and `failure` an error. `reply` chooses among them.
+//! in a `format`, and `failure` an error, once `causes` has explained it. `reply` chooses among them.
 
+pub mod causes;
 pub mod failure;
-mod frames;
+pub mod format;
+pub mod frames;
 pub mod render;
 pub mod reply;
 mod stream;

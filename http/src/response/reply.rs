@@ -1,18 +1,20 @@
 //! Makes the HTTP response from the inner service's.
 
-use std::sync::Arc;
 use std::time::Duration;
 
 use bytes::Bytes;
-use http::header::CONTENT_TYPE;
+use http::header::{CACHE_CONTROL, CONTENT_TYPE, ETAG, VARY};
 use http::{HeaderMap, HeaderValue, Response, StatusCode};
 use http_body_util::Full;
 use tonic::body::Body;
 
-use super::failure::{Failure, JSON};
+use super::causes::Circumstances;
+use super::failure::Failure;
+use super::format::Format;
 use super::frames::{Event, Frames};
 use super::render::Renderer;
 use super::stream::Stream;
+use crate::conditions::read::Conditions;
 use crate::headers::keep_metadata;
 
 /// How long a JSON stream's headers wait for its first message, so that an early error can still
@@ -29,23 +31,38 @@ pub fn is_grpc(headers: &HeaderMap) -> bool {
     start.is_some_and(|start| start.eq_ignore_ascii_case(GRPC))
 }
 
-/// The response keeps the metadata and the extensions, whether or not the call failed.
-pub async fn reply(response: Response<Body>, renderer: Renderer) -> Response<Body> {
+/// The form of response that the RPC and the request's headers call for.
+pub enum Delivery {
+    Unary(Conditions),
+    Stream(Format),
+}
+
+/// The response or the failure keeps the metadata and the extensions.
+pub async fn reply(
+    response: Response<Body>,
+    renderer: Renderer,
+    delivery: Delivery,
+    circumstances: Circumstances,
+) -> Result<Response<Body>, Failure> {
     let (mut head, body) = response.into_parts();
-    let schema = Arc::clone(&renderer.schema);
-    let outcome = match open(head.status, &mut head.headers, body) {
-        Ok(frames) if renderer.binding.rpc.is_server_streaming() => stream(frames, renderer).await,
-        Ok(frames) => unary(frames, &renderer).await,
-        Err(failure) => Err(failure),
+    let headers = &mut head.headers;
+    let outcome = match (open(head.status, headers, body), delivery) {
+        (Ok(frames), Delivery::Unary(conditions)) => {
+            unary(frames, &renderer, &conditions, headers).await
+        }
+        (Ok(frames), Delivery::Stream(format)) => {
+            let body = stream(frames, renderer, format, circumstances, headers).await;
+            body.map(|body| (StatusCode::OK, body))
+        }
+        (Err(failure), _) => Err(failure),
     };
-    let (ours, body) =
-        outcome.unwrap_or_else(|it| it.into_response(&schema).map(whole)).into_parts();
-    keep_metadata(&mut head.headers);
-    for (name, value) in &ours.headers {
-        head.headers.append(name, value.clone());
+    match outcome {
+        Ok((status, body)) => {
+            (head.status, head.version) = (status, http::Version::default());
+            Ok(Response::from_parts(head, body))
+        }
+        Err(failure) => Err(failure.after(head.headers, head.extensions)),
     }
-    (head.status, head.version) = (ours.status, ours.version);
-    Response::from_parts(head, body)
 }
 
 fn open(status: StatusCode, headers: &mut HeaderMap, body: Body) -> Result<Frames, Failure> {
@@ -55,35 +72,59 @@ fn open(status: StatusCode, headers: &mut HeaderMap, body: Body) -> Result<Frame
     } else if status != StatusCode::OK || !is_grpc(headers) {
         return Err(Failure::of_plain_http(status));
     }
-    Ok(Frames::new(body, has_status))
+    Ok(Frames::new(body, has_status, headers.get("grpc-encoding").cloned()))
 }
 
-fn success(mut trailers: HeaderMap, content_type: HeaderValue, body: Body) -> Response<Body> {
-    keep_metadata(&mut trailers);
-    trailers.insert(CONTENT_TYPE, content_type);
-    let mut response = Response::new(body);
-    *response.headers_mut() = trailers;
-    response
-}
-
-async fn unary(mut frames: Frames, renderer: &Renderer) -> Result<Response<Body>, Failure> {
+async fn unary(
+    mut frames: Frames,
+    renderer: &Renderer,
+    conditions: &Conditions,
+    headers: &mut HeaderMap,
+) -> Result<(StatusCode, Body), Failure> {
     let Event::Message(message) = frames.next().await? else {
         return Err(Failure::internal("the service's answer has no message"));
     };
     let Event::End(trailers) = frames.next().await? else {
         return Err(Failure::internal("the service's answer has more than one message"));
     };
-    let (content_type, body) = renderer.render_whole(message).await?;
-    Ok(success(trailers, content_type, whole(body)))
+    for (name, value) in &trailers {
+        headers.append(name, value.clone());
+    }
+    let binding = &renderer.binding;
+    keep_metadata(headers, binding.gives_raw_body);
+    let status = conditions.judge(binding, &message, headers);
+    let status = status.map_err(|refusal| Failure::refused(refusal, &binding.domain))?;
+    if status == StatusCode::NOT_MODIFIED {
+        return Ok((status, Body::empty()));
+    }
+    let rendered = renderer.render_whole(message).await;
+    let (content_type, body) = rendered.inspect_err(|_| drop(headers.remove(ETAG)))?;
+    headers.insert(CONTENT_TYPE, content_type);
+    Ok((status, whole(body)))
 }
 
-async fn stream(mut frames: Frames, renderer: Renderer) -> Result<Response<Body>, Failure> {
-    let first = if renderer.binding.gives_raw_body {
+async fn stream(
+    mut frames: Frames,
+    renderer: Renderer,
+    format: Format,
+    circumstances: Circumstances,
+    headers: &mut HeaderMap,
+) -> Result<Body, Failure> {
+    let is_raw = format == Format::Raw;
+    let first = if is_raw {
         Some(frames.next().await?)
     } else {
         tokio::time::timeout(FIRST_MESSAGE_WAIT, frames.next()).await.ok().transpose()?
     };
-    let mut stream = Stream::new(frames, renderer);
-    let content_type = first.map_or(Ok(JSON), |event| stream.push(event))?;
-    Ok(success(HeaderMap::new(), content_type, Body::new(stream)))
+    let mut stream = Stream::new(frames, renderer, format, circumstances);
+    let content_type = first.map_or(Ok(None), |event| stream.push(event))?;
+    keep_metadata(headers, is_raw);
+    headers.insert(CONTENT_TYPE, content_type.unwrap_or_else(|| format.content_type()));
+    if !is_raw {
+        headers.append(VARY, HeaderValue::from_static("accept"));
+    }
+    if format == Format::Events {
+        headers.entry(CACHE_CONTROL).or_insert(HeaderValue::from_static("no-cache"));
+    }
+    Ok(Body::new(stream))
 }

@@ -1,4 +1,4 @@
-//! The body of a server stream: a JSON array, or the data of `HttpBody`s, sent as it comes.
+//! The body of a server stream, sent as it comes.
 
 use std::pin::Pin;
 use std::task::{Context, Poll, ready};
@@ -8,50 +8,58 @@ use http::HeaderValue;
 use http_body::Frame;
 use tonic::Status;
 
-use super::failure::{Failure, JSON};
+use super::causes::Circumstances;
+use super::failure::Failure;
+use super::format::Format;
 use super::frames::{Event, Frames};
-use super::render::{BINARY, Renderer};
+use super::render::Renderer;
 
 pub struct Stream {
     /// Gone when the call is over.
     frames: Option<Frames>,
     renderer: Renderer,
+    format: Format,
+    circumstances: Circumstances,
     unsent: Vec<u8>,
     has_elements: bool,
 }
 
 impl Stream {
-    pub fn new(frames: Frames, renderer: Renderer) -> Self {
-        let unsent = if renderer.binding.gives_raw_body { Vec::new() } else { b"[".into() };
-        Self { frames: Some(frames), renderer, unsent, has_elements: false }
+    pub fn new(
+        frames: Frames,
+        renderer: Renderer,
+        format: Format,
+        circumstances: Circumstances,
+    ) -> Self {
+        let unsent = format.punctuation().start.into();
+        Self { frames: Some(frames), renderer, format, circumstances, unsent, has_elements: false }
     }
 
-    /// Adds to what is unsent, all or nothing, and returns the content type.
-    pub fn push(&mut self, event: Event) -> Result<HeaderValue, Failure> {
-        let is_raw = self.renderer.binding.gives_raw_body;
+    /// Adds to what is unsent, all or nothing. Returns the content type of an `HttpBody`.
+    pub fn push(&mut self, event: Event) -> Result<Option<HeaderValue>, Failure> {
         let Event::Message(message) = event else {
             self.finish();
-            return Ok(if is_raw { BINARY } else { JSON });
+            return Ok(None);
         };
-        let length = self.unsent.len();
-        self.separate();
+        let (length, punctuation) = (self.unsent.len(), self.format.punctuation());
+        self.begin_element(punctuation.before_message);
         let rendered = self.renderer.render(&message, &mut self.unsent);
         let content_type = rendered.inspect_err(|_| self.unsent.truncate(length))?;
-        self.has_elements = !is_raw;
-        Ok(content_type)
+        self.unsent.extend(punctuation.after.as_bytes());
+        self.has_elements = true;
+        Ok((self.format == Format::Raw).then_some(content_type))
     }
 
-    fn separate(&mut self) {
+    fn begin_element(&mut self, before: &str) {
         if self.has_elements {
-            self.unsent.extend(b",\n");
+            self.unsent.extend(self.format.punctuation().between.as_bytes());
         }
+        self.unsent.extend(before.as_bytes());
     }
 
     fn finish(&mut self) {
         self.frames = None;
-        if !self.renderer.binding.gives_raw_body {
-            self.unsent.push(b']');
-        }
+        self.unsent.extend(self.format.punctuation().end.as_bytes());
     }
 }
 
@@ -68,13 +76,16 @@ impl http_body::Body for Stream {
             let Some(frames) = &mut this.frames else { return Poll::Ready(None) };
             let event = ready!(frames.poll_next(context));
             let Err(failure) = event.and_then(|event| this.push(event)) else { continue };
-            if this.renderer.binding.gives_raw_body {
+            let failure = this.circumstances.explain(failure, &this.renderer.binding);
+            if this.format == Format::Raw {
                 // Raw bytes have no place for an error. Breaking off shows that they are not whole.
                 this.finish();
                 return Poll::Ready(Some(Err(Status::aborted("the stream failed"))));
             }
-            this.separate();
+            let punctuation = this.format.punctuation();
+            this.begin_element(punctuation.before_error);
             failure.write(&this.renderer.schema, &mut this.unsent);
+            this.unsent.extend(punctuation.after.as_bytes());
             this.finish();
         }
         Poll::Ready(Some(Ok(Frame::data(std::mem::take(&mut this.unsent).into()))))

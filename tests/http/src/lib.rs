@@ -13,5 +13,11 @@ mod generated {
     include!(concat!(env!("OUT_DIR"), "/packages.rs"));
 }
 
+/// An API with etags.
+#[allow(missing_docs, clippy::all, clippy::pedantic, reason = "for prost's and tonic's code")]
+pub mod notes {
+    include!(concat!(env!("OUT_DIR"), "/notes/notes.v1.rs"));
+}
+
 /// The descriptor set of [`api`].
 pub const DESCRIPTORS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/descriptors.bin"));

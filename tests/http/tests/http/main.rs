@@ -2,15 +2,19 @@
 
 mod bindings;
 mod bodies;
+mod conditions;
 mod errors;
+mod failures;
 mod googleapis;
 mod json;
 mod masks;
 mod metadata;
 mod mutations;
 mod paths;
+mod protocol;
 mod python;
 mod queries;
 mod responses;
 mod server;
+mod streams;
 mod support;

@@ -13,10 +13,11 @@ use tokio::net::TcpStream;
 use tokio::sync::mpsc;
 use tokio_stream::wrappers::ReceiverStream;
 use tonic::codegen::BoxStream;
-use tonic::service::{InterceptorLayer, Routes};
+use tonic::service::{InterceptorLayer, LayerExt, Routes};
 use tonic::transport::server::TcpIncoming;
 use tonic::transport::{Endpoint, Server};
 use tonic::{Request, Response, Status};
+use tonic_web::GrpcWebLayer;
 use tower::{Layer, ServiceBuilder, ServiceExt};
 use tower_http::cors::CorsLayer;
 
@@ -241,7 +242,43 @@ async fn over_a_channel_it_is_a_proxy() {
     soon(backend).await.unwrap().unwrap();
     // The first call after that may still meet the closing connection.
     fetch(address, "GET /v1/books/b", "", "").await;
-    assert_response(&fetch(address, "GET /v1/books/b", "", "").await, 503, "UNAVAILABLE");
+    assert_response(&fetch(address, "GET /v1/books/b", "", "").await, 503, "SERVICE_UNAVAILABLE");
+}
+
+#[tokio::test]
+async fn over_a_channel_a_timeout_is_always_a_504() {
+    let (routes, _feeds) = routes();
+    let channel = endpoint(serve!(tower::layer::util::Identity::new(), routes)).connect_lazy();
+    let own = layer().timeout(Duration::from_millis(20));
+    let mut calls = tokio::task::JoinSet::new();
+    for _ in 0..50 {
+        let asking = request("GET /v1/books/slow", &[("grpc-timeout", "20m")]);
+        calls.spawn(layer().layer(channel.clone()).oneshot(asking));
+        calls.spawn(own.layer(channel.clone()).oneshot(request("GET /v1/books/slow", &[])));
+    }
+    for response in soon(calls.join_all()).await {
+        assert_eq!(response.unwrap().status(), 504);
+    }
+}
+
+#[tokio::test]
+async fn tonic_web_goes_around_each_service_and_leaves_other_routes_alone() {
+    let books = BooksServer::new(OneBook {
+        stored: Book { title: "Dune".into(), ..Book::default() }.into(),
+        feeds: mpsc::unbounded_channel().0,
+    });
+    let router = Routes::new(GrpcWebLayer::new().named_layer(books))
+        .into_axum_router()
+        .route("/health", axum::routing::get(async || "fine"));
+    let address = serve!(layer().pass_unmatched(true), Routes::from(router));
+    assert_response(&fetch(address, "GET /health", "", "").await, 200, "fine");
+    assert_response(&fetch(address, "GET /nowhere", "", "").await, 404, "UNKNOWN_PATH");
+    assert_response(&fetch(address, "GET /v1/books/b", "", "").await, 200, r#"{"title":"Dune"}"#);
+
+    // Of two content types, the first counts.
+    let web = "content-type: application/grpc-web\r\n";
+    let mut stream = start(address, "POST /web.v1.Books/GetBook", web, "\0\0\0\0\0").await;
+    assert_response(&read_until(&mut stream, "Dune").await, 200, "application/grpc-web");
 }
 
 #[tokio::test]
