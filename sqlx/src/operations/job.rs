@@ -20,18 +20,23 @@ use crate::store::{Caller, Mode, Work};
 /// database may happen more than once.
 ///
 /// ```
-/// # use change_tests::library::Book;
-/// use prost_aip::Filter;
-/// use prost_aip_sqlx::{Error, Finished, Job};
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip_sqlx::{Anyone, Error, Finished, Job};
 ///
 /// // This operation's response is a book, and its metadata is `Empty`.
-/// async fn crown(job: Job<Book, (), sqlx::Sqlite>, shelf: String) -> Result<Finished, Error> {
-///     let books = job.read(async |work| work.find::<Book>(&shelf, &Filter::default(), 1000).await).await?;
-///     let Some(best) = books.iter().max_by_key(|book| book.rating) else {
-///         return job.fail(tonic::Status::failed_precondition("the shelf is empty")).await;
-///     };
-///     job.finish(async |work, _metadata| work.edit(&best.name, |book: &mut Book| Ok(book.rating = 5)).await).await
+/// async fn lend_book(job: Job<Book, (), sqlx::Sqlite>, request: LendBookRequest) -> Result<Finished, Error> {
+///     // The slow part goes here.
+///     let mark = |book: &mut Book| Ok(_ = book.labels.insert("lent".into(), "yes".into()));
+///     job.finish(async |work, _metadata| work.edit(&request.name, mark).await).await
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// let store = open(builder().await?.table(books()?).job(LEND_BOOK, lend_book), Anyone).await?;
+/// let operation = store.start(LEND_BOOK, lend(DUNE)).await?;
+/// assert_eq!(outcome(store.operations(), operation).await?.labels["lent"], "yes");
+/// # Ok(())
+/// # }
 /// ```
 pub struct Job<R, M, DB: Backend> {
     pub(super) lease: Arc<Lease<DB>>,
@@ -42,6 +47,23 @@ pub struct Job<R, M, DB: Backend> {
 }
 
 /// Shows that a job has ended its operation. [`Job::finish`] and [`Job::fail`] give it.
+///
+/// ```
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip_sqlx::{Anyone, Error, Finished, Job};
+///
+/// async fn refuse(job: Job<Book, (), sqlx::Sqlite>, _: LendBookRequest) -> Result<Finished, Error> {
+///     job.fail(tonic::Status::failed_precondition("we are closed")).await
+/// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// let store = open(builder().await?.table(books()?).job(LEND_BOOK, refuse), Anyone).await?;
+/// let operation = store.start(LEND_BOOK, lend(DUNE)).await?;
+/// assert_eq!(outcome(store.operations(), operation).await.unwrap_err().message(), "we are closed");
+/// # Ok(())
+/// # }
+/// ```
 #[derive(Debug)]
 pub struct Finished(());
 

@@ -14,6 +14,18 @@ use crate::error::Error;
 ///
 /// The generated module `<service>_store::jobs` has a constant for each. It joins the handler that
 /// [starts](crate::Store::start) a job to the [function](crate::StoreBuilder::job) that carries it out.
+///
+/// ```
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), prost_aip_sqlx::Anyone).await?;
+/// // `LEND_BOOK` is from `library_store::jobs`.
+/// let operation = store.start(LEND_BOOK, lend(DUNE)).await?.into_inner();
+/// assert!(operation.name.starts_with("operations/") && !operation.done);
+/// # Ok(())
+/// # }
+/// ```
 pub struct JobType<Q, R, M, O> {
     pub(super) format: Format<R, M>,
     types: PhantomData<fn(Q) -> O>,

@@ -101,7 +101,9 @@ impl<DB: Backend> OperationTable<DB> {
             return SqlStr::from_static(DB::BEGIN);
         }
         let limit = limit_idleness(self.timing.lease.max(SHORTEST_IDLE_LIMIT));
-        sql(format!("BEGIN ISOLATION LEVEL READ COMMITTED; SELECT {limit}"))
+        // Until a vacuum, the other scans would read each job that has ended, at every taking.
+        let scans = "SET LOCAL enable_bitmapscan = off; SET LOCAL enable_seqscan = off";
+        sql(format!("BEGIN ISOLATION LEVEL READ COMMITTED; {scans}; SELECT {limit}"))
     }
 
     /// `request` is for the job of an operation that is not done.

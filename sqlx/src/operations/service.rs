@@ -30,6 +30,24 @@ static CANCEL: Rpc = Rpc::new(NAME, "CancelOperation", Verb::Custom).names(&[&[1
 /// Each call passes the store's [`Access`](crate::Access), and sees the operations that
 /// [`operation_owners`](crate::Access::operation_owners) allows. To it, Wait has the verb `Get`, and Cancel
 /// has `Custom`.
+///
+/// ```
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip::lro::OperationsClient;
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), prost_aip_sqlx::Anyone).await?;
+/// # let types = prost_aip::lro::OperationType::<Book, (), Operation>::new("library.Book", "google.protobuf.Empty");
+/// let operation = types.read(store.start(LEND_BOOK, lend(DUNE)).await?.get_ref())?;
+///
+/// // A server would call `add_service(store.operations())`.
+/// let mut client = OperationsClient::new(store.operations());
+/// operation.cancel(&mut client).await?;
+/// assert_eq!(operation.wait(&mut client).await.unwrap_err().code(), tonic::Code::Cancelled);
+/// # Ok(())
+/// # }
+/// ```
 pub struct OperationsService<DB: Backend>(Store<DB>);
 
 impl<DB: Backend> Store<DB> {

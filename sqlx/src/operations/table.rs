@@ -37,13 +37,18 @@ const COLUMNS: [(&str, &str); 11] = [
 /// [`StoreBuilder::operation_table`](crate::StoreBuilder::operation_table).
 ///
 /// ```
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
 /// # use std::time::Duration;
-/// use prost_aip_sqlx::OperationTable;
+/// use prost_aip_sqlx::{Anyone, OperationTable};
 ///
-/// let operations = OperationTable::<sqlx::Postgres>::new("operations")?
-///     .with_ttl(Duration::from_hours(7 * 24))
-///     .with_concurrency(16);
-/// # Ok::<(), prost_aip_sqlx::Error>(())
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let builder = builder().await?;
+/// let table = OperationTable::new("operations")?.with_ttl(Duration::from_hours(7 * 24)).with_concurrency(16);
+/// let store = builder.operation_table(table).build(Anyone)?;
+/// assert!(store.schema().contains("`operations`"));
+/// # Ok(())
+/// # }
 /// ```
 pub struct OperationTable<DB> {
     pub(crate) definition: Definition,
