@@ -159,7 +159,7 @@ fn declaration(handlers: &Ident, rpc: &Rpc) -> TokenStream {
 /// The store's own method, where the trait has no default.
 fn stub(rpc: &Rpc) -> TokenStream {
     let (constant, signature) = (&rpc.constant, signature(rpc, &rpc.handler, &quote!(_)));
-    quote!(#signature { Err(rt::unimplemented(&#constant)) })
+    quote!(#signature { Err(rt::unimplemented(self, &#constant)) })
 }
 
 /// tonic's method.

@@ -14,6 +14,7 @@ use crate::error::Error;
 /// Says who makes a call, or refuses it. It runs before anything else, for every RPC of the service.
 ///
 /// ```
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
 /// use prost_aip_sqlx::{Access, Call, Caller, Verb};
 /// use tonic::Status;
 ///
@@ -31,6 +32,14 @@ use crate::error::Error;
 ///         }
 ///     }
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), Proxy).await?;
+/// let refusal = store.edit(lend(DUNE), |_, _| Ok(())).await.unwrap_err();
+/// assert_eq!(refusal.code(), tonic::Code::Unauthenticated);
+/// # Ok(())
+/// # }
 /// ```
 #[tonic::async_trait]
 pub trait Access: Send + Sync + 'static {
@@ -65,11 +74,30 @@ struct Assumed;
 /// The callers whose operations someone sees.
 ///
 /// ```
-/// use prost_aip_sqlx::{Caller, Owners};
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip_sqlx::{Access, Call, Caller, Owners};
 ///
-/// fn operation_owners(caller: &Caller) -> Owners {
-///     if caller.id() == "root" { Owners::All } else { Owners::Only(vec![caller.id().into()]) }
+/// /// Lets clients start operations, and shows them none.
+/// struct Blind;
+///
+/// #[tonic::async_trait]
+/// impl Access for Blind {
+///     async fn authorize(&self, _: &Call<'_>) -> Result<Caller, tonic::Status> {
+///         Ok(Caller::new("guest"))
+///     }
+///
+///     fn operation_owners(&self, _: &Caller) -> Owners {
+///         Owners::Only(Vec::new())
+///     }
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), Blind).await?;
+/// let operation = store.start(LEND_BOOK, lend(DUNE)).await?;
+/// assert_eq!(outcome(store.operations(), operation).await.unwrap_err().code(), tonic::Code::NotFound);
+/// # Ok(())
+/// # }
 /// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -84,8 +112,13 @@ pub enum Owners {
 /// and operations.
 ///
 /// ```
-/// # fn build(builder: prost_aip_sqlx::StoreBuilder<sqlx::Sqlite>) -> Result<(), prost_aip_sqlx::Error> {
-/// let store = builder.build(prost_aip_sqlx::Anyone)?;
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let builder = builder().await?.table(books()?);
+/// let store = open(builder, prost_aip_sqlx::Anyone).await?;
+/// let caller = store.write(lend(DUNE), async |work, _| Ok(work.caller().id().to_owned())).await?;
+/// assert_eq!(caller.get_ref(), "anyone");
 /// # Ok(())
 /// # }
 /// ```
@@ -102,12 +135,29 @@ impl Access for Anyone {
 /// What [`Access`] knows of a call.
 ///
 /// ```
-/// use prost_aip_sqlx::Call;
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip_sqlx::{Access, Call, Caller};
+/// use tonic::Status;
 ///
-/// fn stays_in(call: &Call<'_>, tenant: &str) -> bool {
-///     let is_inside = |name: &String| name.split('/').take(2).eq(["tenants", tenant]);
-///     !call.names().is_empty() && call.names().iter().all(is_inside)
+/// struct OneShelf;
+///
+/// #[tonic::async_trait]
+/// impl Access for OneShelf {
+///     async fn authorize(&self, call: &Call<'_>) -> Result<Caller, Status> {
+///         let is_inside = |name: &String| name.split('/').take(2).eq(["shelves", "a"]);
+///         let stays_in = !call.names().is_empty() && call.names().iter().all(is_inside);
+///         stays_in.then(|| Caller::new("a")).ok_or_else(|| Status::permission_denied("another shelf"))
+///     }
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), OneShelf).await?;
+/// assert!(store.edit(lend("shelves/a/books/dune"), |_, _| Ok(())).await.is_ok());
+/// let refusal = store.edit(lend("shelves/b/books/dune"), |_, _| Ok(())).await.unwrap_err();
+/// assert_eq!(refusal.code(), tonic::Code::PermissionDenied);
+/// # Ok(())
+/// # }
 /// ```
 pub struct Call<'a> {
     pub(super) metadata: &'a MetadataMap,

@@ -44,10 +44,10 @@ pub async fn call_streaming<DB: Backend, Q, T, F: Future<Output = Answer<T>>>(
 }
 
 #[must_use]
-pub fn unimplemented(rpc: &Rpc) -> Status {
+pub fn unimplemented<DB: Backend>(store: &Store<DB>, rpc: &Rpc) -> Status {
     let message = format!("this server does not implement {}", rpc.name);
     let error = prost_aip::Error::new(Code::Unimplemented, "METHOD_NOT_IMPLEMENTED", message);
-    error.with_domain(rpc.service).into()
+    error.with_domain(store.0.domain()).into()
 }
 
 pub fn without_secrets<T: Message>(mut response: Response<T>) -> Response<T> {

@@ -72,7 +72,8 @@ use crate::table::requests::RequestLog;
 /// tokio::spawn(store.clone().run());
 ///
 /// let shelf = Shelf { name: "shelves/fiction".into(), ..Shelf::default() };
-/// store.work(async |work| work.insert(shelf.clone()).await).await?;
+/// let stored = store.work(async |work| work.insert(shelf.clone()).await).await?;
+/// assert_eq!(stored.name, "shelves/fiction");
 /// # Ok(())
 /// # }
 /// ```

@@ -6,11 +6,28 @@ use prost_aip::{Code, Message};
 /// Which standard method an RPC is.
 ///
 /// ```
-/// use prost_aip_sqlx::{Call, Verb};
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
+/// use prost_aip_sqlx::{Access, Call, Caller, Verb};
+/// use tonic::Status;
 ///
-/// fn only_reads(call: &Call<'_>) -> bool {
-///     matches!(call.verb(), Verb::Get | Verb::List)
+/// struct ReadOnly;
+///
+/// #[tonic::async_trait]
+/// impl Access for ReadOnly {
+///     async fn authorize(&self, call: &Call<'_>) -> Result<Caller, Status> {
+///         match call.verb() {
+///             Verb::Get | Verb::List => Ok(Caller::new("reader")),
+///             other => Err(Status::permission_denied(format!("{other:?} may write"))),
+///         }
+///     }
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), ReadOnly).await?;
+/// assert_eq!(store.edit(lend(DUNE), |_, _| Ok(())).await.unwrap_err().message(), "Custom may write");
+/// # Ok(())
+/// # }
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]

@@ -17,10 +17,10 @@ use crate::error::Error;
 /// outside the database. An error from one undoes the whole call. A write that changes nothing runs none.
 ///
 /// ```
-/// # use change_tests::library::Book;
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
 /// use prost_aip::change::{Change, Kind};
 /// use prost_aip::{Filter, Mask, mask};
-/// use prost_aip_sqlx::{Caller, Error, Rules, Work};
+/// use prost_aip_sqlx::{Anyone, Caller, Error, Rules, Work};
 /// use sqlx::Sqlite;
 ///
 /// struct BookRules;
@@ -35,13 +35,24 @@ use crate::error::Error;
 ///         mask!(Book: title, rating)
 ///     }
 ///
-///     async fn before_write(&self, work: &mut Work<'_, Sqlite>, change: Change<Book>) -> Result<Change<Book>, Error> {
-///         if change.kind() != Kind::Create {
-///             return Ok(change);
+///     async fn before_write(&self, _: &mut Work<'_, Sqlite>, change: Change<Book>) -> Result<Change<Book>, Error> {
+///         if change.kind() == Kind::Update && change.resource().rating > 5 {
+///             return Err(tonic::Status::invalid_argument("five stars at most").into());
 ///         }
-///         Ok(change.edit(|book| Ok(_ = book.labels.insert("owner".into(), work.caller().id().into())))?)
+///         Ok(change)
 ///     }
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// let store = open(builder().await?.table_with(books()?, BookRules), Anyone).await?;
+/// assert!(store.edit(lend(DUNE), |_, book| Ok(book.rating = 6)).await.is_err());
+///
+/// // Once a book is given away, it is missing.
+/// store.edit(lend(DUNE), |_, book| Ok(book.labels.clear())).await?;
+/// assert_eq!(store.edit(lend(DUNE), |_, _| Ok(())).await.unwrap_err().code(), tonic::Code::NotFound);
+/// # Ok(())
+/// # }
 /// ```
 #[tonic::async_trait]
 pub trait Rules<R: Message + prost::Message, DB: Backend>: Send + Sync + 'static {

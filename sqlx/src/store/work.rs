@@ -31,7 +31,7 @@ const MAX_DEPTH: usize = 8;
 /// has refused a statement, the whole call fails.
 ///
 /// ```
-/// # use change_tests::library::Book;
+/// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));
 /// use prost_aip::Filter;
 /// use prost_aip_sqlx::{Error, Work};
 ///
@@ -41,6 +41,15 @@ const MAX_DEPTH: usize = 8;
 ///     }
 ///     Ok(())
 /// }
+///
+/// # #[tokio::main(flavor = "current_thread")]
+/// # async fn main() -> Result<(), Failure> {
+/// # let store = open(builder().await?.table(books()?), prost_aip_sqlx::Anyone).await?;
+/// store.work(async |work| demote(work, "shelves/a").await).await?;
+/// let dune = store.work(async |work| work.get::<Book>(DUNE).await).await?;
+/// assert_eq!(dune.unwrap().rating, 4);
+/// # Ok(())
+/// # }
 /// ```
 pub struct Work<'a, DB: Backend> {
     pub(crate) store: &'a Shared<DB>,
