@@ -92,11 +92,11 @@ async fn page_by_large_keys<DB: Db>() {
 
 #[tokio::test]
 async fn sqlite_pages_by_large_keys_in_little_memory() {
-    page_by_large_keys::<sqlx::Sqlite>().await;
+    Box::pin(page_by_large_keys::<sqlx::Sqlite>()).await;
 }
 
 #[tokio::test]
 #[ignore = "needs PostgreSQL"]
 async fn postgres_pages_by_large_keys_in_little_memory() {
-    page_by_large_keys::<sqlx::Postgres>().await;
+    Box::pin(page_by_large_keys::<sqlx::Postgres>()).await;
 }

@@ -12,7 +12,7 @@ use super::restriction::{Operator, Subject};
 use super::route::{Route, Type};
 use super::scan::{Fault, Scanner, Word};
 use super::template::Template;
-use super::tree::{Comparator, Expr, Literal, Sought, Test};
+use super::tree::{Comparator, Expr, Literal, Sought, Test, join};
 use crate::error::text::{echo, shorten_input};
 use crate::message::Message;
 
@@ -312,8 +312,4 @@ impl<'t, M: Message> Parser<'t, '_, M> {
 
 fn too_deep(at: usize) -> Fault {
     Fault::new(at, format!("parentheses nest at most {MAX_NESTING} deep"))
-}
-
-pub(super) fn join(terms: Vec<Expr>, connective: fn(Vec<Expr>) -> Expr) -> Expr {
-    <[Expr; 1]>::try_from(terms).map_or_else(connective, |[only]| only)
 }

@@ -9,7 +9,7 @@ use super::fields::QueryFields;
 use super::literal::Argument;
 use super::restriction::{Operator, Subject};
 use super::scan::{Fault, Word};
-use super::tree::{Comparator, Expr};
+use super::tree::{Comparator, Expr, join};
 use crate::message::Message;
 
 pub(super) struct Template<'t> {
@@ -75,7 +75,7 @@ impl<'t> Template<'t> {
                     }
                     terms.push(one(scalar, &mut self.text)?);
                 }
-                super::parse::join(terms, if is_any { Expr::Or } else { Expr::And })
+                join(terms, if is_any { Expr::Or } else { Expr::And })
             }
         };
         self.text.push_str(close);

@@ -272,3 +272,7 @@ impl Pattern {
         self.middle.iter().try_fold(text, |rest, part| Some(rest.split_once(part)?.1)).is_some()
     }
 }
+
+pub(super) fn join(terms: Vec<Expr>, connective: fn(Vec<Expr>) -> Expr) -> Expr {
+    <[Expr; 1]>::try_from(terms).map_or_else(connective, |[only]| only)
+}
