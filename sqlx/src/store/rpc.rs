@@ -118,7 +118,7 @@ impl Rpc {
         let encoded = if self.unread.is_empty() { Vec::new() } else { request.encode_to_vec() };
         for (path, field) in self.unread {
             let mut is_set = false;
-            values_at(&encoded, path, &mut |value| is_set |= value.iter().any(|byte| *byte != 0));
+            values_at(&encoded, path, &mut |_| is_set = true);
             if is_set {
                 let message = "this server does not support it, so leave it unset";
                 let error =

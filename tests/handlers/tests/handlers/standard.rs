@@ -95,7 +95,8 @@ async fn a_field_that_would_be_ignored_is_unimplemented() {
     let (store, _folder) = library(Anyone).await;
     let mut client = stocked(store).await;
     let list = ListBooksRequest { parent: SHELF.into(), query: "a".into(), ..Default::default() };
-    let notify = CreateBookRequest { notify: true, ..create("emma") };
+    // A field with presence is set even when it holds its default.
+    let notify = CreateBookRequest { notify: Some(false), ..create("emma") };
     let requests = vec![create("ulysses"), notify.clone()];
     let batch = BatchCreateBooksRequest { parent: SHELF.into(), requests };
     for (status, field) in [

@@ -48,7 +48,7 @@ pub async fn stocked<T: LibraryHandlers>(handlers: T) -> Client<T> {
 
 pub fn create(id: &str) -> CreateBookRequest {
     let book = Book { title: id.to_uppercase(), pin: "1234".into(), ..Book::default() };
-    CreateBookRequest { parent: SHELF.into(), book_id: id.into(), book: Some(book), notify: false }
+    CreateBookRequest { parent: SHELF.into(), book_id: id.into(), book: Some(book), notify: None }
 }
 
 pub fn book(name: &str, title: &str) -> Book {
