@@ -11,11 +11,18 @@ Module = tuple[str, ...]
 ORDERS = {
     "http/src": "wire api json request response call service layer",
     "runtime/src": "error name message mask validate update methods list sql client",
-    "protoc-gen-rust-aip/src": "descriptors api lint model emit",
+    "protoc-gen-rust-aip/src": "descriptors api lint openapi model emit",
 }
 # `Message`'s provided methods call the later folders.
 WAY_BACK = ("message", "typed")
-FORBIDDEN = {("model", "lint"), ("emit", "lint"), ("emit", "descriptors")}
+FORBIDDEN = {
+    ("openapi", "lint"),
+    ("model", "lint"),
+    ("model", "openapi"),
+    ("emit", "lint"),
+    ("emit", "openapi"),
+    ("emit", "descriptors"),
+}
 ENCODING = Path("runtime/src/message/encoding.rs")
 
 COMMENT = re.compile(r"^\s*//.*", re.MULTILINE)

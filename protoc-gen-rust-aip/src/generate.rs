@@ -8,7 +8,7 @@ use crate::diagnostics::{Diagnostics, Severity};
 use crate::error::Error;
 use crate::model::{Package, descriptors};
 use crate::options::Options;
-use crate::{emit, lint};
+use crate::{emit, lint, openapi};
 
 pub(crate) struct Output {
     /// One for each package, in the order of their names.
@@ -22,6 +22,8 @@ pub(crate) struct Output {
 pub(crate) struct PackageFile {
     pub package: String,
     pub content: String,
+    /// The name and the text of the document that goes beside it.
+    pub openapi: Option<(String, String)>,
 }
 
 /// Generates `packages`, which are "the run". An error lists every error and warning.
@@ -34,19 +36,23 @@ pub(crate) fn generate(
     let mut diagnostics = Diagnostics::new(pool, options.lenient);
     let api = Api::new(pool, packages, options, &mut diagnostics);
     lint::check(&api, &mut diagnostics);
+    let mut documents = openapi::documents(&api, &mut diagnostics);
     // Each model is dropped once it is printed, so that memory holds one package's at a time.
-    let printed: Vec<_> = packages
-        .iter()
-        .map(|&package| (package, emit::package(&Package::new(&api, package, &mut diagnostics))))
-        .collect();
+    let printed = packages.iter().map(|&package| {
+        let mut model = Package::new(&api, package, &mut diagnostics);
+        let document = documents.remove(package);
+        model.openapi_file = document.as_ref().map(|_| options.openapi_file_name(package));
+        (package, emit::package(&model), model.openapi_file.zip(document))
+    });
+    let printed: Vec<_> = printed.collect();
 
     let found = diagnostics.finish();
     let lines: Vec<String> = found.iter().map(ToString::to_string).collect();
     if found.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
         return Err(Error::new(lines.join("\n")));
     }
-    let files = printed.into_iter().map(|(package, content)| match content {
-        Ok(content) => Ok(PackageFile { package: package.to_owned(), content }),
+    let files = printed.into_iter().map(|(package, content, openapi)| match content {
+        Ok(content) => Ok(PackageFile { package: package.to_owned(), content, openapi }),
         Err(cause) => Err(Error::new(format!(
             "the code for the package {package:?} is not valid Rust: {cause}"
         ))),

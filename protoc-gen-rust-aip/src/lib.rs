@@ -25,6 +25,7 @@ mod error;
 mod generate;
 mod lint;
 mod model;
+mod openapi;
 mod options;
 #[doc(hidden)]
 pub mod plugin;

@@ -70,6 +70,11 @@ fn respond(request: raw::Request, encoded: &Bytes) -> Result<(Vec<File>, Vec<Str
             content: Some(file.content),
             ..File::default()
         });
+        files.extend(file.openapi.map(|(name, document)| File {
+            name: Some(format!("{folder}{name}")),
+            content: Some(document),
+            ..File::default()
+        }));
         if options.include
             && let Some(prost_file) = prost_files.get(&module)
         {

@@ -11,6 +11,7 @@ pub(crate) struct Binding<'a> {
     /// As it is written, even if it is malformed.
     pub path: Template<'a>,
     pub body: &'a str,
+    pub response_body: &'a str,
     pub is_additional: bool,
 }
 
@@ -18,6 +19,11 @@ impl<'a> Binding<'a> {
     /// `None` unless it starts with a slash and its braces pair up.
     pub fn sound_path(&self) -> Option<&Template<'a>> {
         Some(&self.path).filter(|path| path.head.starts_with('/') && path.has_paired_braces())
+    }
+
+    /// The name of the field that is sent in place of the whole response.
+    pub fn response_field(&self) -> Option<&'a str> {
+        Some(self.response_body).filter(|name| !matches!(*name, "" | "*"))
     }
 }
 
@@ -32,7 +38,8 @@ impl<'a> Http<'a> {
             let bindings = rules.filter_map(|(index, rule)| {
                 let (verb, path) = rule.verb_and_path()?;
                 let path = Template::parse(path);
-                Some(Binding { verb, path, body: &rule.body, is_additional: index > 0 })
+                let (body, response_body) = (&rule.body, &rule.response_body);
+                Some(Binding { verb, path, body, response_body, is_additional: index > 0 })
             });
             Some((&method.site, bindings.collect()))
         });

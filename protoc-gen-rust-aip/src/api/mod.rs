@@ -1,4 +1,4 @@
-//! What is true of the protos, whichever package is being generated. `model` and `lint` read it.
+//! What is true of the protos, whichever package is being generated. `model`, `lint` and `openapi` read it.
 //!
 //! `facts` holds [`Api`], which is built in passes, each from those before it: `run` (what is being
 //! generated), `resources` with their `patterns` and `name_field`, the `roles` that go by name, `paging` with

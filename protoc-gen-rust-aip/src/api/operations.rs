@@ -1,7 +1,7 @@
 //! The types of a long-running RPC (AIP-151).
 
 use super::run::Run;
-use crate::descriptors::{Kind, Message, Method, Pool, ProtoType, Shape};
+use crate::descriptors::{Kind, Message, Method, Pool, ProtoType, Shape, raw};
 use crate::diagnostics::Diagnostics;
 
 /// Whether `method` returns an `Operation` and has `operation_info`.
@@ -12,13 +12,17 @@ fn is_long_running(pool: &Pool, method: &Method) -> bool {
 
 /// What `method` gives in the end: for a long-running one its `response_type`, if that resolves.
 pub(crate) fn response_of<'a>(pool: &'a Pool, method: &Method) -> Option<&'a Message> {
-    let output = &pool[method.output];
-    let info = match output.full_name.as_str() {
+    let output = Some(&pool[method.output]);
+    info(pool, method).map_or(output, |info| operation_type(pool, method, &info.response_type))
+}
+
+/// The names of the types in the operation that `method` returns, be it Google's or the AEPs'.
+pub(crate) fn info<'a>(pool: &Pool, method: &'a Method) -> Option<&'a raw::OperationInfo> {
+    match pool[method.output].full_name.as_str() {
         "google.longrunning.Operation" => method.options.operation_info.as_ref(),
         "aep.api.Operation" => method.aep_operation_info.as_ref(),
         _ => None,
-    };
-    info.map_or(Some(output), |info| operation_type(pool, method, &info.response_type))
+    }
 }
 
 /// The message that a name in `operation_info` means, looked up outwards from the method's

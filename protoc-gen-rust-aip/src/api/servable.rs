@@ -1,10 +1,11 @@
-//! Which path templates `prost-aip-http` serves. A test gives both the same ones.
+//! Which bindings `prost-aip-http` serves. A test gives both the same path templates.
 
 use percent_encoding::percent_decode_str;
 
 use super::forms::is_wrapper;
+use super::http::Binding;
 use super::template::Template;
-use crate::descriptors::{Message, Pool};
+use crate::descriptors::{Message, Method, Pool};
 
 const MAX_SEGMENTS: usize = 100;
 
@@ -15,6 +16,18 @@ pub(crate) fn fault(pool: &Pool, request: &Message, template: &Template<'_>) -> 
         let unfit = variables.find(|variable| !can_bind(pool, request, variable.field))?;
         Some(format!("binds `{}`, which is no field that a path can fill", unfit.field))
     })
+}
+
+/// Why the bodies of `binding` cannot be those of `method`, as a clause.
+pub(crate) fn body_fault(pool: &Pool, method: &Method, binding: &Binding<'_>) -> Option<String> {
+    let (request, response) = (&pool[method.input], &pool[method.output]);
+    let body = Some(binding.body).filter(|name| !matches!(*name, "" | "*"));
+    let fits = |name| request.field(name).is_some() && (has_fields(request) || is_wrapper(request));
+    if let Some(name) = body.filter(|name| !fits(name)) {
+        return Some(format!("its `body`, {name:?}, is no field of the request"));
+    }
+    let name = binding.response_field().filter(|name| response.field(name).is_none())?;
+    Some(format!("its `response_body`, {name:?}, is no field of the response"))
 }
 
 fn syntax_fault(template: &Template<'_>) -> Option<String> {
@@ -69,16 +82,26 @@ fn is_literal(word: &str) -> bool {
 
 /// A path leads through messages that JSON writes as their fields, to a value that it writes as text.
 fn can_bind(pool: &Pool, request: &Message, path: &str) -> bool {
-    let is_text = |message: &Message| {
-        is_wrapper(message) || is_among(message, &["Duration", "FieldMask", "Timestamp"])
-    };
-    let has_fields =
-        |it: &Message| !is_text(it) && !is_among(it, &["Any", "ListValue", "Struct", "Value"]);
     let way = pool.fields_at(request, path).unwrap_or_default();
     let Some((leaf, outer)) = way.split_last() else { return false };
     (has_fields(request) || is_wrapper(request))
         && outer.iter().filter_map(|field| pool.message_of(field)).all(has_fields)
         && pool.message_of(leaf).is_none_or(is_text)
+}
+
+/// Whether JSON writes `message` as a scalar, so that it fits in a URL.
+pub(crate) fn is_text(message: &Message) -> bool {
+    is_wrapper(message) || is_among(message, &["Duration", "FieldMask", "Timestamp"])
+}
+
+/// Whether JSON writes `message` as an object of its fields.
+pub(crate) fn has_fields(message: &Message) -> bool {
+    !is_text(message) && !is_among(message, &["Any", "ListValue", "Struct", "Value"])
+}
+
+/// Whether a body of this type is raw bytes.
+pub(crate) fn is_http_body(message: &Message) -> bool {
+    message.full_name == "google.api.HttpBody"
 }
 
 fn is_among(message: &Message, well_known: &[&str]) -> bool {

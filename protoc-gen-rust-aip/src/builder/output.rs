@@ -54,6 +54,7 @@ impl Files {
                 let _ = writeln!(code, "include!({name:?});");
             }
             self.add(name, file.content.into())?;
+            file.openapi.map_or(Ok(()), |(name, document)| self.add(name, document.into()))?;
             packages.push((file.package, module));
         }
 

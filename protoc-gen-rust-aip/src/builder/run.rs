@@ -93,6 +93,7 @@ impl Builder {
         self.refuse_settings_for_prost()?;
         for file in self.generate_ours(&Bytes::copy_from_slice(descriptor_set), None)?.files {
             files.add(self.options.file_name(&file.package), file.content.into())?;
+            file.openapi.map_or(Ok(()), |(name, document)| files.add(name, document.into()))?;
         }
         files.write()
     }

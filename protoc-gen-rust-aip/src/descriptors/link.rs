@@ -84,6 +84,7 @@ impl Linker {
             messages: Vec::new(),
             enums: Vec::new(),
             services: Vec::new(),
+            deprecated: file.options.as_ref().is_some_and(|options| options.deprecated),
             resource_definitions: file.options.unwrap_or_default().resource_definition,
             source: Source::new(file.source_code_info),
             whole: None,
@@ -146,6 +147,7 @@ impl Linker {
             resource,
             is_aep_resource,
             implied_type,
+            deprecated: options.deprecated,
         });
         for (index, nested) in message.nested_type.into_iter().enumerate() {
             self.declare_message(nested, &full_name, Some(id), self.pool[id].site.child(3, index))?;
@@ -173,6 +175,7 @@ impl Linker {
             parent,
             site,
             values: enumeration.value,
+            deprecated: enumeration.options.deprecated,
         });
         Ok(())
     }
@@ -315,7 +318,8 @@ impl Linker {
             })
         });
         let methods = methods.collect::<Result<_, String>>()?;
-        Ok(Service { name: service.name, full_name: service_name, site, methods })
+        let deprecated = service.options.deprecated;
+        Ok(Service { name: service.name, full_name: service_name, site, methods, deprecated })
     }
 }
 

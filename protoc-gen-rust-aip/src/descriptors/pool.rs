@@ -45,6 +45,7 @@ pub(crate) struct File {
     pub enums: Vec<EnumId>,
     pub services: Vec<Service>,
     pub resource_definitions: Vec<raw::Resource>,
+    pub deprecated: bool,
     pub source: Source,
     /// Only where a descriptor set is to be written.
     pub(super) whole: Option<WholeFile>,
@@ -67,6 +68,7 @@ pub(crate) struct Message {
     pub is_aep_resource: bool,
     /// `<scope>/<name>`, which stands in if `resource` has no type.
     pub implied_type: Option<String>,
+    pub deprecated: bool,
 }
 
 pub(crate) struct Field {
@@ -138,6 +140,7 @@ pub(crate) struct Enum {
     pub parent: Option<MessageId>,
     pub site: Site,
     pub values: Vec<raw::EnumValue>,
+    pub deprecated: bool,
 }
 
 pub(crate) struct Service {
@@ -145,6 +148,7 @@ pub(crate) struct Service {
     pub full_name: String,
     pub site: Site,
     pub methods: Vec<Method>,
+    pub deprecated: bool,
 }
 
 pub(crate) struct Method {

@@ -49,7 +49,7 @@ pub(crate) struct File {
     pub extension: Vec<Field>,
     #[prost(message, optional, tag = "8")]
     pub options: Option<FileOptions>,
-    /// Most of a request's bytes, and needed only for diagnostics: decoded on demand.
+    /// Most of a request's bytes, and needed only for diagnostics and OpenAPI: decoded on demand.
     #[prost(bytes = "bytes", tag = "9")]
     pub source_code_info: Bytes,
     #[prost(int32, repeated, tag = "10")]
@@ -60,6 +60,8 @@ pub(crate) struct File {
 
 #[derive(Message)]
 pub(crate) struct FileOptions {
+    #[prost(bool, tag = "23")]
+    pub deprecated: bool,
     #[prost(message, repeated, tag = "1053")]
     pub resource_definition: Vec<Resource>,
 }
@@ -82,6 +84,8 @@ pub(crate) struct MessageType {
 
 #[derive(Message)]
 pub(crate) struct MessageOptions {
+    #[prost(bool, tag = "3")]
+    pub deprecated: bool,
     #[prost(bool, tag = "7")]
     pub map_entry: bool,
     #[prost(message, optional, boxed, tag = "1053")]
@@ -166,6 +170,14 @@ pub(crate) struct EnumType {
     pub name: String,
     #[prost(message, repeated, tag = "2")]
     pub value: Vec<EnumValue>,
+    #[prost(message, required, tag = "3")]
+    pub options: EnumOptions,
+}
+
+#[derive(Message)]
+pub(crate) struct EnumOptions {
+    #[prost(bool, tag = "3")]
+    pub deprecated: bool,
 }
 
 #[derive(Message)]
@@ -174,6 +186,14 @@ pub(crate) struct EnumValue {
     pub name: String,
     #[prost(int32, tag = "2")]
     pub number: i32,
+    #[prost(message, required, tag = "3")]
+    pub options: EnumValueOptions,
+}
+
+#[derive(Message)]
+pub(crate) struct EnumValueOptions {
+    #[prost(bool, tag = "1")]
+    pub deprecated: bool,
 }
 
 #[derive(Message)]
@@ -182,6 +202,14 @@ pub(crate) struct Service {
     pub name: String,
     #[prost(message, repeated, tag = "2")]
     pub method: Vec<Method>,
+    #[prost(message, required, tag = "3")]
+    pub options: ServiceOptions,
+}
+
+#[derive(Message)]
+pub(crate) struct ServiceOptions {
+    #[prost(bool, tag = "33")]
+    pub deprecated: bool,
 }
 
 #[derive(Message)]
@@ -232,6 +260,8 @@ pub(crate) struct HttpRule {
     pub body: String,
     #[prost(message, repeated, tag = "11")]
     pub additional_bindings: Vec<HttpRule>,
+    #[prost(string, tag = "12")]
+    pub response_body: String,
 }
 
 #[derive(prost::Oneof)]

@@ -48,7 +48,7 @@ impl Source {
 
     pub fn location(&self, path: &[i32]) -> Option<&raw::Location> {
         let locations = self.locations.get_or_init(|| {
-            // Source info only decorates diagnostics, so a garbled one counts as none.
+            // Source info only decorates what we write, so a garbled one counts as none.
             let info = raw::SourceCodeInfo::decode(self.encoded.clone()).unwrap_or_default();
             // Reversed, so that the first location of a path wins.
             let locations = info.location.into_iter().rev();

@@ -22,6 +22,8 @@ pub(crate) struct Package {
     pub services: Vec<clients::Service>,
     pub stores: Vec<store::Service>,
     pub descriptors: Option<Vec<u8>>,
+    /// The name of the document beside it.
+    pub openapi_file: Option<String>,
 }
 
 impl Package {

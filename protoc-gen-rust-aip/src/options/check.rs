@@ -107,6 +107,7 @@ impl Options {
         if let Some(name) = &self.default_package_filename {
             report(format!("default_package_filename={name}"), check_file_name(name));
         }
+        faults.extend(self.openapi.faults().iter().map(|(option, cause)| fault(option, cause)));
         for id in self.lint_skip.iter().filter(|id| !rules.contains(&id.as_str())) {
             let nearest = nearest_choice(id, rules);
             let cause =

@@ -33,6 +33,12 @@ const OPTIONS: &[(&str, Form)] = &[
     ("no_server", Flag(|parser, on| parser.options.no_server = on)),
     ("store", Flag(|parser, on| parser.options.store = on)),
     ("descriptors", Flag(|parser, on| parser.options.descriptors = on)),
+    ("openapi", Flag(|parser, on| parser.options.openapi.is_on = on)),
+    ("openapi_title", Value("<title>", |it, title| it.openapi.title = Some(title))),
+    ("openapi_version", Value("<version>", |it, version| it.openapi.version = Some(version))),
+    ("openapi_server", Value("<URL>", |it, url| it.openapi.servers.push(url))),
+    ("openapi_security", Pair("<name>=<scheme>", |it, pair| it.openapi.security.push(pair))),
+    ("openapi_merge", Pair("<package>=<other package>", |it, pair| it.openapi.merges.push(pair))),
     ("only", Choice("<names, references, pagers or fields>", Parser::only)),
     ("rename", Pair("<resource type>=<RustName>", |options, pair| options.renames.push(pair))),
     (

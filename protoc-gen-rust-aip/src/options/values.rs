@@ -1,5 +1,7 @@
 //! The options, and the values that they take.
 
+use super::openapi::OpenApi;
+
 /// A part of the output, for [`Builder::only`](crate::Builder::only).
 ///
 /// ```
@@ -100,6 +102,7 @@ pub(crate) struct Options {
     pub no_server: bool,
     pub store: bool,
     pub descriptors: bool,
+    pub openapi: OpenApi,
     /// Empty means every part.
     pub only: Vec<Part>,
     /// Resource types and their Rust identifiers.
@@ -154,5 +157,10 @@ impl Options {
             _ => package,
         };
         format!("{stem}.aip.rs")
+    }
+
+    /// The name of the OpenAPI document beside it.
+    pub fn openapi_file_name(&self, package: &str) -> String {
+        format!("{}openapi.json", self.file_name(package).trim_end_matches("aip.rs"))
     }
 }
