@@ -9,7 +9,7 @@ Module = tuple[str, ...]
 
 # A folder may use only those before it.
 ORDERS = {
-    "http/src": "wire api json request response call service layer",
+    "http/src": "wire api json request response documents call service layer",
     "runtime/src": "error name message mask validate update methods list sql client",
     "protoc-gen-rust-aip/src": "descriptors api lint openapi model emit",
 }

@@ -1,4 +1,4 @@
-//! Generates prost's, tonic's and our code, and the descriptor set for the HTTP layer.
+//! Generates prost's, tonic's and our code, and the descriptor set and OpenAPI document for the HTTP layer.
 
 use std::path::PathBuf;
 
@@ -8,6 +8,10 @@ fn main() -> Result<(), Error> {
     let out_dir = PathBuf::from(std::env::var_os("OUT_DIR").unwrap_or_default());
     Builder::new()
         .store(true)
+        .openapi(true)
+        .openapi_title("Orders")
+        .openapi_security("key", "bearer")
+        .openapi_merge("orders.v1", "google.longrunning")
         .lint(Lint::Deny)
         .lint_rule_set(RuleSet::Latest)
         .file_descriptor_set_path(out_dir.join("descriptors.bin"))

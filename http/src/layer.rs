@@ -9,6 +9,7 @@ use tower_layer::Layer;
 
 use crate::api::binding::Rule;
 use crate::api::load::Api;
+use crate::documents::Documents;
 use crate::error::Error;
 use crate::service::HttpService;
 use crate::settings::{DEEPEST, Settings};
@@ -37,6 +38,7 @@ use crate::settings::{DEEPEST, Settings};
 pub struct HttpLayer {
     api: Arc<Api>,
     settings: Settings,
+    documents: Arc<Documents>,
 }
 
 impl HttpLayer {
@@ -76,7 +78,8 @@ impl HttpLayer {
     ///
     /// As for [`new`](Self::new).
     pub fn for_rpcs(descriptor_set: &[u8], keep: impl FnMut(&str) -> bool) -> Result<Self, Error> {
-        Ok(Self { api: Arc::new(Api::load(descriptor_set, keep)?), settings: Settings::default() })
+        let api = Arc::new(Api::load(descriptor_set, keep)?);
+        Ok(Self { api, settings: Settings::default(), documents: Arc::default() })
     }
 
     /// Adds a binding to an RPC whose proto is not yours to edit.
@@ -113,6 +116,33 @@ impl HttpLayer {
         let (method, template, body) = (method.to_owned(), template.to_owned(), body.to_owned());
         Arc::make_mut(&mut self.api)
             .add(rpc, Rule { method, template, body, ..Rule::default() })?;
+        Ok(self)
+    }
+
+    /// Answers a GET of `path` with an OpenAPI document, such as the generator's `OPENAPI`. Call it again
+    /// for another document.
+    ///
+    /// The request does not reach the inner service, so no authorization in there sees it.
+    ///
+    /// ```
+    /// # use doc_api::{DESCRIPTOR_SET, OPENAPI, send, services};
+    /// # use prost_aip_http::HttpLayer;
+    /// # use tower::Layer;
+    /// # #[tokio::main(flavor = "current_thread")]
+    /// # async fn main() -> Result<(), Box<dyn std::error::Error>> {
+    /// let service = HttpLayer::new(DESCRIPTOR_SET)?.openapi("/openapi.json", OPENAPI)?.layer(services());
+    ///
+    /// let (status, body) = send(&service, "GET /openapi.json", "").await;
+    /// assert!(status == 200 && body.contains("/v1/shelves/{shelf}/books/{book}"));
+    /// # Ok(())
+    /// # }
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// If `path` is no path, or is that of a binding or another document, or if `document` is not JSON.
+    pub fn openapi(mut self, path: &str, document: impl Into<String>) -> Result<Self, Error> {
+        Arc::make_mut(&mut self.documents).add(path, document.into(), &self.api.router)?;
         Ok(self)
     }
 
@@ -393,7 +423,8 @@ impl<S> Layer<S> for HttpLayer {
     type Service = HttpService<S>;
 
     fn layer(&self, inner: S) -> HttpService<S> {
-        HttpService::new(inner, Arc::clone(&self.api), Arc::new(self.settings.clone()))
+        let Self { api, settings, documents } = self.clone();
+        HttpService::new(inner, api, Arc::new(settings), documents)
     }
 }
 
@@ -403,6 +434,7 @@ impl fmt::Debug for HttpLayer {
             .debug_struct("HttpLayer")
             .field("bindings", &self.api.router.len())
             .field("settings", &self.settings)
+            .field("documents", &self.documents)
             .finish()
     }
 }

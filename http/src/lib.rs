@@ -70,6 +70,7 @@ mod api;
 mod call;
 mod conditions;
 mod deadline;
+mod documents;
 mod error;
 mod headers;
 mod json;

@@ -17,6 +17,7 @@ use crate::api::load::Api;
 use crate::api::router::Route;
 use crate::call::{BoxError, Call, unmatched, without_body};
 use crate::deadline::Deadline;
+use crate::documents::Documents;
 use crate::refusal::Refusal;
 use crate::request::message::capture;
 use crate::request::method::{OVERRIDE, overridden};
@@ -52,11 +53,17 @@ pub struct HttpService<S> {
     inner: S,
     api: Arc<Api>,
     settings: Arc<Settings>,
+    documents: Arc<Documents>,
 }
 
 impl<S> HttpService<S> {
-    pub(crate) fn new(inner: S, api: Arc<Api>, settings: Arc<Settings>) -> Self {
-        Self { inner, api, settings }
+    pub(crate) fn new(
+        inner: S,
+        api: Arc<Api>,
+        settings: Arc<Settings>,
+        documents: Arc<Documents>,
+    ) -> Self {
+        Self { inner, api, settings, documents }
     }
 
     /// The call to make, or why not and the binding if there is one. Only a request that becomes a call
@@ -70,7 +77,10 @@ impl<S> HttpService<S> {
         };
         let (binding, segments) = match api.router.find(&method, head.uri.path()) {
             Route::Found(binding, segments) => (binding, segments),
-            Route::Missing(allowed) => {
+            Route::Missing(mut allowed) => {
+                if self.documents.has(head.uri.path()) {
+                    allowed.extend(["GET", "HEAD"]);
+                }
                 return Err((unmatched(&method, head.uri.path(), allowed), None));
             }
         };
@@ -135,10 +145,17 @@ where
         if is_grpc(request.headers()) {
             return ResponseFuture { state: State::Grpc { future: self.inner.call(request) } };
         }
+        let (mut head, body) = request.into_parts();
+        if let Some(response) = self.documents.answer(&head) {
+            let response =
+                if head.method == Method::HEAD { without_body(response) } else { response };
+            return ResponseFuture {
+                state: State::Http { future: Box::pin(async { Ok(response) }) },
+            };
+        }
         // The service that `poll_ready` readied goes with the request, and a clone stays.
         let clone = self.inner.clone();
         let mut inner = std::mem::replace(&mut self.inner, clone);
-        let (mut head, body) = request.into_parts();
         let future: BoxFuture<S::Error> = match self.route(&mut head) {
             Ok(call) => Box::pin(async move { Ok(call.run(inner, head, body).await) }),
             Err((refusal, binding)) => {

@@ -9,6 +9,7 @@ fn main() -> Result<(), prost_aip_build::Error> {
         .tonic(true)
         .no_client(true)
         .descriptors(true)
+        .openapi(true)
         .role(".notes.v1.PinNoteRequest.version", "etag")
         .compile_protos(&["proto/notes/v1/notes.proto"], &["proto"])?;
     prost_aip_build::Builder::new()

@@ -14,7 +14,7 @@ use tonic::transport::server::TcpIncoming;
 
 use crate::service::Service;
 use crate::v1::order_service_server::OrderServiceServer;
-use crate::v1::order_service_store;
+use crate::v1::{OPENAPI, order_service_store};
 use crate::{BoxError, FILE_DESCRIPTOR_SET, Keys, store};
 
 /// How long a call waits for a connection before it is `UNAVAILABLE`.
@@ -75,6 +75,7 @@ async fn run<DB: Backend>(
     let (wait, path) =
         ("google.longrunning.Operations.WaitOperation", "/v1/{name=operations/**}:wait");
     let http = HttpLayer::new(FILE_DESCRIPTOR_SET)?.add_binding(wait, "POST", path, "*")?;
+    let http = http.openapi("/openapi.json", OPENAPI)?;
     println!("listening on {}", listener.local_addr()?);
     let server = Server::builder()
         .accept_http1(true)

@@ -6,10 +6,9 @@ use super::bound::Bound;
 use super::comments::{comment, described, paragraphs};
 use super::path_names::Segment;
 use super::query::{self, spelling};
-use super::responses::{self, gives_raw_body};
 use super::routes::Route;
 use super::schemas::{Place, Schemas, deprecated};
-use super::{shared, values};
+use super::{responses, shared, values};
 use crate::api::Api;
 use crate::api::servable::{has_fields, is_http_body};
 use crate::descriptors::{Field, Shape};
@@ -30,7 +29,7 @@ pub(super) fn operation<'a>(
     let wildcards = route.segments.iter().filter(|it| it.is_wildcard());
     let mut parameters: Vec<_> = wildcards.map(|it| path_parameter(schemas, route, it)).collect();
     parameters.extend(query::parameters(schemas, route, inferred_mask(api, route), diagnostics));
-    parameters.extend((!gives_raw_body(api, route)).then(shared::fields_parameter));
+    parameters.extend(responses::has_parts(api, route).then(shared::fields_parameter));
     parameters.extend(responses::conditions(api, route));
     operation["parameters"] = parameters.into();
     if !route.binding.body.is_empty() {

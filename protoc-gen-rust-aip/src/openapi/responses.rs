@@ -7,7 +7,7 @@ use super::routes::Route;
 use super::schemas::{Place, Schemas};
 use super::{shared, values};
 use crate::api::behaviors::Flags;
-use crate::api::servable::{has_fields, is_http_body};
+use crate::api::servable::{has_fields, is_http_body, is_text};
 use crate::api::{Api, operations};
 use crate::descriptors::{Field, Message, Shape};
 use crate::diagnostics::Diagnostics;
@@ -24,8 +24,16 @@ fn body_message<'a>(api: &Api<'a>, route: &Route<'_>) -> Option<&'a Message> {
     part(api, route).map_or(Some(whole), |it| api.pool.message_of(it).filter(|_| it.is_single()))
 }
 
-pub(super) fn gives_raw_body(api: &Api<'_>, route: &Route<'_>) -> bool {
+fn gives_raw_body(api: &Api<'_>, route: &Route<'_>) -> bool {
     body_message(api, route).is_some_and(is_http_body)
+}
+
+/// Whether the body has parts for `$fields` to select.
+pub(super) fn has_parts(api: &Api<'_>, route: &Route<'_>) -> bool {
+    match body_message(api, route) {
+        Some(message) => !is_text(message) && !is_http_body(message),
+        None => part(api, route).is_some_and(|field| !field.is_single()),
+    }
 }
 
 /// The layer sets and reads no member of a oneof by itself.

@@ -1,6 +1,7 @@
-"""Compares the layer with `json_format`, both ways.
+"""Compares the layer with `json_format`, both ways, and with its OpenAPI document.
 
-`tests/http/python.rs` runs this with a descriptor set, and makes a call for each line that it prints.
+`tests/http/python.rs` runs this with a descriptor set and the document, and makes a call for each
+line that it prints.
 """
 
 import json
@@ -13,6 +14,7 @@ from random import Random
 from typing import Any
 
 import cases
+import jsonschema_rs
 from google.protobuf import descriptor_pb2, json_format, message_factory, text_format
 from google.protobuf.descriptor_pool import DescriptorPool
 from google.protobuf.message import Message
@@ -21,6 +23,7 @@ from messages import fill, scrambled
 SEEDS = int(os.environ.get("SEEDS", "200"))
 POOL = DescriptorPool()
 failures: list[str] = []
+schemas: dict[str, jsonschema_rs.Validator] = {}
 
 
 def call(message: Message, body: str, answer: bytes, **style: bool) -> dict[str, Any]:
@@ -78,6 +81,9 @@ def check_writing(what: str, like: Message, encoded: bytes, **style: bool) -> No
             failures.append(f"writing {what} should fail")
         return
     ours = reply["body"]
+    if not style.get("proto_names"):
+        errors = schemas[like.DESCRIPTOR.full_name].iter_errors(json.loads(ours))
+        failures.extend(f"the schema refuses {what}: {it.message}" for it in errors)
     if not is_alike(json.loads(ours), json.loads(theirs)):
         failures.append(f"writing {what}: {ours[:600]}")
     elif python_json(parsed(like, ours)) != python_json(parsed(like, theirs)):
@@ -130,6 +136,17 @@ def check_random(like: Message, seed: int) -> None:
     check_writing(f"{what}, scrambled", like, scrambled(random, messages))
 
 
+def load_schema(name: str) -> jsonschema_rs.Validator:
+    """It refuses what the document does not name, except extensions."""
+    components = json.loads(Path(sys.argv[2]).read_bytes())["components"]
+    for schema in components["schemas"].values():
+        if "properties" in schema:
+            schema.setdefault("additionalProperties", False)
+            schema["patternProperties"] = {r"^\[.*\]$": True}
+    root = {"$ref": f"#/components/schemas/{name}", "components": components}
+    return jsonschema_rs.Draft202012Validator(root, validate_formats=True)
+
+
 def main() -> None:
     descriptors = Path(sys.argv[1]).read_bytes()
     for file in descriptor_pb2.FileDescriptorSet.FromString(descriptors).file:
@@ -137,6 +154,7 @@ def main() -> None:
     for syntax in (2, 3):
         name = f"protobuf_test_messages.proto{syntax}.TestAllTypesProto{syntax}"
         like = message_factory.GetMessageClass(POOL.FindMessageTypeByName(name))()
+        schemas[name] = load_schema(name)
         check_cases(like)
         for seed in range(SEEDS):
             check_random(like, seed)

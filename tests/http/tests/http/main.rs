@@ -10,6 +10,7 @@ mod json;
 mod masks;
 mod metadata;
 mod mutations;
+mod openapi;
 mod paths;
 mod protocol;
 mod python;

@@ -1,10 +1,11 @@
-//! Lets `python/compare.py` drive the layer, and compare it with `json_format`.
+//! Lets `python/compare.py` drive the layer, and compare it with `json_format` and its OpenAPI document.
 
 use std::io::{BufRead, BufReader, Write};
 use std::path::Path;
 use std::process::{Command, Stdio};
 
 use http_tests::Answer;
+use prost_aip_build::{Builder, Part};
 use prost_aip_http::HttpLayer;
 use serde_json::{Value, json};
 
@@ -40,10 +41,12 @@ fn the_layer_agrees_with_python_and_the_conformance_cases() {
     }
     protoc.arg("-I").arg(here.join("proto")).arg("--include_imports").arg("-o").arg(&set);
     assert!(protoc.arg("mirror/mirror.proto").status().unwrap().success());
-    let layer = HttpLayer::new(&std::fs::read(&set).unwrap()).unwrap();
+    let (encoded, out) = (std::fs::read(&set).unwrap(), set.with_extension(""));
+    let layer = HttpLayer::new(&encoded).unwrap();
+    Builder::new().out_dir(&out).only(Part::Names).openapi(true).generate(&encoded).unwrap();
 
     let mut python = Command::new(tools.join("venv/bin/python"));
-    python.arg(here.join("python/compare.py")).arg(set);
+    python.arg(here.join("python/compare.py")).arg(set).arg(out.join("mirror.openapi.json"));
     let mut python = python.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
     let mut replies = python.stdin.take().unwrap();
     for order in BufReader::new(python.stdout.take().unwrap()).lines() {

@@ -11,6 +11,7 @@ mod compilers;
 mod diagnostics;
 mod encodings;
 mod google;
+mod openapi;
 mod options;
 mod plugin;
 mod support;

@@ -1,0 +1,9 @@
+//! What the option `openapi` writes. `tests/http` and `.ci/steps/openapi` check it against the layer.
+
+mod options;
+mod paths;
+mod requests;
+mod responses;
+mod schemas;
+mod support;
+mod words;
