@@ -3,6 +3,8 @@
 A block after "… in `PATH`:" is a file. A `console` block has commands, each followed by
 what it prints. Any other block fails the check, so that none goes untested.
 So does a server that is too long.
+
+More arguments are a client. It runs in place of the page's calls, with the server's URL.
 """
 
 import os
@@ -79,7 +81,7 @@ def check_length(blocks: list[tuple[str, str, str]]) -> None:
         sys.exit(f"the server has {lines} lines, and may have {MAX_SERVER_LINES}")
 
 
-def main(folder: str) -> None:
+def main(folder: str, client: list[str]) -> None:
     page = (CHECKOUT / "docs/tutorial.md").read_text(encoding="utf-8")
     blocks = BLOCK.findall(page)
     if 2 * len(blocks) != page.count("```"):
@@ -90,10 +92,12 @@ def main(folder: str) -> None:
         reader = Reader(servers)
         for block in blocks:
             reader.read(*block)
+            if client and reader.address != ANY_PORT:
+                sys.exit(subprocess.call([*client, f"http://{reader.address}"]))
     if not reader.calls:
         sys.exit("docs/tutorial.md has no curl calls")
     print(f"{len(blocks)} blocks did what the tutorial says")
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main(sys.argv[1], sys.argv[2:])

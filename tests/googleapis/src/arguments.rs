@@ -11,8 +11,10 @@ usage: cargo run -p googleapis -- [--jobs N] [--folder DIR] [MODE]
   --jobs N                run N compilers at once, each of up to 8 GB (default 1)
   --folder DIR            work in DIR, not in `googleapis` under Cargo's target folder
 
-With no mode, it generates and compiles every package.
+With no mode, it generates and compiles every package, and validates its OpenAPI document.
   --subset                generate every package, and compile the hard subset
+  --openapi               only write and validate the OpenAPI documents
+  --openapi-sample        the same, for a few packages
   --kinds                 count each hard kind of input, in the corpus and in the subset
   --warnings              list the generator's warnings
   --served                count the standard RPCs that the store serves
@@ -22,6 +24,8 @@ With no mode, it generates and compiles every package.
 pub enum Mode {
     Full,
     Subset,
+    OpenApi,
+    OpenApiSample,
     Kinds,
     Warnings,
     Served,
@@ -45,6 +49,8 @@ impl Arguments {
                 }
                 "--folder" => arguments.folder = Some(words.next().ok_or(USAGE)?.into()),
                 "--subset" => arguments.mode = Mode::Subset,
+                "--openapi" => arguments.mode = Mode::OpenApi,
+                "--openapi-sample" => arguments.mode = Mode::OpenApiSample,
                 "--kinds" => arguments.mode = Mode::Kinds,
                 "--warnings" => arguments.mode = Mode::Warnings,
                 "--served" => arguments.mode = Mode::Served,

@@ -23,9 +23,12 @@ pub enum Pass {
     /// Our plugin without `allow_missing_name_field`, which must refuse the corpus. Resources are
     /// checked whatever the parts, so it asks for the cheapest.
     Strict,
+    /// The OpenAPI documents. It reads the protos themselves, for their comments.
+    OpenApi,
 }
 
 impl Pass {
+    /// Those that write code.
     pub const ALL: [Self; 5] = [Self::Aip, Self::Prost, Self::Tonic, Self::Names, Self::Strict];
 
     /// The plugin, and its options.
@@ -36,6 +39,7 @@ impl Pass {
             Self::Tonic => ("tonic", "no_include,no_transport"),
             Self::Names => ("rust-aip", "allow_missing_name_field,only=names"),
             Self::Strict => ("rust-aip", "only=pagers"),
+            Self::OpenApi => ("rust-aip", "allow_missing_name_field,only=pagers,openapi"),
         }
     }
 }
@@ -80,6 +84,7 @@ impl<'w> Generator<'w> {
         let ending = match pass {
             Pass::Prost => "rs",
             Pass::Tonic => "tonic.rs",
+            Pass::OpenApi => "openapi.json",
             Pass::Aip | Pass::Names | Pass::Strict => "aip.rs",
         };
         self.folder(pass).join(format!("{package}.{ending}"))
@@ -97,6 +102,11 @@ impl<'w> Generator<'w> {
             _ => self.workspace.tools.join(format!("bin/protoc-gen-{name}")),
         };
         let folder = self.folder(pass);
+        let inputs = if pass == Pass::OpenApi {
+            ["include", "googleapis"].map(|it| joined("-I", &self.workspace.tools.join(it))).into()
+        } else {
+            vec![joined("--descriptor_set_in=", &self.descriptors)]
+        };
         let run = |is_well_known: bool| -> Result<String> {
             let packages = packages.iter().filter(|name| (**name == WELL_KNOWN) == is_well_known);
             let files =
@@ -105,7 +115,7 @@ impl<'w> Generator<'w> {
             let options = ["flat_output_dir", options, own_types].into_iter();
             let options: Vec<&str> = options.filter(|option| !option.is_empty()).collect();
             let output = Command::new(self.workspace.tools.join("bin/protoc"))
-                .arg(joined("--descriptor_set_in=", &self.descriptors))
+                .args(&inputs)
                 .arg(joined("--plugin=", &plugin))
                 .arg(joined(&format!("--{name}_out="), &folder))
                 .arg(format!("--{name}_opt={}", options.join(",")))

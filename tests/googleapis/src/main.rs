@@ -21,6 +21,7 @@ use std::{env, fs};
 use prost::Message;
 
 use arguments::{Arguments, Mode};
+use checks::openapi;
 use checks::standard::{self, Helpers};
 use corpus::Corpus;
 use corpus::descriptors::FileSet;
@@ -48,8 +49,21 @@ fn execute() -> Result {
 
     let mut out = io::stdout();
     match mode {
-        Mode::Full | Mode::Subset => {
-            let report = run.check(mode == Mode::Subset)?;
+        Mode::Full | Mode::Subset | Mode::OpenApi | Mode::OpenApiSample => {
+            let compiles = matches!(mode, Mode::Full | Mode::Subset);
+            let mut report =
+                if compiles { run.check(mode == Mode::Subset)? } else { Report::default() };
+            let documents = openapi::Check {
+                workspace: &workspace,
+                generator: &generator,
+                corpus: &corpus,
+                jobs,
+            };
+            if mode == Mode::OpenApiSample {
+                documents.run(openapi::SAMPLE, &mut report)?;
+            } else if mode != Mode::Subset {
+                documents.run(&Vec::from_iter(corpus.packages.keys().copied()), &mut report)?;
+            }
             writeln!(out, "\n{}", report.text())?;
             if report.failures > 0 {
                 return Err(format!("{} of the checks failed", report.failures).into());

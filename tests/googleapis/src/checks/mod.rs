@@ -2,6 +2,7 @@
 
 pub mod compile;
 pub mod names;
+pub mod openapi;
 mod probes;
 pub mod standard;
 pub mod store;

@@ -157,6 +157,8 @@ pub struct HttpRule {
     delete: String,
     #[prost(string, tag = "6")]
     patch: String,
+    #[prost(message, repeated, tag = "11")]
+    pub additional_bindings: Vec<Unread>,
 }
 
 impl HttpRule {
