@@ -46,11 +46,14 @@ pub(super) fn parameters<'a>(
     if body == "*" || !(has_fields(request) || is_wrapper(request)) {
         return Vec::new();
     }
+    // The body takes its field, and that field's oneof, as a variable would.
+    let mut taken = route.ways.clone();
+    taken.extend(request.field(body).map(|field| vec![field]));
     let mut pending = VecDeque::from([Holder {
         message: request,
         prefix: String::new(),
         lineage: vec![request.id],
-        bound: Bound::new(&route.ways),
+        bound: Bound::new(&taken),
         place: Place::Request,
         is_deprecated: false,
     }]);
@@ -59,15 +62,14 @@ pub(super) fn parameters<'a>(
     while let Some(holder) = pending.pop_front() {
         let Holder { message, prefix, lineage, bound, place, .. } = &holder;
         for field in &message.fields {
-            let is_own = |other: &str| prefix.is_empty() && other == field.name;
             let is_servers = api.flags(message.id).fields[field.index].has(Flags::OUTPUT_ONLY);
-            if is_own(body) || is_servers || bound.excludes(field) {
+            if is_servers || bound.excludes(field) {
                 continue;
             }
             let name = format!("{prefix}{}", spelling(field));
             let is_required = schemas.is_required(message, field, *place)
                 && !matches!(field.shape, Shape::Oneof(_))
-                && !inferred.is_some_and(|mask| is_own(&mask.name));
+                && !inferred.is_some_and(|mask| std::ptr::eq(mask, field));
             let is_deprecated = holder.is_deprecated || field.deprecated;
             match pool.message_of(field).filter(|inner| !is_text(inner)) {
                 None if matches!(field.kind, Kind::Enum(id) if values::is_null(&pool[id])) => {}

@@ -136,7 +136,7 @@ fn check<'a>(
 fn share_path<'a>(mut alike: Vec<Route<'a>>, diagnostics: &mut Diagnostics<'_>) -> Vec<Route<'a>> {
     // From the left, the layer prefers `*` to `**`.
     alike.sort_by_cached_key(|route| {
-        Vec::from_iter(route.segments.iter().map(|it| it.text == "**"))
+        route.segments.iter().map(|it| it.text == "**").collect::<Vec<_>>()
     });
     let mut kept: Vec<Route<'a>> = Vec::new();
     for route in alike {
@@ -157,8 +157,8 @@ fn share_path<'a>(mut alike: Vec<Route<'a>>, diagnostics: &mut Diagnostics<'_>) 
 
     let guesses = |route: &&Route<'_>| route.segments.iter().filter(|it| !it.is_declared).count();
     let Some(best) = kept.iter().min_by_key(guesses) else { return kept };
-    let (path, names) =
-        (best.spell(), Vec::from_iter(best.segments.iter().map(|it| it.name.clone())));
+    let path = best.spell();
+    let names: Vec<_> = best.segments.iter().map(|it| it.name.clone()).collect();
     for route in &mut kept {
         route.path.clone_from(&path);
         for (segment, name) in route.segments.iter_mut().zip(&names) {

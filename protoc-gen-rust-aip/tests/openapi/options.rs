@@ -18,19 +18,16 @@ fn package(name: &str, path: &str) -> String {
 
 #[test]
 fn a_requested_package_with_a_service_gets_a_document_and_a_constant() {
-    assert_eq!(Vec::from_iter(with("openapi=false").files.keys()), ["api.v1.aip.rs"]);
+    assert_eq!(with("openapi=false").names(), ["api.v1.aip.rs"]);
     let output = with("openapi,only=names");
-    assert_eq!(Vec::from_iter(output.files.keys()), ["api.v1.aip.rs", "api.v1.openapi.json"]);
+    assert_eq!(output.names(), ["api.v1.aip.rs", "api.v1.openapi.json"]);
     assert!(output.files["api.v1.aip.rs"].contains(r#"include_str!("api.v1.openapi.json");"#));
     assert_eq!(output.document["info"], json!({"title": "api.v1", "version": "v1"}));
     assert!(output.document["servers"].is_null() && output.document["security"].is_null());
 
     let files = [("a.proto", &*package("", "/a")), ("b.proto", "package b; message M {}")];
     let output = generate_files(&files, "openapi,default_package_filename=root.rs");
-    assert_eq!(
-        Vec::from_iter(output.files.keys()),
-        ["b.aip.rs", "root.aip.rs", "root.openapi.json"]
-    );
+    assert_eq!(output.names(), ["b.aip.rs", "root.aip.rs", "root.openapi.json"]);
 }
 
 #[test]

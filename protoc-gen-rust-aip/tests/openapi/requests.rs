@@ -84,7 +84,8 @@ fn a_body_needs_nothing_that_the_path_gives() {
     }";
     let rule = "post: '/{author.given_name}/{page}' body: '*'
         additional_bindings {post: '/{author.given_name}' body: 'author'}
-        additional_bindings {put: '/{author.family_name}' body: 'author'}";
+        additional_bindings {put: '/{author.family_name}' body: 'author'}
+        additional_bindings {put: '/sign/{author.given_name}' body: 'cover'}";
     let output = generate(&[rpc("Mark(Sign) -> Book", rule)], request);
     let whole = output.body("Mark");
     assert_eq!(keys(&whole["properties"]), ["author", "ink"]);
@@ -92,6 +93,7 @@ fn a_body_needs_nothing_that_the_path_gives() {
         assert!(schema["required"].is_null() && schema["properties"].is_object(), "{schema}");
     }
     assert_eq!(*output.body("Mark.3"), reference("Author-Input"));
+    assert_eq!(output.query("Mark.4"), ["ink", "author.familyName"]);
     let needs_body = |id| output.operation(id)["requestBody"]["required"] == true;
     assert_eq!(["Mark", "Mark.2", "Mark.3"].map(needs_body), [false, false, true]);
 }

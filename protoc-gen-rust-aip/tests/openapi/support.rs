@@ -87,6 +87,10 @@ pub fn generate_files(files: &[(&str, &str)], options: &str) -> Output {
 }
 
 impl Output {
+    pub fn names(&self) -> Vec<&str> {
+        self.files.keys().map(String::as_str).collect()
+    }
+
     /// Each as its method, path and id.
     pub fn routes(&self) -> Vec<String> {
         let all = self.operations();

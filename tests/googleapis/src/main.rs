@@ -62,7 +62,7 @@ fn execute() -> Result {
             if mode == Mode::OpenApiSample {
                 documents.run(openapi::SAMPLE, &mut report)?;
             } else if mode != Mode::Subset {
-                documents.run(&Vec::from_iter(corpus.packages.keys().copied()), &mut report)?;
+                documents.run(&corpus.packages.keys().copied().collect::<Vec<_>>(), &mut report)?;
             }
             writeln!(out, "\n{}", report.text())?;
             if report.failures > 0 {

@@ -23,10 +23,12 @@ pub const SAMPLE: &[&str] = &[
     "google.cloud.secretmanager.v1",
     "google.cloud.workflows.v1",
     "google.firestore.v1",
+    "google.logging.v2",
     "google.longrunning",
     "google.maps.solar.v1",
     "google.pubsub.v1beta2",
     "google.shopping.merchant.products.v1",
+    "google.spanner.v1",
 ];
 
 const LEFT_OUT: &str = "OpenAPI leaves out";

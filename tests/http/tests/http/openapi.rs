@@ -13,16 +13,16 @@ struct Operation<'d> {
     document: &'d Value,
     method: String,
     path: &'d str,
-    operation: &'d Value,
+    object: &'d Value,
 }
 
 fn operations(document: &Value) -> impl Iterator<Item = Operation<'_>> {
     document["paths"].as_object().unwrap().iter().flat_map(move |(path, item)| {
-        item.as_object().unwrap().iter().map(move |(method, operation)| Operation {
+        item.as_object().unwrap().iter().map(move |(method, object)| Operation {
             document,
             method: method.to_uppercase(),
             path,
-            operation,
+            object,
         })
     })
 }
@@ -33,8 +33,7 @@ impl<'d> Operation<'d> {
     }
 
     fn parameters(&self, place: &str) -> impl Iterator<Item = (&'d str, &'d Value)> {
-        let all =
-            self.operation["parameters"].as_array().unwrap().iter().map(|it| self.resolve(it));
+        let all = self.object["parameters"].as_array().unwrap().iter().map(|it| self.resolve(it));
         all.filter(move |it| it["in"] == place).map(|it| (it["name"].as_str().unwrap(), it))
     }
 
@@ -92,7 +91,7 @@ impl<'d> Operation<'d> {
     }
 
     fn body(&self, depth: usize) -> String {
-        let schema = &self.operation["requestBody"]["content"]["application/json"]["schema"];
+        let schema = &self.object["requestBody"]["content"]["application/json"]["schema"];
         if schema.is_null() { String::new() } else { self.sample(schema, depth).to_string() }
     }
 
@@ -109,7 +108,7 @@ fn check_requests(layer: &HttpLayer, document: &Value) -> usize {
     let mut count = 0;
     for operation in operations(document) {
         let (service, rpc) =
-            operation.operation["x-aip-rpc"].as_str().unwrap().rsplit_once('.').unwrap();
+            operation.object["x-aip-rpc"].as_str().unwrap().rsplit_once('.').unwrap();
         let with_query = operation.queries().map(|query| operation.line(&query, 0));
         for line in with_query.chain([operation.line("", 2)]) {
             let Exchange { call, body, .. } = run(layer, request(&line, &[]), Answer::default());
@@ -136,8 +135,7 @@ fn the_document_has_the_conditional_headers_just_where_the_layer_heeds_them() {
     let document: Value = serde_json::from_str(notes::OPENAPI).unwrap();
     let mut conditional = Vec::new();
     for it in operations(&document) {
-        let (rpc, responses) =
-            (it.operation["summary"].as_str().unwrap(), &it.operation["responses"]);
+        let (rpc, responses) = (it.object["summary"].as_str().unwrap(), &it.object["responses"]);
         let note = Note { etag: r#""v1""#.to_owned(), ..Note::default() };
         let send = |name, tag| {
             let answer = match rpc {
