@@ -24,6 +24,7 @@ mod emit;
 mod error;
 mod generate;
 mod lint;
+mod messages;
 mod model;
 mod openapi;
 mod options;

@@ -4,8 +4,6 @@ use std::error::Error;
 use std::io::{self, IsTerminal, Read, Write};
 use std::process::ExitCode;
 
-use prost::Message;
-
 const HELP: &str = include_str!("help.txt");
 const VERSION: &str = concat!("protoc-gen-rust-aip ", env!("CARGO_PKG_VERSION"), "\n");
 
@@ -37,5 +35,5 @@ fn answer_compiler() -> Result<Vec<u8>, Box<dyn Error>> {
     for warning in &reply.warnings {
         writeln!(io::stderr(), "{warning}")?;
     }
-    Ok(reply.response.encode_to_vec())
+    Ok(reply.encode())
 }

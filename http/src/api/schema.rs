@@ -22,6 +22,7 @@ pub struct Schema {
 
 impl Schema {
     pub fn new(descriptor_set: &[u8]) -> Result<Self, Error> {
+        refuse_editions(descriptor_set)?;
         let mut pool = without_repeats(descriptor_set)
             .and_then(|set| DescriptorPool::decode(&*set).map_err(|error| error.to_string()))
             .map_err(|error| {
@@ -75,13 +76,40 @@ fn check_well_known_types(pool: &DescriptorPool) -> Result<(), Error> {
     Ok(())
 }
 
+/// A `FileDescriptorSet`.
+#[derive(Message)]
+struct Files {
+    #[prost(bytes = "bytes", repeated, tag = "1")]
+    encoded: Vec<Bytes>,
+}
+
+/// prost-reflect panics on a syntax that it does not know.
+fn refuse_editions(descriptor_set: &[u8]) -> Result<(), Error> {
+    #[derive(Message)]
+    struct Heading {
+        #[prost(string, tag = "1")]
+        name: String,
+        #[prost(string, tag = "12")]
+        syntax: String,
+    }
+    for encoded in Files::decode(descriptor_set).unwrap_or_default().encoded {
+        let Heading { name, syntax } = Heading::decode(encoded).unwrap_or_default();
+        match syntax.as_str() {
+            "" | "proto2" | "proto3" => {}
+            "editions" => {
+                return Err(Error::new(format!(
+                    "{name} uses protobuf editions, which the layer reads only as the generator \
+                     rewrites them; turn on its option `descriptors`, and pass `DESCRIPTORS`"
+                )));
+            }
+            other => return Err(Error::new(format!("{name} has the unknown syntax {other:?}"))),
+        }
+    }
+    Ok(())
+}
+
 /// The sets of several packages may be joined, and then have the imports that they share more than once.
 fn without_repeats(descriptor_set: &[u8]) -> Result<Vec<u8>, String> {
-    #[derive(Message)]
-    struct Files {
-        #[prost(bytes = "bytes", repeated, tag = "1")]
-        encoded: Vec<Bytes>,
-    }
     let mut files = Files::decode(descriptor_set).map_err(|error| error.to_string())?;
     let mut seen = HashSet::new();
     // Tools differ in the comments and the options that they keep.

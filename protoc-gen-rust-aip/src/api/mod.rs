@@ -25,7 +25,7 @@ pub(crate) mod references;
 pub(crate) mod resources;
 mod roles;
 pub(crate) mod routing;
-mod run;
+pub(crate) mod run;
 pub(crate) mod servable;
 pub(crate) mod shared;
 pub(crate) mod store;

@@ -6,7 +6,7 @@ use crate::options::{Options, Part};
 
 /// Compiles protos in a build script, and writes prost's, tonic's and our code for them.
 ///
-/// It needs no `protoc`, and the `google/api` annotations are built in. Set any options, and then call
+/// It needs no `protoc` for proto2 and proto3, and the `google/api` annotations are built in. Set any options, and then call
 /// [`compile_protos`](Self::compile_protos). If your build script runs prost itself, call
 /// [`generate`](Self::generate) instead.
 ///

@@ -111,7 +111,7 @@ fn stray_character(c: char) -> String {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Context {
+pub(super) enum Context {
     Code,
     Slash,
     LineComment,
@@ -123,7 +123,7 @@ enum Context {
 }
 
 impl Context {
-    fn after(self, c: char) -> Self {
+    pub fn after(self, c: char) -> Self {
         match (self, c) {
             (Self::Slash, '/') => Self::LineComment,
             (Self::BlockCommentStar, '/') | (Self::LineComment | Self::String(_), '\n') => {
@@ -143,7 +143,7 @@ impl Context {
         }
     }
 
-    fn is_string(self) -> bool {
+    pub fn is_string(self) -> bool {
         matches!(self, Self::String(_) | Self::Escape(_))
     }
 }

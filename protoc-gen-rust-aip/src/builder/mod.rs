@@ -1,12 +1,12 @@
 //! Generation from a build script.
 //!
 //! `config` is `Builder`. `overrides`, `strictness` and `openapi` have more of its options, and `run` takes it
-//! through the steps. `compile` turns protos into descriptors, with the `built_in` files and the
-//! `encoding` that editors save. `packages` chooses what to generate, `prost_run` runs prost and
-//! tonic once their `settings` are checked, and warns of `client_clashes`. `output` writes the files.
+//! through the steps. `sources` finds the protos, among them the `built_in` ones, and reads each in the
+//! `encoding` that an editor saved. `compile` turns them into descriptors, by `protoc` if their `statements`
+//! name an edition. `packages` chooses what to generate, `prost_run` checks prost's and tonic's `settings`,
+//! and `output` writes the files.
 
 mod built_in;
-mod client_clashes;
 mod compile;
 mod config;
 mod encoding;
@@ -15,8 +15,11 @@ mod output;
 mod overrides;
 mod packages;
 mod prost_run;
+mod protoc;
 mod run;
 mod settings;
+mod sources;
+mod statements;
 mod strictness;
 
 pub use config::Builder;

@@ -8,10 +8,11 @@ use prost::bytes::Bytes;
 use super::config::Builder;
 use super::output::Files;
 use super::{compile, packages};
-use crate::descriptors::{Pool, raw, whole};
+use crate::descriptors::{Input, raw};
 use crate::error::Error;
 use crate::generate::{Output, generate};
 use crate::lint::rules;
+use crate::messages;
 
 /// # Running it
 impl Builder {
@@ -19,6 +20,8 @@ impl Builder {
     ///
     /// It writes prost's code to `<package>.rs` and ours to `<package>.aip.rs`. It does so for the package
     /// of each proto and each import, unless that package has an [`extern_path`](Self::extern_path).
+    ///
+    /// It needs `protoc` only if one of the files is in an edition, and then finds it as `prost-build` does.
     ///
     /// It prints `cargo:rerun-if-changed` for each file that it reads, and warnings as `cargo:warning`.
     ///
@@ -45,17 +48,24 @@ impl Builder {
     ) -> Result<(), Error> {
         let mut files = self.check()?;
         self.prepare_prost()?;
-        let compiled = compile::compile(&to_paths(protos), &to_paths(includes))?;
-        let ours = self.generate_ours(&compiled.encoded, Some(&compiled.requested))?;
-        let mut modules = self.run_prost(compiled.descriptors)?;
+        let compiled = compile::compile(&to_paths(protos), &to_paths(includes), &mut self.prost)?;
+        let input = read(compiled.encoded)?;
+        let ours = self.generate_ours(&input, Some(&compiled.requested))?;
+        let mut modules = messages::generate(&mut self.prost, &input, None, &self.options)?;
+        warn(&modules.warnings);
 
         files.add_packages(ours.files, &mut modules, &self.options)?;
         if let Some(path) = &self.include_file {
-            files.add_include_file(path, modules.keys(), &self.options, self.out_dir.is_none())?;
+            files.add_include_file(
+                path,
+                modules.code.keys(),
+                &self.options,
+                self.out_dir.is_none(),
+            )?;
         }
-        files.add_modules(modules, &self.options)?;
+        files.add_modules(modules.code, &self.options)?;
         if let Some(path) = &self.file_descriptor_set_path {
-            files.add(path, [&compiled.encoded[..], &ours.roles].concat())?;
+            files.add(path, [input.encode_set(|_| true), ours.roles].concat())?;
         }
         files.write()
     }
@@ -91,7 +101,8 @@ impl Builder {
     pub fn generate(self, descriptor_set: &[u8]) -> Result<(), Error> {
         let mut files = self.check()?;
         self.refuse_settings_for_prost()?;
-        for file in self.generate_ours(&Bytes::copy_from_slice(descriptor_set), None)?.files {
+        for file in self.generate_ours(&read(Bytes::copy_from_slice(descriptor_set))?, None)?.files
+        {
             files.add(self.options.file_name(&file.package), file.content.into())?;
             file.openapi.map_or(Ok(()), |(name, document)| files.add(name, document.into()))?;
         }
@@ -111,26 +122,18 @@ impl Builder {
     }
 
     /// Without `requested`, the files that nothing imports count as that.
-    fn generate_ours(
-        &self,
-        encoded: &Bytes,
-        requested: Option<&[String]>,
-    ) -> Result<Output, Error> {
-        let descriptors = decode::<raw::FileSet>(encoded)?.file;
+    fn generate_ours(&self, input: &Input, requested: Option<&[String]>) -> Result<Output, Error> {
+        let descriptors = input.decode::<raw::File>().map_err(|cause| no_set(&cause))?;
         if descriptors.is_empty() {
             return Err(no_set("it holds no file"));
         }
         let requested = requested.map_or_else(|| packages::top_files(&descriptors), <[_]>::to_vec);
-        let mut pool = Pool::link(descriptors, &requested).map_err(Error::new)?;
-        if self.options.descriptors {
-            pool.keep_whole(decode::<whole::InSet>(encoded)?.file);
-        }
+        let pool =
+            input.link(descriptors, &requested, self.options.descriptors).map_err(Error::new)?;
         let (packages, wants_roles) =
             (packages::in_run(&pool, &self.options), self.file_descriptor_set_path.is_some());
         let output = generate(&pool, &packages, &self.options, wants_roles)?;
-        for warning in &output.warnings {
-            println!("cargo:warning={warning}");
-        }
+        warn(&output.warnings);
         Ok(output)
     }
 }
@@ -139,8 +142,15 @@ fn to_paths(paths: &[impl AsRef<Path>]) -> Vec<&Path> {
     paths.iter().map(AsRef::as_ref).collect()
 }
 
-fn decode<T: Message + Default>(descriptor_set: &Bytes) -> Result<T, Error> {
-    T::decode(descriptor_set.clone()).map_err(|error| no_set(&error.to_string()))
+fn warn(warnings: &[String]) {
+    for warning in warnings {
+        println!("cargo:warning={warning}");
+    }
+}
+
+fn read(descriptor_set: Bytes) -> Result<Input, Error> {
+    let set = raw::FileSet::decode(descriptor_set).map_err(|error| no_set(&error.to_string()))?;
+    Input::new(set.file).map_err(Error::new)
 }
 
 fn no_set(cause: &str) -> Error {

@@ -9,7 +9,8 @@ use prost_types::field_descriptor_proto::Label;
 use super::aep::Aep;
 use super::ids::{EnumId, FileId, MessageId};
 use super::pool::{
-    Enum, Field, File, Format, Kind, Message, Method, Pool, ProtoType, Service, Shape, TypeId,
+    Enum, Field, File, Format, Kind, Message, Method, Pool, ProtoType, Service, Shape, Syntax,
+    TypeId,
 };
 use super::raw;
 use super::source::{Site, Source};
@@ -18,7 +19,7 @@ const MAX_FIELD_NUMBER: u32 = (1 << 29) - 1;
 
 impl Pool {
     /// Links `files`, of which those named in `requested` were asked for. The error names the cause.
-    pub fn link(mut files: Vec<raw::File>, requested: &[String]) -> Result<Self, String> {
+    pub(super) fn link(mut files: Vec<raw::File>, requested: &[String]) -> Result<Self, String> {
         files.sort_by(|a, b| a.name.cmp(&b.name));
         files.dedup_by(|a, b| a.name == b.name);
         let ids: HashMap<String, FileId> = files
@@ -59,15 +60,11 @@ impl Linker {
         ids: &HashMap<String, FileId>,
     ) -> Result<(), String> {
         let name = &file.name;
-        match file.syntax.as_str() {
-            "" | "proto2" | "proto3" => {}
-            "editions" => {
-                return Err(format!(
-                    "{name}: prost does not support editions; write `syntax = \"proto3\";` instead"
-                ));
-            }
+        let syntax = match file.syntax.as_str() {
+            "" | "proto2" => Syntax::Proto2,
+            "proto3" => Syntax::Proto3,
             other => return Err(format!("{name}: unknown syntax {other:?}")),
-        }
+        };
         if !file.package.is_empty() && !file.package.split('.').all(is_identifier) {
             return Err(format!("{name}: {:?} is not a package name", file.package));
         }
@@ -76,7 +73,8 @@ impl Linker {
             id,
             name: file.name,
             package: file.package.clone(),
-            proto3: file.syntax == "proto3",
+            proto3: syntax == Syntax::Proto3,
+            written_as: Some(syntax),
             requested: false,
             imports: file.dependency.iter().filter_map(|name| ids.get(name).copied()).collect(),
             import_names: file.dependency,

@@ -31,7 +31,9 @@ pub(crate) struct File {
     pub id: FileId,
     pub name: String,
     pub package: String,
-    pub proto3: bool,
+    pub(super) proto3: bool,
+    /// The syntax that its author chose, unless it came in another form and was rewritten.
+    pub written_as: Option<Syntax>,
     /// Whether the compiler was asked for this file, as opposed to finding it in an import.
     pub requested: bool,
     /// As written, in order.
@@ -49,6 +51,12 @@ pub(crate) struct File {
     pub source: Source,
     /// Only where a descriptor set is to be written.
     pub(super) whole: Option<WholeFile>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Syntax {
+    Proto2,
+    Proto3,
 }
 
 pub(crate) struct Message {

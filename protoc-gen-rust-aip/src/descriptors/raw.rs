@@ -21,14 +21,14 @@ pub(crate) struct Request {
     pub file_to_generate: Vec<String>,
     #[prost(string, tag = "2")]
     pub parameter: String,
-    #[prost(message, repeated, tag = "15")]
-    pub proto_file: Vec<File>,
+    #[prost(bytes = "bytes", repeated, tag = "15")]
+    pub proto_file: Vec<Bytes>,
 }
 
 #[derive(Message)]
 pub(crate) struct FileSet {
-    #[prost(message, repeated, tag = "1")]
-    pub file: Vec<File>,
+    #[prost(bytes = "bytes", repeated, tag = "1")]
+    pub file: Vec<Bytes>,
 }
 
 #[derive(Message)]
@@ -326,6 +326,16 @@ pub(crate) struct RoutingParameter {
 pub(crate) struct SourceCodeInfo {
     #[prost(message, repeated, tag = "1")]
     pub location: Vec<Location>,
+}
+
+/// Bytes that are not UTF-8 are taken for Latin-1, as a build script takes them.
+pub(crate) fn comment_text(comment: &[u8]) -> String {
+    let mut text = String::with_capacity(comment.len());
+    for chunk in comment.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(char::from));
+    }
+    text
 }
 
 /// Comments stay bytes: protoc passes Latin-1 through.

@@ -10,7 +10,7 @@ use super::whole::{InSet, WholeFile};
 
 impl Pool {
     /// Keeps what [`Pool::encode_set`] needs.
-    pub fn keep_whole(&mut self, files: Vec<WholeFile>) {
+    pub(super) fn keep_whole(&mut self, files: Vec<WholeFile>) {
         for whole in files {
             if let Ok(index) = self.files.binary_search_by(|file| file.name.cmp(&whole.name)) {
                 self.files[index].whole.get_or_insert(whole);

@@ -10,13 +10,6 @@ pub(crate) struct InSet {
     pub file: Vec<WholeFile>,
 }
 
-/// The files of a `CodeGeneratorRequest`.
-#[derive(Message)]
-pub(crate) struct InRequest {
-    #[prost(message, repeated, tag = "15")]
-    pub file: Vec<WholeFile>,
-}
-
 /// A `FileDescriptorProto` without its source info.
 #[derive(Clone, Message)]
 pub(crate) struct WholeFile {

@@ -17,6 +17,7 @@ mod store;
 mod tables;
 
 use code::Code;
+pub(crate) use descriptors::file_descriptor_set;
 
 use crate::model::Package;
 

@@ -8,11 +8,11 @@ use super::element::Element;
 use super::linter::{Linter, rename_or};
 use super::silence::{IMPORT, PACKAGE, SYNTAX};
 use super::{rules, words};
-use crate::descriptors::{File, MessageId, Site};
+use crate::descriptors::{File, MessageId, Site, Syntax};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     for file in linter.files() {
-        if !file.proto3 {
+        if file.written_as == Some(Syntax::Proto2) {
             let element = statement(file, [SYNTAX, PACKAGE]);
             let fix = "write `syntax = \"proto3\";`";
             linter.report(rules::FILE_PROTO3, &element, "the file is proto2", fix);

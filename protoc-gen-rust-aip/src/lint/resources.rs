@@ -8,7 +8,7 @@ use super::element::Element;
 use super::linter::Linter;
 use super::{rules, words};
 use crate::api::resources::{Declaration, kind_of, service_of};
-use crate::descriptors::{Behavior, Field, Message, Shape, raw};
+use crate::descriptors::{Behavior, Field, Message, Shape, Syntax, raw};
 
 pub(super) fn check(linter: &mut Linter<'_>) {
     for Declared { declaration, type_name, is_foreign } in declarations(linter) {
@@ -161,7 +161,9 @@ fn check_name_field(linter: &mut Linter<'_>, message: &Message, field: &Field) {
         let fix = "move it to the top, keeping its number";
         linter.report(rules::RESOURCE_NAME_FIRST, &element, cause, fix);
     }
-    if field.shape == Shape::Optional && linter.pool[message.site.file].proto3 {
+    if field.shape == Shape::Optional
+        && linter.pool[message.site.file].written_as == Some(Syntax::Proto3)
+    {
         let cause = "the resource's name is `optional`";
         linter.report(rules::RESOURCE_NAME_OPTIONAL, &element, cause, "remove that word");
     }

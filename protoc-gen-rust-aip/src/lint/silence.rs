@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use super::element::Element;
 use super::rules::Rule;
-use crate::descriptors::{File, Pool, Site};
+use crate::descriptors::{File, Pool, Site, Syntax};
 
 const NOT_PRECEDENT: &str = "aip.dev/not-precedent";
 
@@ -54,7 +54,7 @@ impl Marks {
             // On a statement that can have a finding, `not-precedent` is for that statement.
             let is_not_precedent = marks.is_not_precedent;
             marks.read(&location.leading_comments);
-            if site != syntax || !file.proto3 {
+            if site != syntax || file.written_as == Some(Syntax::Proto2) {
                 marks.is_not_precedent = is_not_precedent;
             }
         }

@@ -107,6 +107,11 @@ impl Options {
         if let Some(name) = &self.default_package_filename {
             report(format!("default_package_filename={name}"), check_file_name(name));
         }
+        if let Some(name) = &self.include_file {
+            let needs = "it declares the modules that `messages` writes; add that option";
+            let result = if self.messages { check_file_name(name) } else { Err(needs) };
+            report(format!("include_file={name}"), result);
+        }
         faults.extend(self.openapi.faults().iter().map(|(option, cause)| fault(option, cause)));
         for id in self.lint_skip.iter().filter(|id| !rules.contains(&id.as_str())) {
             let nearest = nearest_choice(id, rules);

@@ -1,6 +1,7 @@
 //! Reads the plugin's parameter: `name`, `name=value` or `name=key=value`, with commas between.
 
 use super::check::{REQUEST, REQUEST_FIELD, RPC, fault};
+use super::passed::{ProstSetting, TonicSetting};
 use super::values::{Lint, Options, Part, RuleSet};
 use crate::error::Error;
 use crate::suggest::nearest_choice;
@@ -16,17 +17,30 @@ enum Form {
     Choice(&'static str, fn(&mut Parser, &str) -> Result<(), String>),
     /// `name=key=value`, with the description of both. The value may hold `=`.
     Pair(&'static str, fn(&mut Options, (String, String))),
+    /// `name=path`, for prost.
+    ProstPath(fn(String) -> ProstSetting),
+    /// `name=path=attribute`, like the next.
+    ProstAttribute(fn(String, String) -> ProstSetting),
+    TonicAttribute(fn(String, String) -> TonicSetting),
 }
 
-use Form::{Choice, Flag, Pair, Value};
+use Form::{Choice, Flag, Pair, ProstAttribute, ProstPath, TonicAttribute, Value};
 
-// These forms are for protoc-gen-prost's options that change nothing in our output.
-const PROST_FLAG: Form = Flag(|_, _| {});
-const PROST_PATH: Form = Value("<proto path>", |_, _| {});
-const PROST_ATTRIBUTE: Form = Pair("<proto path>=<attribute>", |_, _| {});
+impl Form {
+    fn usage(self) -> &'static str {
+        match self {
+            Flag(_) => "<true or false>",
+            Value(usage, _) | Choice(usage, _) | Pair(usage, _) => usage,
+            ProstPath(_) => "<proto path>",
+            ProstAttribute(_) | TonicAttribute(_) => "<proto path>=<attribute>",
+        }
+    }
+}
 
 const OPTIONS: &[(&str, Form)] = &[
-    ("include", Flag(|parser, on| parser.options.include = on)),
+    ("messages", Flag(|parser, on| parser.options.messages = on)),
+    ("include_file", Value("<file name>", |options, name| options.include_file = Some(name))),
+    ("include", Flag(|parser, on| parser.include = Some(on))),
     ("no_include", Flag(|parser, on| parser.no_include = on)),
     ("tonic", Flag(|parser, on| parser.options.tonic = on)),
     ("no_client", Flag(|parser, on| parser.options.no_client = on)),
@@ -77,18 +91,23 @@ const OPTIONS: &[(&str, Form)] = &[
         "default_package_filename",
         Value("<file name>", |options, name| options.default_package_filename = Some(name)),
     ),
-    ("boxed", PROST_PATH),
-    ("btree_map", PROST_PATH),
-    ("bytes", PROST_PATH),
-    ("disable_comments", PROST_PATH),
-    ("skip_debug", PROST_PATH),
-    ("enable_type_names", PROST_FLAG),
-    ("file_descriptor_set", PROST_FLAG),
-    ("retain_enum_prefix", PROST_FLAG),
-    ("type_attribute", PROST_ATTRIBUTE),
-    ("message_attribute", PROST_ATTRIBUTE),
-    ("enum_attribute", PROST_ATTRIBUTE),
-    ("field_attribute", PROST_ATTRIBUTE),
+    ("boxed", ProstPath(ProstSetting::Boxed)),
+    ("btree_map", ProstPath(ProstSetting::BtreeMap)),
+    ("bytes", ProstPath(ProstSetting::Bytes)),
+    ("disable_comments", ProstPath(ProstSetting::DisableComments)),
+    ("skip_debug", ProstPath(ProstSetting::SkipDebug)),
+    ("enable_type_names", Flag(|parser, on| parser.options.passed.enable_type_names = on)),
+    ("file_descriptor_set", Flag(|parser, on| parser.options.passed.file_descriptor_set = on)),
+    ("retain_enum_prefix", Flag(|parser, on| parser.options.passed.retain_enum_prefix = on)),
+    ("type_attribute", ProstAttribute(ProstSetting::TypeAttribute)),
+    ("message_attribute", ProstAttribute(ProstSetting::MessageAttribute)),
+    ("enum_attribute", ProstAttribute(ProstSetting::EnumAttribute)),
+    ("field_attribute", ProstAttribute(ProstSetting::FieldAttribute)),
+    ("no_transport", Flag(|parser, on| parser.options.passed.no_transport = on)),
+    ("client_attribute", TonicAttribute(TonicSetting::Client)),
+    ("client_mod_attribute", TonicAttribute(TonicSetting::ClientModule)),
+    ("server_attribute", TonicAttribute(TonicSetting::Server)),
+    ("server_mod_attribute", TonicAttribute(TonicSetting::ServerModule)),
 ];
 
 const PARTS: &[(&str, Part)] = &[
@@ -117,6 +136,8 @@ impl Options {
                 faults.push(fault(entry, &cause));
             }
         }
+        parser.options.include =
+            parser.include.unwrap_or(parser.options.messages && !parser.no_include);
         if parser.options.include && parser.no_include {
             faults.push(fault("no_include", "`include` says the opposite; remove one of them"));
         }
@@ -128,6 +149,7 @@ impl Options {
 #[derive(Default)]
 struct Parser {
     options: Options,
+    include: Option<bool>,
     no_include: bool,
     lint: Option<Lint>,
     rule_set: Option<RuleSet>,
@@ -142,6 +164,12 @@ impl Parser {
         let Some(form) = find(OPTIONS, name) else {
             return Err(format!("unknown option; {}", advice_for_unknown(name)));
         };
+        let pair = |value: &str| {
+            let pair = value.split_once('=').map(|(key, value)| (key.trim(), value.trim()));
+            pair.filter(|(key, value)| !key.is_empty() && !value.is_empty())
+                .map(|(key, value)| (key.to_owned(), value.to_owned()))
+                .ok_or_else(|| format!("it needs two values; write `{name}={}`", form.usage()))
+        };
         match (form, value) {
             (Flag(set), None | Some("true")) => set(self, true),
             (Flag(set), Some("false")) => set(self, false),
@@ -154,18 +182,22 @@ impl Parser {
             (Value(..), None) if name == "default_package_filename" => {
                 self.options.default_package_filename = None;
             }
-            (Value(usage, _) | Choice(usage, _) | Pair(usage, _), None | Some("")) => {
-                return Err(format!("it has no value; write `{name}={usage}`"));
+            (_, None | Some("")) => {
+                return Err(format!("it has no value; write `{name}={}`", form.usage()));
             }
             (Value(_, set), Some(value)) => set(&mut self.options, value.to_owned()),
             (Choice(_, set), Some(value)) => set(self, value)?,
-            (Pair(usage, set), Some(pair)) => {
-                let (key, value) = pair
-                    .split_once('=')
-                    .map(|(key, value)| (key.trim(), value.trim()))
-                    .filter(|(key, value)| !key.is_empty() && !value.is_empty())
-                    .ok_or_else(|| format!("it needs two values; write `{name}={usage}`"))?;
-                set(&mut self.options, (key.to_owned(), value.to_owned()));
+            (Pair(_, set), Some(value)) => set(&mut self.options, pair(value)?),
+            (ProstPath(setting), Some(path)) => {
+                self.options.passed.prost.push(setting(path.to_owned()));
+            }
+            (ProstAttribute(setting), Some(value)) => {
+                let (path, attribute) = pair(value)?;
+                self.options.passed.prost.push(setting(path, attribute));
+            }
+            (TonicAttribute(setting), Some(value)) => {
+                let (path, attribute) = pair(value)?;
+                self.options.passed.tonic.push(setting(path, attribute));
             }
         }
         Ok(())

@@ -1,6 +1,7 @@
 //! The options, and the values that they take.
 
 use super::openapi::OpenApi;
+use super::passed::Passed;
 
 /// A part of the output, for [`Builder::only`](crate::Builder::only).
 ///
@@ -103,6 +104,12 @@ pub(crate) struct Options {
     pub store: bool,
     pub descriptors: bool,
     pub openapi: OpenApi,
+    /// The plugin writes prost's code too.
+    pub messages: bool,
+    /// With `messages`: the file that declares the modules.
+    pub include_file: Option<String>,
+    /// With `messages`: what the plugin hands on.
+    pub passed: Passed,
     /// Empty means every part.
     pub only: Vec<Part>,
     /// Resource types and their Rust identifiers.
@@ -149,13 +156,15 @@ impl Options {
         self.tonic || self.store
     }
 
+    /// What stands for the package in the file names of protos that have none.
+    pub fn default_stem(&self) -> &str {
+        let name = self.default_package_filename.as_deref().unwrap_or("_");
+        name.strip_suffix(".rs").unwrap_or(name)
+    }
+
     /// The name of our file for `package`.
     pub fn file_name(&self, package: &str) -> String {
-        let stem = match (package, &self.default_package_filename) {
-            ("", Some(name)) => name.strip_suffix(".rs").unwrap_or(name),
-            ("", None) => "_",
-            _ => package,
-        };
+        let stem = if package.is_empty() { self.default_stem() } else { package };
         format!("{stem}.aip.rs")
     }
 

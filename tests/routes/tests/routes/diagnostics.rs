@@ -97,13 +97,3 @@ fn a_build_script_counts_tabs_as_protoc_does() {
     assert_contains(&by_protoc.printed, "api.proto:6:9: ");
     assert_eq!(diagnostics(&build_script), diagnostics(&by_protoc));
 }
-
-#[test]
-#[ignore = "needs scripts/install-tools"]
-fn each_route_says_that_prost_has_no_editions() {
-    let protos = Protos::new(&[("api.proto", "edition = \"2023\";\npackage a;\n")]);
-    let plugins = [("rust-aip", "")];
-    for run in [protos.build_script(), protos.protoc(&plugins), protos.buf("all", &plugins)] {
-        assert_contains(&run.failure(), "prost does not support editions");
-    }
-}

@@ -48,7 +48,18 @@ fn three_routes_give_the_same_code_and_a_program_runs_on_it() {
         }
     }
 
-    // The plugins write no module tree, so the build script's is pointed at their files.
+    // One plugin alone gives every file of the build script's, with `store` and a tree too.
+    let builder = Builder::new().configure_tonic(|tonic| tonic.build_transport(false));
+    let served = protos.build(builder.store(true)).success();
+    let alone = [("rust-aip", "messages,store,no_transport,include_file=mod.rs")];
+    for run in [protos.protoc(&alone).success(), protos.buf("all", &alone).success()] {
+        assert_eq!(run.files.len(), 2 * packages.len() + 1);
+        run.assert_within(&served);
+    }
+    let alone = [("rust-aip", "messages,tonic,no_transport,include_file=mod.rs")];
+    let alone = protos.buf("all", &alone).success();
+
+    // The three plugins write no module tree, so the build script's is pointed at their files.
     let paths: BTreeMap<&str, &str> = by_protoc
         .names()
         .into_iter()
@@ -61,10 +72,9 @@ fn three_routes_give_the_same_code_and_a_program_runs_on_it() {
         });
 
     let project = Project::new("google-apis", "2024");
-    for (folder, run) in [("protoc", &by_protoc), ("buf", &buf)] {
-        project.add_generated(folder, run);
-        project.add_source(&format!("{folder}/mod.rs"), &tree);
-    }
+    project.add_generated("protoc", &by_protoc);
+    project.add_source("protoc/mod.rs", &tree);
+    project.add_generated("buf", &alone);
     project.add_generated("build_script", &build_script);
     project.add_source("program.rs", include_str!("../../programs/google_apis.rs"));
     project.add_source(

@@ -65,7 +65,6 @@ fn reports_every_broken_file_with_its_position() {
         ("import.proto", "syntax = 'proto3';\n\nimport 'common/date.proto';\n"),
         ("types.proto", "syntax = 'proto3';\nmessage B {\n  Lost a = 1;\n  Gone b = 2;\n}\n"),
         ("twice.proto", "syntax = 'proto3';\nmessage C {}\nmessage C {}\n"),
-        ("editions.proto", "// New.\nedition = \"2023\";\n"),
     ]);
     let error = protos.build(Builder::new()).failure();
     let expected = [
@@ -74,7 +73,6 @@ fn reports_every_broken_file_with_its_position() {
         "types.proto:3:3: error: name 'Lost' is not defined",
         "types.proto:4:3: error: name 'Gone' is not defined",
         "twice.proto:3:9: error: name 'C' is defined twice",
-        "editions.proto:2:1: error: prost does not support editions; write `syntax = \"proto3\";`",
     ];
     assert_eq!(error.lines().count(), expected.len(), "{error}");
     error.lines().zip(expected).for_each(|(line, expected)| assert_contains(line, expected));

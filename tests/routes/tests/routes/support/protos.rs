@@ -60,6 +60,13 @@ impl Protos {
         Run::from_result(result, out.path())
     }
 
+    /// The same, with the pinned protoc for editions.
+    pub fn build_with_protoc(&self, builder: Builder) -> Run {
+        self.build(builder.configure_prost(|config| {
+            config.protoc_executable(tool("bin/protoc"));
+        }))
+    }
+
     /// Runs a default `Builder` in a process of its own, as Cargo would.
     pub fn build_script(&self) -> Run {
         self.build_script_with_tonic("off")
@@ -150,6 +157,19 @@ impl Run {
         assert!(!self.printed.contains("panicked"), "{}", self.printed);
         assert_eq!(self.names(), [""; 0], "it wrote files:\n{}", self.printed);
         self.printed
+    }
+
+    /// That `build_script` wrote each of these files too, byte for byte, but for the tree of modules.
+    #[track_caller]
+    pub fn assert_within(&self, build_script: &Self) {
+        assert!(!self.files.is_empty());
+        for (path, code) in self.files.iter().filter(|(path, _)| *path != "mod.rs") {
+            let name = path.rsplit('/').next().unwrap();
+            let escaped = build_script.files.get(&name.replace(".type.rs", ".r#type.rs"));
+            let other = escaped.unwrap_or_else(|| panic!("the build script wrote no {name}"));
+            code.lines().zip(other.lines()).for_each(|(ours, its)| assert_eq!(ours, its, "{path}"));
+            assert!(code == other, "{path} differs");
+        }
     }
 
     pub fn names(&self) -> Vec<&str> {

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use heck::ToSnakeCase;
 use prost_build::Module;
-use prost_types::{FileDescriptorProto, FileDescriptorSet};
+use prost_types::FileDescriptorProto;
 
 /// One of the methods that tonic gives a client, beside those for the RPCs.
 struct Own {
@@ -18,8 +18,8 @@ const OWN: [Own; 2] = [
     Own {
         names: &["connect"],
         sign: "fnconnect<D>(",
-        fix: "call `.configure_tonic(|tonic| tonic.build_transport(false))` and make clients with \
-              `new(channel)`, or rename the RPC",
+        fix: "call `.configure_tonic(|tonic| tonic.build_transport(false))` or give the plugin \
+              `no_transport`, and make clients with `new(channel)`, or rename the RPC",
     },
     Own {
         names: &[
@@ -32,7 +32,7 @@ const OWN: [Own; 2] = [
             "with_origin",
         ],
         sign: "fnwith_origin(inner:T",
-        fix: "rename the RPC, or call `.no_client(true)`",
+        fix: "rename the RPC, or call `.no_client(true)` or give the plugin `no_client`",
     },
 ];
 
@@ -50,9 +50,9 @@ impl Clash {
     }
 }
 
-pub(super) fn find(descriptors: &FileDescriptorSet) -> Vec<Clash> {
+pub(super) fn find(files: &[FileDescriptorProto]) -> Vec<Clash> {
     let mut clashes = Vec::new();
-    for file in &descriptors.file {
+    for file in files {
         for (service, service_index) in file.service.iter().zip(0..) {
             for (method, method_index) in service.method.iter().zip(0..) {
                 let name = method.name().to_snake_case();
