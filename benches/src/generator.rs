@@ -79,7 +79,7 @@ fn plugin(report: &mut Report) {
     if !report.wants("the plugin") {
         return;
     }
-    run(&mut cargo(&["build", "--release", "--package", "prost-aip-build"]));
+    run(&mut cargo(&["build", "--release", "--package", "prost-aip-build", "--features", "tonic"]));
     let ours = Path::new(env!("CARGO_TARGET_TMPDIR"))
         .with_file_name("release")
         .join("protoc-gen-rust-aip");
@@ -114,6 +114,22 @@ fn plugin(report: &mut Report) {
             &id,
             "peak memory / protoc-gen-prost's",
             ratio(|cost| cost.memory),
+            Goal::AtMost(1.0),
+        );
+    }
+
+    for (options, others) in [("", &["prost"][..]), (",tonic", &["prost", "tonic"])] {
+        let (alone, beside) =
+            (request(&format!("messages{options}")), request(&format!("include{options}")));
+        let ratios = (0..15).map(|_| {
+            let others = others.iter().map(|name| tool(&format!("bin/protoc-gen-{name}")));
+            let others: f64 = others.map(|other| cost(&other, &prosts).seconds).sum();
+            cost(&ours, &alone).seconds / (cost(&ours, &beside).seconds + others)
+        });
+        report.add(
+            &format!("the plugin with `messages{options}`"),
+            "time / that of the plugins it replaces",
+            median(ratios.collect()),
             Goal::AtMost(1.0),
         );
     }

@@ -3,18 +3,19 @@
 use super::config::Builder;
 use super::settings;
 use crate::error::Error;
+use crate::messages::Services;
 
 impl Builder {
-    pub(super) fn prepare_prost(&mut self) -> Result<(), Error> {
+    pub(super) fn prepare_prost(&mut self) -> Result<Services, Error> {
         settings::check_prost(&mut self.prost)?;
-        if self.options.has_tonic() { self.add_tonic() } else { Ok(()) }
+        if self.options.has_tonic() { self.add_tonic() } else { Ok(Services::default()) }
     }
 
     #[cfg(feature = "tonic")]
-    fn add_tonic(&mut self) -> Result<(), Error> {
+    fn add_tonic(&mut self) -> Result<Services, Error> {
         if settings::has_service_generator(&self.prost) {
             return match self.tonic {
-                None => Ok(()),
+                None => Ok(Services::default()),
                 Some(_) => Err(Error::new(
                     "error: `configure_tonic`: `configure_prost` sets a service generator too, \
                      and prost runs only one; keep one of them",
@@ -23,14 +24,13 @@ impl Builder {
         }
         let tonic = self.tonic.take().unwrap_or_else(tonic_prost_build::configure);
         settings::check_tonic(&tonic, self.options.store)?;
-        crate::messages::add_tonic(&mut self.prost, tonic, &self.options);
-        Ok(())
+        Ok(crate::messages::add_tonic(&mut self.prost, tonic, &self.options))
     }
 
     #[cfg(not(feature = "tonic"))]
-    fn add_tonic(&mut self) -> Result<(), Error> {
+    fn add_tonic(&mut self) -> Result<Services, Error> {
         if settings::has_service_generator(&self.prost) {
-            return Ok(());
+            return Ok(Services::default());
         }
         let option = if self.options.tonic { "tonic" } else { "store" };
         Err(Error::new(format!(

@@ -47,11 +47,12 @@ impl Builder {
         includes: &[impl AsRef<Path>],
     ) -> Result<(), Error> {
         let mut files = self.check()?;
-        self.prepare_prost()?;
+        let services = self.prepare_prost()?;
         let compiled = compile::compile(&to_paths(protos), &to_paths(includes), &mut self.prost)?;
         let input = read(compiled.encoded)?;
         let ours = self.generate_ours(&input, Some(&compiled.requested))?;
-        let mut modules = messages::generate(&mut self.prost, &input, None, &self.options)?;
+        let mut modules =
+            messages::generate(&mut self.prost, &services, &input, None, &self.options)?;
         warn(&modules.warnings);
 
         files.add_packages(ours.files, &mut modules, &self.options)?;

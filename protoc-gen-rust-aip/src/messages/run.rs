@@ -7,6 +7,7 @@ use prost_build::{Config, Module};
 
 use super::client_clashes;
 use super::panic::catch_panic;
+use super::services::Services;
 use super::tree::HEADER;
 use crate::descriptors::Input;
 use crate::error::Error;
@@ -18,20 +19,28 @@ pub(crate) struct Modules {
     pub warnings: Vec<String>,
 }
 
+/// Has prost run `tonic` too. [`generate`] needs the result.
 #[cfg(feature = "tonic")]
-pub(crate) fn add_tonic(config: &mut Config, tonic: tonic_prost_build::Builder, options: &Options) {
+pub(crate) fn add_tonic(
+    config: &mut Config,
+    tonic: tonic_prost_build::Builder,
+    options: &Options,
+) -> Services {
     let tonic = tonic
         .build_client(!options.no_client)
         .build_server(!options.no_server)
         .compile_well_known_types(options.compile_well_known_types);
     // tonic sets this when it runs prost, but its service generator alone cannot.
     config.type_attribute(".", "#[allow(clippy::all)]");
-    config.service_generator(tonic.service_generator());
+    let services = Services::default();
+    config.service_generator(services.wrap(tonic.service_generator()));
+    services
 }
 
 /// The code of each module that prost has any for, or with `only` of those modules.
 pub(crate) fn generate(
     config: &mut Config,
+    services: &Services,
     input: &Input,
     only: Option<&HashSet<Module>>,
     options: &Options,
@@ -58,6 +67,7 @@ pub(crate) fn generate(
     let mut code = catch_panic("prost-build", || config.generate(requests))?
         .map_err(|error| Error::new(format!("error: prost-build failed: {error}")))?;
     code.retain(|module, _| only.is_none_or(|only| only.contains(module)));
+    code.values_mut().for_each(|module| services.put_back(module));
     let warnings = clashes.into_iter().filter(|clash| clash.is_in(&code));
     let warnings = warnings.map(|clash| clash.warning).collect();
     Ok(Modules { code: code.into_iter().collect(), warnings })

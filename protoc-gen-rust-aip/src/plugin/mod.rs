@@ -122,8 +122,8 @@ fn prost_files(
     warnings: &mut Vec<String>,
 ) -> Result<Vec<File>, Error> {
     let wanted: HashSet<Module> = layout.modules().cloned().collect();
-    let mut config = settings::prost_config(options)?;
-    let mut modules = messages::generate(&mut config, input, Some(&wanted), options)?;
+    let (mut config, services) = settings::prost_config(options)?;
+    let mut modules = messages::generate(&mut config, &services, input, Some(&wanted), options)?;
     for package in packages {
         modules.add_ours(package, options);
     }

@@ -3,9 +3,10 @@
 use prost_build::Config;
 
 use crate::error::Error;
+use crate::messages::Services;
 use crate::options::{Options, ProstSetting};
 
-pub(super) fn prost_config(options: &Options) -> Result<Config, Error> {
+pub(super) fn prost_config(options: &Options) -> Result<(Config, Services), Error> {
     let mut config = Config::new();
     // Each of these methods forgets the paths of an earlier call.
     let (mut btree_maps, mut bytes, mut uncommented, mut without_debug) =
@@ -34,12 +35,14 @@ pub(super) fn prost_config(options: &Options) -> Result<Config, Error> {
     if options.passed.retain_enum_prefix {
         config.retain_enum_prefix();
     }
-    if options.has_tonic() { with_tonic(config, options) } else { Ok(config) }
+    let services =
+        if options.has_tonic() { add_tonic(&mut config, options)? } else { Services::default() };
+    Ok((config, services))
 }
 
 #[cfg(feature = "tonic")]
 #[expect(clippy::unnecessary_wraps, reason = "without the feature it fails")]
-fn with_tonic(mut config: Config, options: &Options) -> Result<Config, Error> {
+fn add_tonic(config: &mut Config, options: &Options) -> Result<Services, Error> {
     use crate::options::TonicSetting;
 
     let tonic = tonic_prost_build::configure().build_transport(!options.passed.no_transport);
@@ -49,12 +52,11 @@ fn with_tonic(mut config: Config, options: &Options) -> Result<Config, Error> {
         TonicSetting::Server(path, text) => tonic.server_attribute(path, text),
         TonicSetting::ServerModule(path, text) => tonic.server_mod_attribute(path, text),
     });
-    crate::messages::add_tonic(&mut config, tonic, options);
-    Ok(config)
+    Ok(crate::messages::add_tonic(config, tonic, options))
 }
 
 #[cfg(not(feature = "tonic"))]
-fn with_tonic(_: Config, options: &Options) -> Result<Config, Error> {
+fn add_tonic(_: &mut Config, options: &Options) -> Result<Services, Error> {
     let option = if options.tonic { "tonic" } else { "store" };
     Err(Error::new(format!(
         "error: option `{option}`: with `messages` it needs tonic's generator, which is not compiled \
