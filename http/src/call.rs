@@ -101,7 +101,8 @@ impl Call {
         circumstances.largest_message = frames.largest_message();
         self.make_grpc(&mut head).map_err(refuse)?;
         let response = inner.call(Request::from_parts(head, frames.into_body())).await;
-        let response = response.map_err(|error| of_transport(Status::from_error(error.into())))?;
+        let response =
+            response.map_err(|error| of_transport(Status::from_error(error.into()), false))?;
         reply(response.map(Body::new), renderer, delivery, *circumstances).await
     }
 
@@ -133,11 +134,10 @@ impl Call {
     }
 
     fn delivery(&self, head: &Parts, conditions: Conditions) -> Delivery {
-        match (self.binding.rpc.is_server_streaming(), self.binding.gives_raw_body) {
-            (false, _) => Delivery::Unary(conditions),
-            (true, false) => Delivery::Stream(Format::accepted(&head.headers)),
-            (true, true) => Delivery::Stream(Format::Raw),
-        }
+        let format = || {
+            if self.binding.gives_raw_body { Format::Raw } else { Format::accepted(&head.headers) }
+        };
+        Delivery { conditions, stream: self.binding.rpc.is_server_streaming().then(format) }
     }
 
     fn make_grpc(&self, head: &mut Parts) -> Result<(), Refusal> {

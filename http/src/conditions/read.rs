@@ -33,35 +33,46 @@ impl Conditions {
         }
     }
 
-    /// Adds `ETag` to `headers`, unless the server has, and gives the response's status.
+    /// A stream has no tag. `headers` are its response's.
+    pub fn judge_stream(&self, headers: &mut HeaderMap) -> Result<(), Refusal> {
+        self.check_if_match(None, headers)
+    }
+
+    fn check_if_match(&self, tag: Option<&Tag>, headers: &mut HeaderMap) -> Result<(), Refusal> {
+        // A cache must not answer for the whole with a part, or for a part with a 304.
+        if self.is_partial || (self.is_read && tag.is_some()) {
+            headers.append(VARY, HeaderValue::from_static(FIELD_MASK));
+        }
+        let cause = match (&self.if_match, tag) {
+            (None | Some(Tags::Any), _) => return Ok(()),
+            (Some(Tags::List(tags)), Some(tag)) if !tag.is_weak() && tags.contains(tag) => {
+                return Ok(());
+            }
+            (_, Some(_)) => "the resource's ETag is not in If-Match",
+            (_, None) => "the response has no ETag to compare with If-Match",
+        };
+        Err(Refusal::precondition_failed(cause))
+    }
+
+    /// Sets `ETag` in `headers`, where the server's own wins, and gives the response's status.
     pub fn judge(
         &self,
         binding: &Binding,
         response: &[u8],
         headers: &mut HeaderMap,
     ) -> Result<StatusCode, Refusal> {
-        let own = headers.get(ETAG).map(|it| Tag::parse(it.as_bytes()));
-        let is_own = own.is_some();
-        let tag = own.unwrap_or_else(|| {
-            let etag = last_bytes(response, &binding.etags.response.as_ref()?.path)?;
-            (!etag.is_empty()).then(|| Tag::of_etag(etag))
-        });
+        let own = headers.remove(ETAG);
+        let etag = own.as_ref().map(HeaderValue::as_bytes);
+        let etag = etag.or_else(|| last_bytes(response, &binding.etags.response.as_ref()?.path));
+        let tag = etag.filter(|etag| !etag.is_empty()).map(Tag::of_etag);
+        self.check_if_match(tag.as_ref(), headers)?;
         let Some(tag) = tag else { return Ok(StatusCode::OK) };
-        let is_wanted = match &self.if_match {
-            None | Some(Tags::Any) => true,
-            Some(Tags::List(tags)) => !tag.is_weak() && tags.contains(&tag),
-            Some(Tags::Malformed) => false,
-        };
-        if !is_wanted {
-            return Err(Refusal::precondition_failed("the resource's ETag is not in If-Match"));
-        }
-        if self.is_read {
-            headers.append(VARY, HeaderValue::from_static(FIELD_MASK));
+        if own.is_some() || !self.is_partial {
+            headers.extend(tag.header().map(|tag| (ETAG, tag)));
         }
         if self.is_partial {
             return Ok(StatusCode::OK);
         }
-        headers.extend(tag.header().filter(|_| !is_own).map(|tag| (ETAG, tag)));
         let is_known = match &self.if_none_match {
             None | Some(Tags::Malformed) => false,
             Some(Tags::Any) => true,

@@ -28,6 +28,8 @@ pub struct Many {
     shared: Bytes,
     /// A record for the rest of each message that has not been sent.
     rests: Bytes,
+    /// The rest of a large message whose start has been sent. It is sent without a copy.
+    large: Bytes,
 }
 
 impl Default for Framed {
@@ -54,7 +56,8 @@ impl Framed {
     /// `bytes` has room for a prefix, the URL's fields up to `url_end`, and a record for each message.
     pub fn many(bytes: Vec<u8>, url_end: usize) -> Self {
         let bytes = Bytes::from(bytes);
-        Self::Many(Many { shared: bytes.slice(PREFIX..url_end), rests: bytes.slice(url_end..) })
+        let (shared, rests) = (bytes.slice(PREFIX..url_end), bytes.slice(url_end..));
+        Self::Many(Many { shared, rests, large: Bytes::new() })
     }
 
     /// The message, unless this is a stream.
@@ -79,7 +82,7 @@ impl Framed {
     pub fn largest_message(&self) -> usize {
         match self {
             Self::One(bytes) => bytes.len() - PREFIX,
-            Self::Many(Many { shared, rests }) => {
+            Self::Many(Many { shared, rests, .. }) => {
                 let sizes = Records(rests).of_field(1).map(|rest| shared.len() + rest.bytes.len());
                 sizes.max().unwrap_or_default()
             }
@@ -102,23 +105,31 @@ impl http_body::Body for Many {
         mut self: Pin<&mut Self>,
         _: &mut Context<'_>,
     ) -> Poll<Option<Result<Frame<Bytes>, Infallible>>> {
-        let (mut chunk, mut rests) = (Vec::new(), Records(&self.rests));
+        if !self.large.is_empty() {
+            return Poll::Ready(Some(Ok(Frame::data(std::mem::take(&mut self.large)))));
+        }
+        let (mut chunk, mut rests, mut large) = (Vec::new(), Records(&self.rests), Bytes::new());
         while chunk.len() < CHUNK
+            && large.is_empty()
             && let Ok(Some(rest)) = rests.read()
         {
             let length = self.shared.len() + rest.bytes.len();
-            chunk.reserve(PREFIX + length);
             // A length that does not fit is over any server's limit.
             chunk.extend(prefix(length).unwrap_or([0, 0xff, 0xff, 0xff, 0xff]));
             chunk.extend_from_slice(&self.shared);
-            chunk.extend_from_slice(rest.bytes);
+            if rest.bytes.len() > CHUNK {
+                large = self.rests.slice_ref(rest.bytes);
+            } else {
+                chunk.extend_from_slice(rest.bytes);
+            }
         }
         let sent = self.rests.len() - rests.0.len();
         self.rests.advance(sent);
+        self.large = large;
         Poll::Ready((sent > 0).then(|| Ok(Frame::data(chunk.into()))))
     }
 
     fn is_end_stream(&self) -> bool {
-        self.rests.is_empty()
+        self.rests.is_empty() && self.large.is_empty()
     }
 }

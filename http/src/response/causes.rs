@@ -78,7 +78,7 @@ fn is_tonics_timeout(status: &Status) -> bool {
 }
 
 /// For an error of the inner service or of its body, as opposed to a status in its answer.
-pub fn of_transport(status: Status) -> Failure {
+pub fn of_transport(status: Status, has_begun: bool) -> Failure {
     let is_deliberate = status.source().is_none() || !status.details().is_empty();
     if is_deliberate {
         return status.into();
@@ -87,6 +87,8 @@ pub fn of_transport(status: Status) -> Failure {
     let is_lost = match status.code() {
         Code::Unavailable => true,
         Code::Cancelled => !is_tonics_timeout(&status),
+        // HTTP/2 hides the error of the connection under a body.
+        Code::Unknown if has_begun => true,
         _ => causes.any(<dyn Error>::is::<std::io::Error>),
     };
     if !is_lost {

@@ -47,7 +47,7 @@ impl Frames {
                 return Poll::Ready(Ok(Event::Message(message)));
             }
             let frame = ready!(Pin::new(&mut self.body).poll_frame(context));
-            match frame.transpose().map_err(of_transport)? {
+            match frame.transpose().map_err(|status| of_transport(status, true))? {
                 None if self.has_succeeded => break HeaderMap::new(),
                 None => break Failure::check(HeaderMap::new())?,
                 Some(frame) => match frame.into_data() {

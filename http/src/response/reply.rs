@@ -31,10 +31,11 @@ pub fn is_grpc(headers: &HeaderMap) -> bool {
     start.is_some_and(|start| start.eq_ignore_ascii_case(GRPC))
 }
 
-/// The form of response that the RPC and the request's headers call for.
-pub enum Delivery {
-    Unary(Conditions),
-    Stream(Format),
+/// What the RPC and the request's headers call for.
+pub struct Delivery {
+    pub conditions: Conditions,
+    /// `None` for a unary call.
+    pub stream: Option<Format>,
 }
 
 /// The response or the failure keeps the metadata and the extensions.
@@ -46,14 +47,16 @@ pub async fn reply(
 ) -> Result<Response<Body>, Failure> {
     let (mut head, body) = response.into_parts();
     let headers = &mut head.headers;
-    let outcome = match (open(head.status, headers, body), delivery) {
-        (Ok(frames), Delivery::Unary(conditions)) => {
-            unary(frames, &renderer, &conditions, headers).await
-        }
-        (Ok(frames), Delivery::Stream(format)) => {
-            let body = stream(frames, renderer, format, circumstances, headers).await;
-            body.map(|body| (StatusCode::OK, body))
-        }
+    let Delivery { conditions, stream: format } = delivery;
+    let outcome = match (open(head.status, headers, body), format) {
+        (Ok(frames), None) => unary(frames, &renderer, &conditions, headers).await,
+        (Ok(frames), Some(format)) => match conditions.judge_stream(headers) {
+            Ok(()) => {
+                let body = stream(frames, renderer, format, circumstances, headers).await;
+                body.map(|body| (StatusCode::OK, body))
+            }
+            Err(refusal) => Err(Failure::refused(refusal, &renderer.binding.domain)),
+        },
         (Err(failure), _) => Err(failure),
     };
     match outcome {

@@ -6,6 +6,7 @@ use std::task::{Context, Poll, ready};
 use bytes::Bytes;
 use http::HeaderValue;
 use http_body::Frame;
+use tokio::time::{Sleep, sleep_until};
 use tonic::Status;
 
 use super::causes::Circumstances;
@@ -13,6 +14,7 @@ use super::failure::Failure;
 use super::format::Format;
 use super::frames::{Event, Frames};
 use super::render::Renderer;
+use crate::refusal::Refusal;
 
 pub struct Stream {
     /// Gone when the call is over.
@@ -20,6 +22,8 @@ pub struct Stream {
     renderer: Renderer,
     format: Format,
     circumstances: Circumstances,
+    /// tonic's server does not time a stream once it has begun.
+    timer: Option<Pin<Box<Sleep>>>,
     unsent: Vec<u8>,
     has_elements: bool,
 }
@@ -32,7 +36,16 @@ impl Stream {
         circumstances: Circumstances,
     ) -> Self {
         let unsent = format.punctuation().start.into();
-        Self { frames: Some(frames), renderer, format, circumstances, unsent, has_elements: false }
+        let timer = circumstances.deadline.map(|deadline| Box::pin(sleep_until(deadline)));
+        Self {
+            frames: Some(frames),
+            renderer,
+            format,
+            circumstances,
+            timer,
+            unsent,
+            has_elements: false,
+        }
     }
 
     /// Adds to what is unsent, all or nothing. Returns the content type of an `HttpBody`.
@@ -74,7 +87,13 @@ impl http_body::Body for Stream {
         let this = &mut *self;
         while this.unsent.is_empty() {
             let Some(frames) = &mut this.frames else { return Poll::Ready(None) };
-            let event = ready!(frames.poll_next(context));
+            let is_late =
+                this.timer.as_mut().is_some_and(|it| it.as_mut().poll(context).is_ready());
+            let event = if is_late {
+                Err(Failure::refused(Refusal::timed_out(), &this.renderer.binding.domain))
+            } else {
+                ready!(frames.poll_next(context))
+            };
             let Err(failure) = event.and_then(|event| this.push(event)) else { continue };
             let failure = this.circumstances.explain(failure, &this.renderer.binding);
             if this.format == Format::Raw {

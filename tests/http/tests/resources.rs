@@ -75,10 +75,11 @@ fn shapes() -> Vec<(&'static str, String, String)> {
         ("many paths", field("shownFields", format!(r#""{}""#, "aB,".repeat(130_000)))),
         ("one long path", field("shownFields", format!(r#""\n{}""#, "aBCDEFG.".repeat(66_000)))),
         ("deep messages", (0..98).fold(zeros(), |inner, _| field("sequel", inner))),
-        ("Anys with @type last", (0..20).fold(zeros(), typed_last)),
+        ("Anys with @type last", (0..7).fold(zeros(), typed_last)),
     ];
     let import = format!("POST /v1/shelves/{}/books:import", "s".repeat(20));
     let mut shapes: Vec<_> = archived.map(|(name, body)| (name, ARCHIVE.to_owned(), body)).into();
+    shapes.push(("a stream of one large message", import.clone(), list(&zeros(), 1)));
     shapes.push(("a stream of empty messages", import, list("{}", 90_000)));
     let patch = format!("{},{}", &tree[..tree.len() - 1], &zeros()[1..]);
     shapes.push(("a deep patch", "PATCH /v1/books/b".to_owned(), patch));

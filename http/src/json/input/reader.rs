@@ -10,17 +10,20 @@ use super::leaves::Leaves;
 use super::mismatch::{expected_message, mismatch};
 use super::sink::{Level, Sink, twice};
 use super::state::{Got, Place, Reader, Role};
-use super::syntax::{Key, explain, look_ahead, parser, raw, start_of};
+use super::syntax::{Key, explain, is_number_in_disguise, look_ahead, parser, raw, start_of};
 use super::token::{Token, unescape};
 use super::url::UrlFields;
 use crate::api::kinds::Form;
 use crate::api::tables::{Field, Kind, Message, Shape};
-use crate::refusal::{Refusal, quote};
+use crate::refusal::Refusal;
 use crate::wire::records::WireType;
 
 /// Servers compare what `Any`s hold as bytes, so the order of its keys should not show there. That
 /// takes a copy, which a larger message is spared.
 const LARGEST_SORTED: usize = 16 << 10;
+
+/// Each `Any` whose `@type` comes last has all inside it read once more. This bounds the time that takes.
+const MAX_LOOKS_AHEAD: usize = 8;
 
 /// Writes the request that `json` is, or else the request's field at the index `part`. It leaves out
 /// what `url` has given.
@@ -34,7 +37,14 @@ pub fn read<'a>(
     let request = &sink.schema.tables[sink.binding.request];
     let role = if leaves.is_some() { Role::Request } else { Role::Plain };
     let place = Place { level: Level::default(), url: Some(url), role };
-    let mut reader = Reader { sink, json, leaves, marks: Vec::with_capacity(128), refusal: None };
+    let mut reader = Reader {
+        sink,
+        json,
+        leaves,
+        marks: Vec::with_capacity(128),
+        looked_ahead: 0,
+        refusal: None,
+    };
     let mut parser = parser(json);
     let outcome = match part {
         None if request.form == Form::Wrapper && url.get(1).is_some() => {
@@ -111,17 +121,18 @@ impl<'r, 'a> Reader<'r, 'a> {
         Ok(got)
     }
 
-    /// Reads the members of an object. If that is an `Any`, `first_key` has been read already.
+    /// Reads the members of an object, whose `first_key` has been read already.
     fn fields<A: MapAccess<'a>>(
         &mut self,
         mut object: A,
         message: &'a Message,
         place: Place<'a>,
         mut first_key: Option<Cow<'a, str>>,
+        is_any: bool,
     ) -> Result<Got, A::Error> {
         let (marks, start) = (self.marks.len(), self.sink.wire.len());
         self.marks.resize(marks + message.fields.len(), 0);
-        let (is_any, mut has_type) = (first_key.is_some(), false);
+        let mut has_type = false;
         let (mut got, mut previous, mut is_sorted) = (Got::Blank, 0, true);
         while let Some(key) = next_key(&mut first_key, &mut object)? {
             got = Got::Other;
@@ -201,30 +212,37 @@ impl<'r, 'a> Reader<'r, 'a> {
         mut object: A,
         field: &'a Field,
         place: Place<'a>,
+        mut first_key: Option<Cow<'a, str>>,
     ) -> Result<Got, A::Error> {
         let Shape::Map(entry) = field.shape else {
             return Err(self.fail(mismatch("an array", &Token::Object(""), true)));
         };
         let (entry, place) = (&self.sink.schema.tables[entry], place.deeper());
         let (first, mut got) = (self.sink.begin_map(), Got::Blank);
-        while let Some(key) = object.next_key_seed(Key)? {
+        while let Some(key) = next_key(&mut first_key, &mut object)? {
             got = Got::Other;
             let open = self.sink.wire.open(field.number, field.wire_type);
             let written = place.level.check().and_then(|()| self.sink.key(&entry.fields[0], &key));
             self.check(written)?;
-            object
-                .next_value_seed(self.seed(Step::Element(&entry.fields[1]), place))
-                .inspect_err(|_| self.blame(&format!("[{}]", quote(&key))))?;
+            let value = object.next_value_seed(self.seed(Step::Element(&entry.fields[1]), place));
+            value.inspect_err(|_| self.blame(&place.level.step_to_key(&key)))?;
             self.sink.close_entry(open);
         }
-        let ended = self.sink.end_map(&entry.fields[0], first);
+        let ended = self.sink.end_map(&entry.fields[0], first, place.level);
         self.check(ended).map(|()| got)
     }
 
     /// `@type` may be anywhere in the object, so a second parser looks ahead for it.
     fn any<A: MapAccess<'a>>(&mut self, mut object: A, place: Place<'a>) -> Result<Got, A::Error> {
         let Some(first_key) = object.next_key::<&RawValue>()? else { return Ok(Got::Blank) };
-        let type_url = look_ahead(self.json, first_key.get(), "@type").map(Token::of_json);
+        let type_url = look_ahead(self.json, first_key.get(), "@type");
+        self.looked_ahead +=
+            type_url.map_or(0, |it| it.as_ptr().addr() - first_key.get().as_ptr().addr());
+        if self.looked_ahead > MAX_LOOKS_AHEAD * self.json.len().max(LARGEST_SORTED) {
+            let advice = "it is in too many Anys whose \"@type\" comes late: put that member first";
+            return Err(self.fail(Refusal::invalid_value(advice)));
+        }
+        let type_url = type_url.map(Token::of_json);
         let Some(Token::Text(type_url)) = self.check(type_url.transpose())? else {
             let advice = "expected an object with a type's URL in \"@type\"";
             return Err(self.fail(Refusal::invalid_value(advice)));
@@ -244,7 +262,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         // Some libraries give `Empty` a `value` too.
         if payload.form == Form::Fields && payload.descriptor.full_name() != "google.protobuf.Empty"
         {
-            self.fields(object, payload, place, first_key)?;
+            self.fields(object, payload, place, first_key, true)?;
         } else {
             self.wrapped(object, payload, place, first_key)?;
         }
@@ -417,23 +435,33 @@ impl<'a> Visitor<'a> for Seed<'_, '_, 'a> {
         }
     }
 
-    fn visit_map<A: MapAccess<'a>>(self, object: A) -> Result<Got, A::Error> {
+    fn visit_map<A: MapAccess<'a>>(self, mut object: A) -> Result<Got, A::Error> {
         let Self { step, place, .. } = self;
+        if matches!(step, Step::Message(Message { form: Form::Any, .. })) {
+            return self.reader.any(object, place);
+        }
+        let key = object.next_key_seed(Key)?;
+        if key.as_ref().is_some_and(|key| is_number_in_disguise(self.reader.json, key)) {
+            let text: String = object.next_value()?;
+            return match text.parse::<f64>() {
+                Ok(value) if value.is_finite() => self.number(value, &value),
+                _ => Err(self.reader.fail(Refusal::invalid_json("a number is out of range"))),
+            };
+        }
         match step {
-            Step::Field(field) => self.reader.map(object, field, place),
+            Step::Field(field) => self.reader.map(object, field, place, key),
             Step::Message(message) => match message.form {
-                Form::Fields => self.reader.fields(object, message, place, None),
-                Form::Any => self.reader.any(object, place),
+                Form::Fields => self.reader.fields(object, message, place, key, false),
                 Form::Value => {
                     let field = &message.fields[4];
                     let Some(inner) = self.reader.sink.schema.tables.held(field) else {
                         return Ok(Got::Null);
                     };
                     self.reader.enclose(field, place, |reader, place| {
-                        reader.map(object, &inner.fields[0], place)
+                        reader.map(object, &inner.fields[0], place, key)
                     })
                 }
-                _ => self.reader.map(object, &message.fields[0], place),
+                _ => self.reader.map(object, &message.fields[0], place, key),
             },
             _ => Err(self.refuse(&Token::Object(""))),
         }

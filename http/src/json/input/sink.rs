@@ -40,6 +40,12 @@ pub struct Level {
 }
 
 impl Level {
+    /// A map's key as a step in the path of a refusal. A secret's keys are secret too.
+    #[cold]
+    pub fn step_to_key(self, key: &str) -> String {
+        if self.is_secret { "[…]".to_owned() } else { format!("[{}]", quote(key)) }
+    }
+
     pub fn deeper(self) -> Self {
         Self { depth: self.depth + 1, ..self }
     }
@@ -169,7 +175,9 @@ impl<'a> Sink<'a> {
             Kind::Float => float(text).map(|number: f32| number.to_bits().into()),
             Kind::Enum(id) => {
                 let number = tables[id].number(text).map(i128::from);
-                integer_bits(Kind::Int32, number.or_else(|| integer(text))?)
+                let number = number.or_else(|| integer(text));
+                // Any other would be written as `null`, and so lost.
+                integer_bits(Kind::Int32, number.filter(|it| *it == 0 || !tables[id].is_null)?)
             }
             _ => integer_bits(kind, integer(text)?),
         }
@@ -251,7 +259,7 @@ impl<'a> Sink<'a> {
     }
 
     /// Refuses a key that the map has twice. Sorting takes less memory than a set would.
-    pub fn end_map(&mut self, field: &Field, first: usize) -> Result<(), Refusal> {
+    pub fn end_map(&mut self, field: &Field, first: usize, level: Level) -> Result<(), Refusal> {
         let bytes = self.wire.bytes();
         let record = |(start, length): &(u32, u32)| &bytes[*start as usize..][..*length as usize];
         let keys = &mut self.keys[first..];
@@ -261,6 +269,7 @@ impl<'a> Sink<'a> {
         {
             let key = Records(record(repeated)).of_field(1).next();
             return Err(match key.filter(|_| field.kind != Kind::String) {
+                _ if level.is_secret => Refusal::invalid_value("a key is given twice"),
                 Some(key) => {
                     let key = scalar::integer(field.kind, &key);
                     Refusal::invalid_value(format!("the key {key} is given twice"))

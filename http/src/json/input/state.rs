@@ -22,6 +22,8 @@ pub struct Reader<'r, 'a> {
     pub leaves: Option<&'r mut Leaves>,
     /// One for each field of each open message. The innermost message's are last.
     pub marks: Vec<u8>,
+    /// How many bytes have been read twice, to find the `@type` of an `Any`.
+    pub looked_ahead: usize,
     /// serde's errors hold only text, so the cause of one waits here.
     pub refusal: Option<Refusal>,
 }

@@ -105,6 +105,14 @@ impl<'de> Visitor<'de> for Key {
     }
 }
 
+/// Any crate in a build may turn on `arbitrary_precision`, and then `serde_json` gives a number as an
+/// object with one key. No other key is borrowed from outside the text.
+#[inline]
+#[expect(clippy::ptr_arg, reason = "whether it is borrowed is the question")]
+pub fn is_number_in_disguise(json: &str, key: &Cow<'_, str>) -> bool {
+    matches!(key, Cow::Borrowed(key) if !json.as_bytes().as_ptr_range().contains(&key.as_ptr()))
+}
+
 /// Calls a function with each member of an object or an array, until that returns `false`.
 struct Members<F>(F);
 

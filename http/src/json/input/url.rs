@@ -7,7 +7,7 @@ use super::mismatch::rival;
 use super::sink::{Level, Sink};
 use super::token::Token;
 use crate::api::tables::{Field, Kind, Message, Shape};
-use crate::refusal::{Refusal, quote};
+use crate::refusal::Refusal;
 
 /// Those of one message, by field number and in that order.
 #[derive(Default)]
@@ -101,10 +101,10 @@ impl Given {
             let open = sink.wire.open(field.number, field.wire_type);
             sink.key(&entry.fields[0], key)?;
             write_value(sink, &entry.fields[1], text, level)
-                .map_err(|refusal| refusal.at_field(&format!("[{}]", quote(key))))?;
+                .map_err(|refusal| refusal.at_field(&level.step_to_key(key)))?;
             sink.close_entry(open);
         }
-        sink.end_map(&entry.fields[0], first)
+        sink.end_map(&entry.fields[0], first, level)
     }
 }
 

@@ -8,13 +8,16 @@ use crate::refusal::{Refusal, quote};
 /// Each field that is written is compared with each path.
 const MAX_PATHS: usize = 256;
 
+/// A name or a key. `None` is `*`, which stands for any.
+type Segment = Option<String>;
+
 /// The segments of each path. With no paths, it selects everything.
 #[derive(Clone, Default)]
-pub struct Selection(Vec<Vec<String>>);
+pub struct Selection(Vec<Vec<Segment>>);
 
 /// What is left of a selection's paths at one place in a response. With no paths, everything there.
 #[derive(Default)]
-pub struct Wanted<'a>(Vec<&'a [String]>);
+pub struct Wanted<'a>(Vec<&'a [Segment]>);
 
 impl Selection {
     /// Adds the paths in `text`, which start at `message`, or else at its field `start`.
@@ -31,6 +34,7 @@ impl Selection {
             }
             let segments: Vec<_> = split(path, '.').map(unquote).collect();
             match start {
+                Some(_) if segments == [None] => {}
                 Some(field) => check_below(tables, field, &segments)?,
                 None => check(tables, message, &segments)?,
             }
@@ -48,31 +52,39 @@ fn invalid(description: String) -> Refusal {
     Refusal::invalid("INVALID_PARAMETER", description)
 }
 
-fn unquote(segment: &str) -> String {
+fn unquote(segment: &str) -> Segment {
     let quoted = segment.strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
-    quoted.map_or_else(|| segment.to_owned(), |key| key.replace("``", "`"))
+    (segment != "*")
+        .then(|| quoted.map_or_else(|| segment.to_owned(), |key| key.replace("``", "`")))
+}
+
+fn first(path: &[Segment]) -> &str {
+    path[0].as_deref().unwrap_or("*")
 }
 
 /// What a `Struct` or an `Any` holds is not known before the response comes.
 fn check<'a>(
     tables: &'a Tables,
     mut message: &'a Message,
-    mut path: &[String],
+    mut path: &[Segment],
 ) -> Result<(), Refusal> {
-    while !(message.form.is_free() || message.form == Form::Any || path.is_empty() || path == ["*"])
+    while !(message.form.is_free()
+        || message.form == Form::Any
+        || path.is_empty()
+        || path == [None])
     {
         if message.form != Form::Fields {
             return Err(has_no_parts(message.descriptor.name(), path));
         }
-        let unknown = || Refusal::unknown("INVALID_PARAMETER", &message.descriptor, &path[0]);
-        let field = message.field(&path[0]).ok_or_else(unknown)?;
+        let unknown = || Refusal::unknown("INVALID_PARAMETER", &message.descriptor, first(path));
+        let field = message.field(first(path)).ok_or_else(unknown)?;
         let Some(inner) = step(tables, field, &path[1..])? else { break };
         (message, path) = inner;
     }
     Ok(())
 }
 
-fn check_below(tables: &Tables, field: &Field, path: &[String]) -> Result<(), Refusal> {
+fn check_below(tables: &Tables, field: &Field, path: &[Segment]) -> Result<(), Refusal> {
     step(tables, field, path)?.map_or(Ok(()), |(message, path)| check(tables, message, path))
 }
 
@@ -80,10 +92,12 @@ fn check_below(tables: &Tables, field: &Field, path: &[String]) -> Result<(), Re
 fn step<'a, 'p>(
     tables: &'a Tables,
     field: &Field,
-    path: &'p [String],
-) -> Result<Option<(&'a Message, &'p [String])>, Refusal> {
+    path: &'p [Segment],
+) -> Result<Option<(&'a Message, &'p [Segment])>, Refusal> {
     let path = match path {
-        [first, rest @ ..] if field.shape.is_map() || (field.shape.is_list() && first == "*") => {
+        [first, rest @ ..]
+            if field.shape.is_map() || (field.shape.is_list() && first.is_none()) =>
+        {
             rest
         }
         _ => path,
@@ -94,8 +108,8 @@ fn step<'a, 'p>(
     }
 }
 
-fn has_no_parts(name: &str, path: &[String]) -> Refusal {
-    invalid(format!("{name} has no part {}: select the whole of it", quote(&path[0])))
+fn has_no_parts(name: &str, path: &[Segment]) -> Refusal {
+    invalid(format!("{name} has no part {}: select the whole of it", quote(first(path))))
 }
 
 impl<'a> Wanted<'a> {
@@ -113,7 +127,7 @@ impl<'a> Wanted<'a> {
     fn narrow(&self, names: &[&str]) -> Option<Self> {
         let rests = self.0.iter().filter_map(|path| {
             let (first, rest) = path.split_first()?;
-            (first == "*" || names.contains(&first.as_str())).then_some(rest)
+            first.as_deref().is_none_or(|name| names.contains(&name)).then_some(rest)
         });
         let rests: Vec<_> = rests.collect();
         (!rests.is_empty()).then(|| Self::of(rests))
@@ -126,13 +140,13 @@ impl<'a> Wanted<'a> {
             return Self::default();
         }
         let rests = self.0.iter().map(|path| match path {
-            [first, rest @ ..] if first == "*" => rest,
+            [None, rest @ ..] => rest,
             _ => path,
         });
         Self::of(rests.collect())
     }
 
-    fn of(paths: Vec<&'a [String]>) -> Self {
+    fn of(paths: Vec<&'a [Segment]>) -> Self {
         if paths.iter().any(|path| path.is_empty()) { Self::default() } else { Self(paths) }
     }
 }

@@ -278,3 +278,48 @@ fn the_path_wins_over_the_content_type_of_an_http_body() {
     let layer = layer().add_binding("web.v1.Shapes.Pipe", "POST", template, "*").unwrap();
     check_with(&layer, r#"POST /v1/pipes/text/csv a => Pipe(content_type:"text/csv",data:"a")"#);
 }
+
+fn archived(body: &str) -> String {
+    outcome(&layer(), request(&format!("POST /v1/books/b:archive {body}"), &[]))
+}
+
+#[test]
+fn the_keys_of_a_secret_map_are_not_repeated() {
+    for links in [r#"{"HUSH":1}"#, r#"{"HUSH":"","HUSH":""}"#] {
+        let refusal = archived(&format!(r#"{{"ghost":{{"webLinks":{links}}}}}"#));
+        assert!(refusal.starts_with("400") && !refusal.contains("HUSH"), "{refusal}");
+    }
+}
+
+#[test]
+fn many_anys_whose_type_comes_last_are_refused() {
+    let nested = |depth, title: &str| {
+        let inside = (0..depth).fold(format!(r#""title":"{title}""#), |inner, _| {
+            format!(r#""attachment":{{{inner},"@type":"a/web.v1.Book"}}"#)
+        });
+        archived(&format!("{{{inside}}}"))
+    };
+    let long = "a".repeat(50_000);
+    assert!(nested(40, "").starts_with("Archive(") && nested(8, &long).starts_with("Archive("));
+    assert!(nested(9, &long).ends_with("put that member first"));
+}
+
+/// `serde_json` itself uses this key for a number, with its feature `arbitrary_precision`.
+#[test]
+fn a_number_is_no_object_and_no_object_is_a_number() {
+    let seen = archived(r#"{"notes":[0.5,{"$serde_json::private::Number":"1"}]}"#);
+    assert!(seen.contains("number_value:0.5") && seen.contains(r#"string_value:"1""#), "{seen}");
+    assert!(archived(r#"{"labels":0.5}"#).starts_with("400"));
+}
+
+#[test]
+fn a_stream_has_its_large_messages_in_their_places() {
+    let titles = [10, 20_000, 30_000, 0].map(|length| "a".repeat(length));
+    let books = titles.each_ref().map(|title| format!(r#"{{"title":"{title}"}}"#));
+    let line = format!("POST /v1/shelves/s/books:import [{}]", books.join(","));
+    let call = run(&layer(), request(&line, &[]), Answer::default()).call.unwrap();
+    let sent =
+        call.messages().into_iter().map(|it| http_tests::api::AddRequest::decode(it).unwrap());
+    let sent: Vec<_> = sent.map(|it| (it.parent, it.book.unwrap().title)).collect();
+    assert_eq!(sent, titles.map(|title| ("shelves/s".to_owned(), title)));
+}

@@ -202,3 +202,29 @@ fn a_partial_read_has_no_etag_and_is_never_a_304() {
     }
     assert_eq!(send(GET, &[], Answer::message(note(V1.1))).headers["vary"], "x-goog-fieldmask");
 }
+
+#[test]
+fn a_read_that_has_no_tag_fails_if_match_and_still_varies() {
+    let stream = || Answer::stream(&[note("")], &Status::ok(""));
+    let layers = [(&*LAYER, GET), (&crate::support::layer(), "GET /v1/books/b:watch")];
+    for (layer, line) in layers {
+        assert_eq!(send_to(layer, line, &[V1], stream()).status, 412, "{line}");
+        let exchange =
+            send_to(layer, line, &[("if-match", "*"), ("x-goog-fieldmask", "name")], stream());
+        assert_eq!(exchange.status, 200, "{line}");
+        assert!(exchange.headers.get_all("vary").iter().any(|it| it == "x-goog-fieldmask"));
+    }
+}
+
+#[test]
+fn metadata_that_is_no_tag_is_made_one() {
+    let answer = || {
+        let mut answer = Answer::message(note(V1.1));
+        answer.head.headers_mut().insert("etag", "abc".parse().unwrap());
+        answer
+    };
+    let encoded = r#""base64:YWJj""#;
+    assert_eq!(tag(&send(GET, &[], answer())), Some(encoded));
+    assert_eq!(send(GET, &[("if-none-match", encoded)], answer()).status, 304);
+    assert_eq!(send(GET, &[V1], answer()).status, 412);
+}

@@ -192,3 +192,26 @@ fn the_layers_own_failures_are_logged_once_and_the_services_are_not() {
         ]
     );
 }
+
+/// Calls a stream that has one message, and then stalls or `breaks`.
+async fn watch(headers: &[(&str, &str)], breaks: bool) -> Value {
+    let inner = service_fn(move |_| {
+        let Answer { head, frames, .. } = Answer::message(Book::default());
+        // Like an error of `h2`, this one has no `io::Error` among its sources.
+        let error = breaks.then_some(Err(std::fmt::Error));
+        let frames = std::iter::once(Ok(Frame::data(Bytes::from(frames)))).chain(error);
+        let body = StreamBody::new(tokio_stream::iter(frames).chain(tokio_stream::pending()));
+        std::future::ready(Ok::<_, Status>(head.map(|()| body)))
+    });
+    let request = request("GET /v1/books/b:watch", headers);
+    let body = layer().layer(inner).oneshot(request).await.unwrap().into_body();
+    serde_json::from_slice(&body.collect().await.unwrap().to_bytes()).unwrap()
+}
+
+#[tokio::test(start_paused = true)]
+async fn a_stream_ends_at_its_deadline_or_with_its_connection() {
+    let late = watch(&[("grpc-timeout", "5S")], false).await;
+    assert_eq!(summary(&late[1]), "504 DEADLINE_EXCEEDED TIMED_OUT web.example.com");
+    let broken = watch(&[], true).await;
+    assert_eq!(summary(&broken[1]), "503 UNAVAILABLE SERVICE_UNAVAILABLE web.example.com");
+}

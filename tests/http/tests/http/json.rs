@@ -158,6 +158,7 @@ fn a_client_can_select_the_fields_of_a_response() {
         ("books.title,books.page_count", json!({"title": "T", "pageCount": 1})),
         ("books.*.labels.%60a.b%60", json!({"labels": {"a.b": "1"}})),
         ("books.labels.c,books.labels", json!({"labels": {"a.b": "1", "c": "2"}})),
+        ("books.labels.%60*%60", json!({"labels": {}})),
         ("books.extra.x.z", json!({"extra": {"x": {"z": 2}}})),
         (
             "books.attachment.birthYear",
@@ -168,6 +169,7 @@ fn a_client_can_select_the_fields_of_a_response() {
     }
     let all = shelf(&layer(), "/v1/books:find", &[]);
     assert_eq!([select("*"), select("")], [all.clone(), all]);
+    assert_eq!(shelf(&layer(), "/v1/shelf/size?$fields=*", &[]), json!(1));
     let header = [("x-goog-fieldmask", "size")];
     assert_eq!(shelf(&layer(), "/v1/books:find", &header), json!({"size": 1}));
     assert_eq!(shelf(&layer(), "/v1/shelf/books?fields=title", &header), json!([{"title": "T"}]));
