@@ -11,7 +11,7 @@ Module = tuple[str, ...]
 ORDERS = {
     "http/src": "wire api json request response documents call service layer",
     "runtime/src": "error name message mask validate update methods list sql client",
-    "protoc-gen-rust-aip/src": "descriptors api lint openapi model emit",
+    "protoc-gen-rust-aip/src": "descriptors api lint openapi model emit messages",
 }
 # `Message`'s provided methods call the later folders.
 WAY_BACK = ("message", "typed")

@@ -25,6 +25,7 @@ fn main() -> Result<(), Error> {
     builder("ours")
         .store(true)
         .descriptors(true)
+        .openapi(true)
         .configure_tonic(|tonic| tonic.build_transport(false))
         .compile_protos(&["library.proto", "features.proto"], &["proto"])?;
 

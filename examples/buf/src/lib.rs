@@ -3,6 +3,6 @@
 /// The package `notes.v1`.
 #[allow(clippy::pedantic, reason = "prost's and tonic's code is not written for it")]
 pub mod v1 {
-    // This file of prost's includes tonic's and ours.
+    // This file has prost's and tonic's code, and includes ours.
     include!("generated/notes/v1/notes.v1.rs");
 }

@@ -61,6 +61,7 @@ impl<'a> Api<'a> {
             };
             for request in pool.messages().filter(|it| has_helpers(it.id) && run.generates(it)) {
                 roles.warn_of_near(request, diagnostics);
+                roles.warn_of_defaults(request, diagnostics);
             }
         }
         let api = Self {

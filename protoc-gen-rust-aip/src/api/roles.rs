@@ -133,6 +133,19 @@ impl<'a> Roles<'a> {
         }
     }
 
+    /// Warns of each switch of `request` whose getter says otherwise than the helpers, when it is unset.
+    pub fn warn_of_defaults(&self, request: &'a Message, diagnostics: &mut Diagnostics<'_>) {
+        let switches = OTHER_NAMES.iter().filter_map(|(role, _)| self.find(request, *role));
+        for field in switches.filter(|field| field.defaults_to_true) {
+            diagnostics.warn(
+                &request.field_site(field),
+                &request.field_full_name(field),
+                "its default is `true`, but the helpers take an unset switch for `false`",
+                "remove the default",
+            );
+        }
+    }
+
     /// The role that `field` seems to have, but has not.
     fn near(&self, request: &'a Message, field: &Field) -> Option<Role> {
         let name = field.snake_name();

@@ -217,6 +217,8 @@ impl Linker {
             number,
             shape,
             kind,
+            defaults_to_true: kind == Kind::Scalar(ProtoType::Bool)
+                && field.default_value == "true",
             behaviors: options.field_behavior,
             reference: options.resource_reference,
             format: match options.field_info.map(|info| info.format) {

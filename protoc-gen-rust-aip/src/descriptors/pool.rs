@@ -93,6 +93,7 @@ pub(crate) struct Field {
     pub behaviors: Vec<i32>,
     pub reference: Option<Box<raw::Reference>>,
     pub format: Option<Format>,
+    pub defaults_to_true: bool,
     pub deprecated: bool,
 }
 

@@ -127,6 +127,8 @@ pub(crate) struct Field {
     pub r#type: i32,
     #[prost(string, tag = "6")]
     pub type_name: String,
+    #[prost(bytes = "bytes", tag = "7")]
+    pub default_value: Bytes,
     #[prost(bytes = "bytes", repeated, tag = "8")]
     pub options: Vec<Bytes>,
     #[prost(int32, optional, tag = "9")]

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::descriptors::{Pool, Site};
+use crate::descriptors::{Pool, Site, raw};
 
 /// The comment before an element, or else the one after it, without its internal parts. It may be empty.
 pub(super) fn comment(pool: &Pool, site: &Site) -> String {
@@ -11,7 +11,7 @@ pub(super) fn comment(pool: &Pool, site: &Site) -> String {
     let location = (file.package != "google.protobuf").then(|| file.source.location(&site.path));
     let Some(Some(location)) = location else { return String::new() };
     let comments = [&location.leading_comments, &location.trailing_comments].into_iter();
-    let mut texts = comments.map(|bytes| tidy(&without_internal(&decode(bytes))));
+    let mut texts = comments.map(|bytes| tidy(&without_internal(&raw::comment_text(bytes))));
     texts.find(|text| !text.is_empty()).unwrap_or_default()
 }
 
@@ -26,16 +26,6 @@ pub(super) fn described(mut object: Value, text: String) -> Value {
 
 pub(super) fn paragraphs(first: &str, second: &str) -> String {
     format!("{first}\n\n{second}").trim_matches('\n').to_owned()
-}
-
-/// protoc passes on the bytes that are not UTF-8, which `Builder` reads as Latin-1.
-fn decode(bytes: &[u8]) -> String {
-    let mut text = String::with_capacity(bytes.len());
-    for chunk in bytes.utf8_chunks() {
-        text.push_str(chunk.valid());
-        text.extend(chunk.invalid().iter().copied().map(char::from));
-    }
-    text
 }
 
 /// AIP-192. A part that is never closed runs to the end.

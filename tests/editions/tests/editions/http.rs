@@ -84,3 +84,16 @@ fn a_set_from_another_tool_is_refused_by_name() {
     assert!(error.contains("features.proto uses protobuf editions"), "{error}");
     assert!(error.contains("`DESCRIPTORS`"), "{error}");
 }
+
+#[test]
+fn the_openapi_document_has_plain_scalars_and_groups() {
+    let document: Value = serde_json::from_str(library::OPENAPI).unwrap();
+    let schemas = &document["components"]["schemas"];
+    let book = &schemas["library.Book"];
+    assert_eq!(book["properties"]["rating"]["type"], "integer");
+    assert_eq!(book["properties"]["author"]["$ref"], "#/components/schemas/library.Author");
+    assert_eq!(book["properties"]["updateTime"]["format"], "date-time");
+    assert_eq!(schemas["library.Book-Input"]["required"], json!(["title"]));
+    let list = &document["paths"]["/v1/shelves/{shelf}/books"]["get"];
+    assert_eq!(list["x-aip-paging"]["pageToken"], "pageToken");
+}

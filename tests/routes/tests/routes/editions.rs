@@ -18,10 +18,10 @@ fn fixtures() -> Protos {
 #[ignore = "needs scripts/install-tools"]
 fn three_routes_give_the_same_bytes() {
     let protos = fixtures();
-    let build_script = protos.build_with_protoc(Builder::new().store(true)).success();
-    let plugins = [("rust-aip", "messages,store")];
+    let build_script = protos.build_with_protoc(Builder::new().store(true).openapi(true)).success();
+    let plugins = [("rust-aip", "messages,store,openapi")];
     for run in [protos.protoc(&plugins).success(), protos.buf("all", &plugins).success()] {
-        assert_eq!(run.files.len(), 4);
+        assert_eq!(run.files.len(), 6);
         run.assert_within(&build_script);
     }
 }
@@ -156,4 +156,13 @@ fn a_lowered_set_is_valid_and_generates_the_same() {
     let again = out.path().join("again");
     let result = Builder::new().out_dir(&again).generate(&fs::read(set).unwrap());
     Run::from_result(result, &again).success().assert_within(&build_script);
+}
+
+#[test]
+#[ignore = "needs scripts/install-tools"]
+fn a_switch_whose_default_is_true_gets_a_warning() {
+    let source = &read_tree(&fixtures().root())["library.proto"];
+    let source = source.replace("bool force = 2;", "bool force = 2 [default = true];");
+    let run = Protos::new(&[("library.proto", source)]).protoc(&[("rust-aip", "")]).success();
+    assert_contains(&run.printed, "library.DeleteShelfRequest.force: its default is `true`");
 }
