@@ -1,4 +1,4 @@
-"""Makes the curl calls of docs/http.md against the server that is the argument."""
+"""Makes the curl calls of docs/reference/http.md against the server that is the argument."""
 
 import re
 import shlex
@@ -42,9 +42,9 @@ def serving(command: list[str]) -> Iterator[tuple[str, str]]:
 
 
 def main(program: str) -> None:
-    calls = CALL.findall(Path("docs/http.md").read_text(encoding="utf-8"))
+    calls = CALL.findall(Path("docs/reference/http.md").read_text(encoding="utf-8"))
     if not calls:
-        sys.exit("docs/http.md has no curl calls")
+        sys.exit("docs/reference/http.md has no curl calls")
     with serving([program, "--address", "127.0.0.1:0"]) as (_, address):
         for call, shown in calls:
             check(address, call, shown)

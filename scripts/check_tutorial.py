@@ -1,4 +1,4 @@
-"""Follows docs/tutorial.md in the empty folder that is the argument.
+"""Follows docs/guide/tutorial.md in the empty folder that is the argument.
 
 A block after "… in `PATH`:" is a file. A `console` block has commands, each followed by
 what it prints. Any other block fails the check, so that none goes untested.
@@ -82,7 +82,7 @@ def check_length(blocks: list[tuple[str, str, str]]) -> None:
 
 
 def main(folder: str, client: list[str]) -> None:
-    page = (CHECKOUT / "docs/tutorial.md").read_text(encoding="utf-8")
+    page = (CHECKOUT / "docs/guide/tutorial.md").read_text(encoding="utf-8")
     blocks = BLOCK.findall(page)
     if 2 * len(blocks) != page.count("```"):
         sys.exit("each block needs an empty line before it, and a one-word language")
@@ -95,7 +95,7 @@ def main(folder: str, client: list[str]) -> None:
             if client and reader.address != ANY_PORT:
                 sys.exit(subprocess.call([*client, f"http://{reader.address}"]))
     if not reader.calls:
-        sys.exit("docs/tutorial.md has no curl calls")
+        sys.exit("docs/guide/tutorial.md has no curl calls")
     print(f"{len(blocks)} blocks did what the tutorial says")
 
 

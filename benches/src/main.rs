@@ -1,4 +1,4 @@
-//! Prints the rows of `docs/performance.md`. An argument picks the rows whose id contains it.
+//! Prints the rows of `docs/internals/performance.md`. An argument picks the rows whose id contains it.
 
 mod allocator;
 mod filters;

@@ -106,7 +106,7 @@
 #![forbid(unsafe_code)]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 
-// Each folder uses only those before it in docs/architecture.md.
+// Each folder uses only those before it in docs/internals/architecture.md.
 mod client;
 mod error;
 #[cfg(any(feature = "filter", feature = "tokens"))]

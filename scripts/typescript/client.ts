@@ -1,4 +1,4 @@
-// The calls of docs/tutorial.md, through the types that openapi-typescript makes of its server's document.
+// The calls of docs/guide/tutorial.md, through the types that openapi-typescript makes of its server's document.
 
 import createClient from "openapi-fetch";
 

@@ -1,4 +1,4 @@
-//! Prints the rows of `docs/performance.md` about JSON.
+//! Prints the rows of `docs/internals/performance.md` about JSON.
 //!
 //! The layer's transcoding is the time of a call through it, less that of a call with the same method
 //! and empty messages. So it includes scanning the body for its limits, and reading the path's

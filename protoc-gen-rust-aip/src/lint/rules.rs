@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn the_manual_lists_every_rule_in_order_with_its_set_and_its_names_in_api_linter() {
-        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lint.md");
+        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/lint.md");
         let manual = std::fs::read_to_string(manual).unwrap();
         let (_, tables) = manual.split_once("\n## Rules\n").unwrap();
         let rows = tables.lines().filter(|line| line.starts_with("| `")).map(|line| {

@@ -1,4 +1,4 @@
-//! What the option `openapi` writes. `tests/http` and `.ci/steps/openapi` check it against the layer.
+//! What the option `openapi` writes. `tests/runtime/http` and `.ci/steps/openapi` check it against the layer.
 
 mod options;
 mod paths;

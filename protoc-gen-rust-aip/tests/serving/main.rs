@@ -1,4 +1,4 @@
-//! What the option `store` serves, and what it says of the rest. `tests/handlers` runs the code.
+//! What the option `store` serves, and what it says of the rest. `tests/generator/handlers` runs the code.
 
 mod descriptions;
 mod options;

@@ -1,6 +1,6 @@
 //! Where a page starts, and its form inside a token.
 
-// The format is in docs/list.md.
+// The format is in docs/reference/list.md.
 
 use std::cmp::Ordering;
 

@@ -1,6 +1,6 @@
 //! Sealed page tokens (AIP-158).
 
-// The format is in docs/list.md.
+// The format is in docs/reference/list.md.
 
 use std::fmt;
 use std::sync::Arc;

@@ -37,7 +37,7 @@ pub fn all() -> impl Iterator<Item = Case> {
 
 /// The rules in the manual's tables, with the AIPs that each cites.
 fn documented() -> BTreeMap<String, Vec<String>> {
-    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/lint.md");
+    let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/reference/lint.md");
     let manual = std::fs::read_to_string(manual).unwrap();
     let (_, tables) = manual.split_once("\n## Rules\n").unwrap();
     let rows = tables.lines().filter_map(|line| {

@@ -1,6 +1,6 @@
 //! Parses filters.
 
-// The grammar is in docs/filters.md.
+// The grammar is in docs/reference/filters.md.
 
 use std::sync::Arc;
 
