@@ -93,8 +93,9 @@
 //!
 //! | Feature | Adds |
 //! | --- | --- |
-//! | `tonic` | `Error` into `tonic::Status`, client pagers and routing headers; turns on `lro` |
-//! | `lro` | long-running operations |
+//! | `tonic` | client pagers and routing headers; turns on `lro` |
+//! | `lro` | long-running operations; turns on `status` |
+//! | `status` | `Error` into `tonic::Status`, which is all that a server's handlers need |
 //! | `request-id` | `with_request_id`, for clients |
 //! | `serde` | names as strings |
 //! | `etag` | `compute_etag` |

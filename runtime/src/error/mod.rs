@@ -3,7 +3,7 @@
 //! This file has [`Error`] itself. `trail` is the way to the field that an error blames, `text` shows
 //! callers' text safely, and `status` converts an error for tonic.
 
-#[cfg(feature = "lro")]
+#[cfg(feature = "status")]
 mod status;
 pub(crate) mod text;
 pub(crate) mod trail;

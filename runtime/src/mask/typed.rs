@@ -156,30 +156,47 @@ impl<M: Message> Mask<M> {
         Self::from_tree(self.tree.union(&other.tree), origin)
     }
 
-    /// What both masks cover. Use it, in either order, to narrow a client's mask to the fields that you
-    /// allow.
+    /// The part of this mask, a client's, that lies in the fields you allow.
     ///
     /// ```
     /// # use doc_api::Book;
     /// # use prost_aip::{Mask, mask};
     /// let asked = Mask::<Book>::parse("title, labels")?;
     /// let allowed = mask!(Book: rating, labels["genre"]);
-    /// assert_eq!(asked.intersection(&allowed).paths(), ["labels.genre"]);
+    /// assert_eq!(asked.narrow_to(&allowed).paths(), ["labels.genre"]);
     /// # Ok::<(), prost_aip::Error>(())
     /// ```
     ///
     /// Narrowing never clears more than the client's own mask would. If the patch leaves out an
     /// `INPUT_ONLY` or `IMMUTABLE` field, that field keeps its stored value unless the client named it.
+    #[must_use]
+    pub fn narrow_to(&self, allowed: &Self) -> Self {
+        self.overlap(allowed, false)
+    }
+
+    /// What both masks cover. To narrow a client's mask, use [`narrow_to`](Self::narrow_to): this method
+    /// has to guess which mask is the client's, so two equal masks can give different updates.
     ///
-    /// The client's mask is the one that came from `effective_mask`. If neither did, it is the one that did
-    /// not come from [`mask!`](crate::mask!) or [`Mask::all`]. If that does not tell them apart either, a
-    /// field counts as named only if both masks name it.
+    /// ```
+    /// # use doc_api::Book;
+    /// # use prost_aip::mask;
+    /// let both = mask!(Book: title, labels).intersection(&mask!(Book: rating, labels["genre"]));
+    /// assert_eq!(both.paths(), ["labels.genre"]);
+    /// ```
+    ///
+    /// It takes the mask that came from `effective_mask` for the client's. If neither did, it takes the one
+    /// that did not come from [`mask!`](crate::mask!) or [`Mask::all`]. If that does not tell them apart
+    /// either, a field counts as named only if both masks name it.
     #[must_use]
     pub fn intersection(&self, other: &Self) -> Self {
         let (client, server) = self.client_first(other);
-        let both_name = client.origin.rank() == server.origin.rank();
-        let tree = client.tree.intersection(&server.tree, &client.origin, both_name);
-        Self::from_tree(tree, client.origin.clone())
+        client.overlap(server, client.origin.rank() == server.origin.rank())
+    }
+
+    /// A field is named if this mask names it, and with `both_name` only if `other` does too.
+    fn overlap(&self, other: &Self, both_name: bool) -> Self {
+        let tree = self.tree.intersection(&other.tree, &self.origin, both_name);
+        Self::from_tree(tree, self.origin.clone())
     }
 
     fn client_first<'m>(&'m self, other: &'m Self) -> (&'m Self, &'m Self) {

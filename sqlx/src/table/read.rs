@@ -67,8 +67,10 @@ impl Selection for Named<'_> {
 }
 
 impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
-    /// The resource as it is stored, for a `plan_` method: with its `INPUT_ONLY` fields, and even if it is
-    /// soft-deleted. To answer a Get, use [`read`](Self::read).
+    /// The resource as it is stored, for a `plan_` method, even if it is soft-deleted.
+    ///
+    /// **It returns secrets**: the `INPUT_ONLY` fields are still set, so never send the result to a client
+    /// as it is. To answer a Get, use [`read`](Self::read), which clears them.
     ///
     /// # Errors
     ///

@@ -1,6 +1,8 @@
-//! What a store needs to know of any resource or request, without naming its fields.
+//! For those who write a store: a library that keeps resources of any type, as `prost-aip-sqlx` does.
 //!
-//! `prost-aip-sqlx` is built on these. A server for one API can read its fields instead.
+//! A server does not need this module. To serve an API, use `prost_aip_sqlx::Store`, or the `plan_`
+//! methods over storage of your own. These functions read a resource or a request without naming its
+//! fields. They check no permission, and clear no secret.
 //!
 //! ```
 //! # use change_tests::library::Book;

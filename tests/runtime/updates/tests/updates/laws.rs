@@ -81,7 +81,9 @@ fn narrowing_a_mask_destroys_nothing_that_it_would_keep() {
         let allowed = Mask::from_paths(allowed).unwrap();
         let Ok(by_own) = update(&case, &own) else { continue };
         let kept = &tokens(&case.stored, &case.field) & &tokens(&by_own, &case.field);
-        for narrowed in [own.intersection(&allowed), allowed.intersection(&own)] {
+        for narrowed in
+            [own.narrow_to(&allowed), own.intersection(&allowed), allowed.intersection(&own)]
+        {
             let Ok(by_narrowed) = update(&case, &narrowed) else { continue };
             let lost = &kept - &tokens(&by_narrowed, &case.field);
             assert!(lost.is_empty(), "{lost:?} under {narrowed}: {}", case.describe());

@@ -21,9 +21,9 @@ fn stored() -> Item {
     })
 }
 
-fn narrowed(paths: &str, patch: &Item, allowed: &Mask<Item>) -> [Mask<Item>; 2] {
+fn narrowed(paths: &str, patch: &Item, allowed: &Mask<Item>) -> [Mask<Item>; 3] {
     let own = request(paths, patch).effective_mask(EmptyMask::Populated).unwrap();
-    [own.intersection(allowed), allowed.intersection(&own)]
+    [own.narrow_to(allowed), own.intersection(allowed), allowed.intersection(&own)]
 }
 
 #[test]
@@ -43,6 +43,21 @@ fn narrowing_a_mask_names_nothing_that_the_client_only_reached() {
         with(&stored(), |it| mask.update(it, &patch).unwrap()),
         with(&stored(), |it| it.title = "New".into())
     );
+}
+
+#[test]
+fn narrow_to_does_not_care_where_the_masks_came_from() {
+    let alike = |mask: Mask<Item>| [Mask::parse(&mask.to_string()).unwrap(), mask];
+    let token_after =
+        |mask: Mask<Item>| with(&stored(), |it| mask.update(it, &Item::default()).unwrap()).token;
+    for (named, reached) in alike(mask!(Item: token)).iter().zip(&alike(Mask::all())) {
+        for allowed in alike(mask!(Item: token)) {
+            assert_eq!(token_after(reached.narrow_to(&allowed)), "token");
+        }
+        for allowed in alike(Mask::all()) {
+            assert_eq!(token_after(named.narrow_to(&allowed)), "");
+        }
+    }
 }
 
 #[test]
