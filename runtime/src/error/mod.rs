@@ -19,7 +19,7 @@ pub(crate) const OWN_DOMAIN: &str = "prost-aip";
 /// The most violations that one error holds.
 pub(crate) const MAX_VIOLATIONS: usize = 100;
 
-/// A gRPC status code. With the feature `tonic`, it converts into a `tonic::Code`.
+/// A gRPC status code. With the feature `status`, it converts into a `tonic::Code`.
 ///
 /// ```
 /// use prost_aip::{Code, Error};
@@ -110,7 +110,7 @@ impl Violation {
 
 /// A refusal, with what `google.rpc.Status` needs to report it (AIP-193).
 ///
-/// It converts into [`std::io::Error`] and, with the feature `tonic`, into a `tonic::Status` that
+/// It converts into [`std::io::Error`] and, with the feature `status`, into a `tonic::Status` that
 /// carries `ErrorInfo` and `BadRequest`. So a tonic handler can use `?` on it.
 ///
 /// ```
