@@ -1,6 +1,6 @@
 //! What a page token is bound to.
 
-// The format is in docs/reference/list.md.
+// The format is in docs/internals/formats.md.
 
 use sha2::{Digest, Sha256};
 

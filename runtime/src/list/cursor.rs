@@ -1,6 +1,6 @@
 //! Where a page starts, and its form inside a token.
 
-// The format is in docs/reference/list.md.
+// The format is in docs/internals/formats.md.
 
 use std::cmp::Ordering;
 

@@ -1,6 +1,6 @@
 //! Sealed page tokens (AIP-158).
 
-// The format is in docs/reference/list.md.
+// The format is in docs/internals/formats.md.
 
 use std::fmt;
 use std::sync::Arc;

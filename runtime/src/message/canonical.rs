@@ -3,7 +3,7 @@
 //!
 //! Etags and page tokens digest these bytes, so they never change.
 
-// The format is in docs/reference/standard-methods.md.
+// The format is in docs/internals/formats.md.
 
 use smallvec::SmallVec;
 
