@@ -84,10 +84,10 @@ fn every_binding_reaches_its_rpc_or_is_listed_in_the_manual() {
     assert!(tally.wrong.is_empty(), "{}", tally.wrong.join("\n"));
     assert_eq!(tally.reached, tally.bindings);
 
-    let manual = include_str!("../../../../../../docs/reference/http.md");
+    let manual = include_str!("../../../../../../docs/internals/googleapis.md");
     let count = format!("{},{:03}", tally.bindings / 1000, tally.bindings % 1000);
     for claim in [format!("All {count} bindings"), format!("But {} RPCs", tally.refused.len())] {
-        assert!(manual.contains(&claim), "docs/reference/http.md should say {claim:?}");
+        assert!(manual.contains(&claim), "docs/internals/googleapis.md should say {claim:?}");
     }
     for rpc in &tally.refused {
         let [method, service, _version, api] = rpc.rsplitn(4, '.').collect::<Vec<_>>()[..] else {
@@ -95,6 +95,6 @@ fn every_binding_reaches_its_rpc_or_is_listed_in_the_manual() {
         };
         let names = [api.to_owned(), format!("{service}.{method}")].map(|name| format!("`{name}`"));
         let is_listed = |line: &str| names.iter().all(|name| line.contains(name));
-        assert!(manual.lines().any(is_listed), "docs/reference/http.md should list {rpc}");
+        assert!(manual.lines().any(is_listed), "docs/internals/googleapis.md should list {rpc}");
     }
 }
