@@ -6,8 +6,8 @@ use std::fmt::Write;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-/// These have APIs of their own, and each has a step in `.ci/steps`.
-const CHECKED_ELSEWHERE: [&str; 2] = ["docs/reference/recipes.md", "docs/guide/tutorial.md"];
+/// These have APIs of their own. `.ci/steps/recipes` and `.ci/steps/tutorial` check them.
+const CHECKED_ELSEWHERE: [&str; 2] = ["docs/reference/recipes.md", "docs/guide/"];
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../../..");
@@ -28,7 +28,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             pages.push(format!("{part}/{}", entry?.file_name().display()));
         }
     }
-    pages.retain(|page| !CHECKED_ELSEWHERE.contains(&page.as_str()));
+    pages.retain(|page| !CHECKED_ELSEWHERE.iter().any(|start| page.starts_with(start)));
     let mut modules = String::new();
     for page in pages {
         let name = page.trim_end_matches(".md").to_lowercase().replace(['/', '-'], "_");
