@@ -12,7 +12,7 @@ use super::paging::Paging;
 use super::resources::Resources;
 use super::roles::Roles;
 use super::run::Run;
-use crate::descriptors::{MessageId, Pool};
+use crate::descriptors::{Message, MessageId, Pool};
 use crate::diagnostics::Diagnostics;
 use crate::options::{Options, Part};
 
@@ -61,7 +61,10 @@ impl<'a> Api<'a> {
             };
             for request in pool.messages().filter(|it| has_helpers(it.id) && run.generates(it)) {
                 roles.warn_of_near(request, diagnostics);
-                roles.warn_of_defaults(request, diagnostics);
+            }
+            let is_read = |it: &&Message| it.resource.is_some() || has_helpers(it.id);
+            for message in pool.messages().filter(is_read).filter(|it| run.generates(it)) {
+                roles.warn_of_defaults(message, diagnostics);
             }
         }
         let api = Self {

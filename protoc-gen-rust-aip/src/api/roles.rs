@@ -133,15 +133,22 @@ impl<'a> Roles<'a> {
         }
     }
 
-    /// Warns of each switch of `request` whose getter says otherwise than the helpers, when it is unset.
-    pub fn warn_of_defaults(&self, request: &'a Message, diagnostics: &mut Diagnostics<'_>) {
-        let switches = OTHER_NAMES.iter().filter_map(|(role, _)| self.find(request, *role));
-        for field in switches.filter(|field| field.defaults_to_true) {
+    /// Warns of each switch, and each bool of a resource, whose getter says `true` when it is unset.
+    pub fn warn_of_defaults(&self, message: &'a Message, diagnostics: &mut Diagnostics<'_>) {
+        for field in message.fields.iter().filter(|field| field.defaults_to_true) {
+            let mut switches = OTHER_NAMES.iter().filter_map(|(role, _)| self.find(message, *role));
+            let reader = if message.resource.is_some() {
+                "a filter, such as that of `visible`, takes"
+            } else if switches.any(|switch| switch.index == field.index) {
+                "the helpers take"
+            } else {
+                continue;
+            };
             diagnostics.warn(
-                &request.field_site(field),
-                &request.field_full_name(field),
-                "its default is `true`, but the helpers take an unset switch for `false`",
-                "remove the default",
+                &message.field_site(field),
+                &message.field_full_name(field),
+                format!("its default is `true`, but {reader} it for not true while it is unset"),
+                "remove the default, and name the field so that `false` is the usual case",
             );
         }
     }

@@ -3,16 +3,19 @@
 //! protoc is given copies in a folder of their own. So it has the built-in files, and reads each
 //! file in whatever encoding a build script takes.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use super::sources::{Sources, is_well_known, to_import_name};
-use super::statements::{self, Place};
+use super::statements;
 use crate::error::Error;
 use crate::messages::catch_panic;
 
+/// What prost-build puts before protoc's own words.
+const FAILED: &str = "protoc failed: ";
+const NOT_FOUND: &str = "a file in an edition needs protoc, which was not found";
 const GET_PROTOC: &str = "install protoc 32 or later from \
     https://github.com/protocolbuffers/protobuf/releases, and put it on PATH or in the variable PROTOC";
 
@@ -31,11 +34,30 @@ pub(super) fn compile(
     let names: Vec<_> = requested.iter().map(|name| argument(&root, name)).collect();
     fs::write(&list, names.join("\n")).map_err(|error| no_scratch(&error))?;
 
-    let list = [format!("@{}", list.display())];
-    let result = catch_panic("prost-build", || {
-        prost.file_descriptor_set_path(&set).load_fds(&list, &[&root])
-    })?;
-    result.and_then(|_| fs::read(&set)).map_err(|error| explain(&error, &root, &editions))
+    prost.file_descriptor_set_path(&set);
+    let mut run =
+        |argument: String| catch_panic("prost-build", || prost.load_fds(&[argument], &[&root]));
+    let error = match run(format!("@{}", list.display()))?.and_then(|_| fs::read(&set)) {
+        Ok(encoded) => return Ok(encoded),
+        Err(error) => error,
+    };
+
+    // Each version has its own words for an edition that it lacks, so it is asked about that alone.
+    let probe = root.join("prost-aip-probe.proto");
+    for (edition, place) in
+        editions.iter().filter(|(it, _)| ["2023", "2024"].contains(&it.as_str()))
+    {
+        fs::write(&probe, format!("edition = \"{edition}\";")).map_err(|it| no_scratch(&it))?;
+        let cause = match run(probe.display().to_string())? {
+            Err(it) if it.kind() == ErrorKind::NotFound => NOT_FOUND,
+            Err(it) if it.to_string().starts_with(FAILED) => {
+                "this protoc is too old for the file's edition"
+            }
+            _ => continue,
+        };
+        return Err(Error::new(format!("{place}: error: {cause}; {GET_PROTOC}")));
+    }
+    Err(explain(&error, &root))
 }
 
 /// A well-known file is not copied, and goes by its import name.
@@ -43,13 +65,13 @@ fn argument(root: &Path, name: &str) -> String {
     if is_well_known(name) { name.to_owned() } else { root.join(name).display().to_string() }
 }
 
-/// Copies `requested` and all that they import. It gives the `edition` statements that it met.
+/// Copies `requested` and all that they import. It gives each edition that it met, and where it first did.
 fn copy(
     sources: &Sources,
     requested: &[String],
     root: &Path,
-) -> Result<Vec<(String, Place)>, Error> {
-    let (mut editions, mut faults) = (Vec::new(), Vec::new());
+) -> Result<BTreeMap<String, String>, Error> {
+    let (mut editions, mut faults) = (BTreeMap::new(), Vec::new());
     let mut seen = HashSet::new();
     let mut pending: Vec<_> = requested.iter().rev().map(|it| (it.clone(), it.clone())).collect();
     while let Some((name, place)) = pending.pop() {
@@ -67,7 +89,9 @@ fn copy(
                 pending.extend(
                     imports.map(|(it, (line, column))| (it, format!("{name}:{line}:{column}"))),
                 );
-                editions.extend(statements::edition(&text).map(|place| (name, place)));
+                if let Some((edition, (line, column))) = statements::edition(&text) {
+                    editions.entry(edition).or_insert_with(|| format!("{name}:{line}:{column}"));
+                }
             }
             // protoc has more of these than protox, such as `go_features.proto`.
             Ok(None) if name.starts_with("google/protobuf/") => {}
@@ -81,37 +105,12 @@ fn copy(
     if faults.is_empty() { Ok(editions) } else { Err(Error::new(faults.join("\n"))) }
 }
 
-fn explain(error: &io::Error, root: &Path, editions: &[(String, Place)]) -> Error {
-    let about_edition = |(name, (line, column)): &(String, Place), cause: &str| {
-        Error::new(format!("{name}:{line}:{column}: error: {cause}; {GET_PROTOC}"))
-    };
+fn explain(error: &io::Error, root: &Path) -> Error {
     let text = error.to_string();
-    let Some(printed) = text.strip_prefix("protoc failed: ") else {
-        return match editions.first() {
-            Some(first) if error.kind() == ErrorKind::NotFound => {
-                about_edition(first, "a file in an edition needs protoc, which was not found")
-            }
-            _ => Error::new(format!("error: {text}")),
-        };
+    let Some(printed) = text.strip_prefix(FAILED) else {
+        return Error::new(format!("error: {text}"));
     };
     let printed = printed.replace(&format!("{}{}", root.display(), std::path::MAIN_SEPARATOR), "");
-    // An older protoc takes the statement itself for the fault.
-    let unknown_to_protoc = editions.iter().find(|(name, (line, _))| {
-        let signs = [
-            "Expected top-level statement",
-            "experimental_editions",
-            "Edition 2024 is later",
-            "edition \"2024\"",
-        ];
-        let mut own = printed.lines().filter(|it| it.starts_with(&format!("{name}:")));
-        own.any(|it| match signs.iter().position(|sign| it.contains(sign)) {
-            Some(0) => it.starts_with(&format!("{name}:{line}:")),
-            other => other.is_some(),
-        })
-    });
-    if let Some(edition) = unknown_to_protoc {
-        return about_edition(edition, "this protoc is too old for the file's edition");
-    }
     if let Some(name) = printed.lines().find_map(missing_well_known) {
         return Error::new(format!(
             "error: protoc cannot find {name}; check its spelling, and keep the `include` folder of \

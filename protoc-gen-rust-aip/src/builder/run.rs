@@ -66,7 +66,7 @@ impl Builder {
         }
         files.add_modules(modules.code, &self.options)?;
         if let Some(path) = &self.file_descriptor_set_path {
-            files.add(path, [input.encode_set(|_| true), ours.roles].concat())?;
+            files.add(path, [input.exact_set(), ours.roles].concat())?;
         }
         files.write()
     }

@@ -5,9 +5,12 @@ use super::encoding::Context;
 /// A line and a column, from 1.
 pub(super) type Place = (usize, usize);
 
-/// Where the `edition` statement is, which must come first.
-pub(super) fn edition(source: &str) -> Option<Place> {
-    tokens(source).next().filter(|token| token.text == "edition").map(|token| token.place)
+/// The `edition` statement, which must come first: its value without quotes, and where it is.
+pub(super) fn edition(source: &str) -> Option<(String, Place)> {
+    let mut tokens = tokens(source);
+    let keyword = tokens.next().filter(|token| token.text == "edition")?;
+    let value = tokens.nth(1).map_or("", |token| token.text.trim_matches(['"', '\'']));
+    Some((value.to_owned(), keyword.place))
 }
 
 /// Each import of any kind, and where its statement is.

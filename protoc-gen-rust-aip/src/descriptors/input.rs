@@ -1,6 +1,6 @@
 //! The files of a request or a set, each still encoded, and none in an edition any more.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use prost::Message;
 use prost::bytes::Bytes;
@@ -14,34 +14,30 @@ use super::whole::WholeFile;
 
 #[derive(Default)]
 pub(crate) struct Input {
+    /// As prost reads them.
     files: Vec<Bytes>,
+    /// The same, for those who check a descriptor.
+    valid: Vec<Bytes>,
     /// The names of the files that were in an edition, and how many plain imports each had.
     lowered: HashMap<String, usize>,
-    /// Stand-ins for the files that only prost takes as they are.
-    valid: Vec<Bytes>,
     /// The fields that prost must be told to box.
     pub boxed: Vec<String>,
 }
 
 #[derive(Message)]
-struct Names {
-    #[prost(string, tag = "1")]
-    name: String,
+struct Package {
     #[prost(string, tag = "2")]
     package: String,
 }
 
 impl Input {
     pub fn new(files: Vec<Bytes>) -> Result<Self, String> {
-        let present: HashSet<String> = files.iter().map(|file| names(file).name).collect();
-        let mut input = Self { files, ..Self::default() };
-        for file in &mut input.files {
-            if let Some(lowered) = lower(file, |name| present.contains(name))? {
-                *file = lowered.encoded;
-                input.lowered.insert(lowered.name, lowered.plain_imports);
-                input.valid.extend(lowered.valid);
-                input.boxed.extend(lowered.boxed);
-            }
+        let all_lowered = lower(&files)?;
+        let mut input = Self { valid: files.clone(), files, ..Self::default() };
+        for (index, lowered) in all_lowered {
+            (input.files[index], input.valid[index]) = (lowered.exact, lowered.valid);
+            input.lowered.insert(lowered.name, lowered.plain_imports);
+            input.boxed.extend(lowered.boxed);
         }
         Ok(input)
     }
@@ -65,16 +61,20 @@ impl Input {
             }
         }
         if keeps_whole {
-            // Of two files with one name, the first is kept.
-            let files = self.valid.iter().chain(&self.files);
-            pool.keep_whole(files.map(decode).collect::<Result<_, _>>()?);
+            pool.keep_whole(self.valid.iter().map(decode).collect::<Result<_, _>>()?);
         }
         Ok(pool)
     }
 
-    /// A `FileDescriptorSet` of the packages that are `wanted`.
-    pub fn encode_set(&self, wanted: impl Fn(&str) -> bool) -> Vec<u8> {
-        let files = self.files.iter().filter(|file| wanted(&names(file).package));
+    /// A `FileDescriptorSet` from which another generator can tell what prost made.
+    pub fn exact_set(&self) -> Vec<u8> {
+        raw::FileSet { file: self.files.clone() }.encode_to_vec()
+    }
+
+    /// A `FileDescriptorSet` of the packages that are `wanted`, for reflection.
+    pub fn valid_set(&self, wanted: impl Fn(&str) -> bool) -> Vec<u8> {
+        let package = |file: &Bytes| decode::<Package>(file).unwrap_or_default().package;
+        let files = self.valid.iter().filter(|file| wanted(&package(file)));
         raw::FileSet { file: files.cloned().collect() }.encode_to_vec()
     }
 
@@ -121,11 +121,6 @@ fn comments(file: Comments) -> Option<SourceCodeInfo> {
         span: it.span,
     });
     Some(SourceCodeInfo { location: locations.collect() })
-}
-
-/// Decoding the file itself reports one that is malformed.
-fn names(file: &Bytes) -> Names {
-    Names::decode(file.clone()).unwrap_or_default()
 }
 
 fn decode<T: Message + Default>(file: &Bytes) -> Result<T, String> {

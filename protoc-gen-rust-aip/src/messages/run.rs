@@ -67,7 +67,9 @@ pub(crate) fn generate(
     let mut code = catch_panic("prost-build", || config.generate(requests))?
         .map_err(|error| Error::new(format!("error: prost-build failed: {error}")))?;
     code.retain(|module, _| only.is_none_or(|only| only.contains(module)));
-    code.values_mut().for_each(|module| services.put_back(module));
+    for module in code.values_mut() {
+        services.put_back(module);
+    }
     let warnings = clashes.into_iter().filter(|clash| clash.is_in(&code));
     let warnings = warnings.map(|clash| clash.warning).collect();
     Ok(Modules { code: code.into_iter().collect(), warnings })

@@ -231,6 +231,8 @@ fn advice_for_unknown(name: &str) -> String {
     // `only=names,pagers` and `derive(A, B)` both fall apart at the comma.
     if find(PARTS, name).is_some() {
         format!("write `only={name}`, with an `only=` for each part")
+    } else if name == "disable_package_emission" {
+        "only protoc-gen-tonic takes it, so run that plugin and leave out `messages`".to_owned()
     } else if name.contains([')', ']', '"']) {
         r"if it belongs to the option before it, write the comma as `\,`".to_owned()
     } else {

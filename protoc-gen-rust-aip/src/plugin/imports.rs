@@ -31,7 +31,7 @@ pub(super) fn missing(pool: &Pool, packages: &BTreeSet<&str>, options: &Options)
     let warnings = missing.into_iter().map(|(package, (user, name, home))| {
         format!(
             "{user}: warning: it uses {name}, whose package `include_file` leaves out because it \
-             is not generated; generate {home} too (with buf, set `include_imports: true`), or pass \
+             is not generated; generate {home} too (with buf, set `strategy: all` and `include_imports: true`), or pass \
              `extern_path=.{package}=<Rust path>`"
         )
     });

@@ -130,7 +130,7 @@ fn prost_files(
     warnings.append(&mut modules.warnings);
     let files = modules.code.into_iter().map(|(module, mut code)| {
         if options.passed.file_descriptor_set {
-            let set = input.encode_set(|it| Module::from_protobuf_package_name(it) == module);
+            let set = input.valid_set(|it| Module::from_protobuf_package_name(it) == module);
             code += &emit::file_descriptor_set(&set);
         }
         file(layout.prost_path(&module), code)

@@ -11,14 +11,7 @@ use super::wire::{Field, File, MessageType};
 
 /// The groups that lie on a cycle. Imports have no cycles, so each is inside one file.
 pub(super) fn unboxed_by_prost(file: &File) -> Vec<String> {
-    let mut messages = Vec::new();
-    let scope = format!(".{}", file.package);
-    let mut pending: Vec<_> = named(&scope, &file.message_type).collect();
-    while let Some((name, message)) = pending.pop() {
-        pending.extend(named(&name, &message.nested_type));
-        messages.push((name, message));
-    }
-
+    let messages = file.messages();
     let held = || {
         let fields = messages.iter().flat_map(|it| it.1.field.iter().map(move |field| (it, field)));
         fields.filter(|(_, field)| field.label != Label::Repeated as i32)
@@ -34,21 +27,9 @@ pub(super) fn unboxed_by_prost(file: &File) -> Vec<String> {
         .collect()
 }
 
-fn named<'a>(
-    scope: &str,
-    messages: &'a [MessageType],
-) -> impl Iterator<Item = (String, &'a MessageType)> {
-    messages.iter().map(move |message| (qualify(scope, &message.name), message))
-}
-
 fn path_for_prost(full_name: &str, message: &MessageType, field: &Field) -> String {
     match field.oneof_index.and_then(|index| message.oneof_decl.get(usize::try_from(index).ok()?)) {
         Some(oneof) => format!("{full_name}.{}.{}", oneof.name, field.name),
         None => format!("{full_name}.{}", field.name),
     }
-}
-
-/// `scope` and the result have a leading dot.
-pub(super) fn qualify(scope: &str, name: &str) -> String {
-    format!("{}.{name}", scope.trim_end_matches('.'))
 }

@@ -32,6 +32,8 @@ pub(super) struct Features {
     repeated_field_encoding: i32,
     #[prost(int32, tag = "5")]
     message_encoding: i32,
+    #[prost(int32, tag = "6")]
+    json_format: i32,
 }
 
 impl Features {
@@ -70,6 +72,10 @@ impl Features {
 
     pub fn is_expanded(self) -> bool {
         self.repeated_field_encoding == 2
+    }
+
+    pub fn lets_json_names_clash(self) -> bool {
+        self.json_format == 2
     }
 
     pub fn is_delimited(self) -> bool {

@@ -1,7 +1,7 @@
 //! Says in proto2 or proto3 what a file's features say.
 //!
-//! A file becomes proto3, unless it needs proto2 and has no field without presence. If it needs both, it
-//! is proto3 with proto2's labels, groups and defaults, since prost reads those field by field.
+//! No one syntax can say all that an edition can. So a file has an exact form, for prost, which reads it
+//! field by field, and a valid form for those who check a descriptor. Most often they are the same.
 
 use std::collections::HashSet;
 
@@ -11,7 +11,8 @@ use prost_types::field_descriptor_proto::{Label, Type};
 
 use super::cycles;
 use super::features::{Features, Slot};
-use super::wire::{EnumType, Field, File, Heading, MessageType, Oneof, Packed};
+use super::spell::{spell, without_defaults_and_required};
+use super::wire::{EnumType, Field, File, Heading, MessageType, Packed, qualify};
 use crate::descriptors::raw;
 
 /// Values of `google.protobuf.Edition`: 2023 and 2024.
@@ -20,26 +21,48 @@ pub(crate) const LAST: i32 = 1001;
 
 pub(crate) struct Lowered {
     pub name: String,
-    pub encoded: Bytes,
-    /// If it needs both syntaxes: the file in proto2, for those who check a descriptor. All its fields
-    /// have presence.
-    pub valid: Option<Bytes>,
+    /// It is proto2 if it needs that and has no field without presence. Otherwise it is proto3, with
+    /// whatever it needs of proto2.
+    pub exact: Bytes,
+    /// It is proto3 without defaults and `required`, unless it needs more of proto2 than those.
+    pub valid: Bytes,
     /// How many of its imports were plain ones. The rest were `import option`.
     pub plain_imports: usize,
     /// The fields that prost must be told to box, as it names them.
     pub boxed: Vec<String>,
 }
 
-/// `None` if the file is in no edition. `is_present` tells the names of the files that came with it.
-pub(crate) fn lower(
-    encoded: &Bytes,
-    is_present: impl Fn(&str) -> bool,
-) -> Result<Option<Lowered>, String> {
+/// The files in an edition, by their places among `files`. Each file comes after its imports.
+pub(crate) fn lower(files: &[Bytes]) -> Result<Vec<(usize, Lowered)>, String> {
     // Linking reports a file that does not decode.
-    let Heading { name, syntax, edition } = Heading::decode(encoded.clone()).unwrap_or_default();
-    if syntax != "editions" {
-        return Ok(None);
+    let headings = files.iter().map(|file| Heading::decode(file.clone()).unwrap_or_default());
+    let headings: Vec<_> = headings.collect();
+    let Some(last) = headings.iter().rposition(|heading| heading.syntax == "editions") else {
+        return Ok(Vec::new());
+    };
+    let present = headings.iter().map(|heading| heading.name.as_str()).collect();
+    let (mut lowered, mut closed_enums) = (Vec::new(), HashSet::new());
+    for (index, (encoded, heading)) in files.iter().zip(&headings).enumerate().take(last + 1) {
+        match heading.syntax.as_str() {
+            "editions" => {
+                lowered.push((index, lower_file(encoded, heading, &present, &mut closed_enums)?));
+            }
+            "proto3" => {}
+            _ => {
+                closed_enums.extend(File::decode(encoded.clone()).unwrap_or_default().enum_names());
+            }
+        }
     }
+    Ok(lowered)
+}
+
+/// `closed_enums` are those of the files so far whose valid form is proto2. proto3 may not use them.
+fn lower_file(
+    encoded: &Bytes,
+    &Heading { ref name, edition, .. }: &Heading,
+    present: &HashSet<&str>,
+    closed_enums: &mut HashSet<String>,
+) -> Result<Lowered, String> {
     let blame = |cause: String| format!("{name}: error: {cause}");
     if !(FIRST..=LAST).contains(&edition) {
         let which = if edition > LAST { "later than 2024" } else { "earlier than 2023" };
@@ -52,19 +75,29 @@ pub(crate) fn lower(
     needs.resolve_file(&mut file).map_err(blame)?;
     let plain_imports = file.dependency.len();
     // A compiler need not send a file that only has options, and then nothing imports it.
-    file.dependency.extend(file.option_dependency.drain(..).filter(|name| is_present(name)));
+    file.dependency
+        .extend(file.option_dependency.drain(..).filter(|name| present.contains(name.as_str())));
     move_comment_to_syntax(&mut file);
     let boxed = cycles::unboxed_by_prost(&file);
-    let valid = (needs.proto2 && needs.proto3).then(|| spell(file.clone(), false));
-    let encoded = spell(file, needs.proto3 || !needs.proto2);
-    Ok(Some(Lowered { name, encoded, valid, plain_imports, boxed }))
+    needs.proto2 |= file.fields().any(|field| closed_enums.contains(&field.type_name));
+    let valid = if needs.proto2 {
+        closed_enums.extend(file.enum_names());
+        spell(file.clone(), false)
+    } else {
+        spell(without_defaults_and_required(file.clone()), true)
+    };
+    let exact = spell(file, needs.proto3 || !(needs.proto2 || needs.default_or_required));
+    Ok(Lowered { name: name.clone(), exact, valid, plain_imports, boxed })
 }
 
-/// The syntaxes that alone can say something which the file says.
+/// What a file says that only one of the syntaxes can.
 #[derive(Default)]
 struct Needs {
-    proto2: bool,
+    /// A field without presence.
     proto3: bool,
+    /// These are proto2's too, but a reader of the wire or of JSON can do without them.
+    default_or_required: bool,
+    proto2: bool,
 }
 
 /// Resolving leaves each field as proto3 would have it, but for the oneofs of `optional`.
@@ -91,8 +124,9 @@ impl Needs {
         scope: &str,
         outer: Features,
     ) -> Result<(), String> {
-        let full_name = cycles::qualify(scope, &message.name);
+        let full_name = qualify(scope, &message.name);
         let features = outer.enter(&mut message.options, Slot::MESSAGE)?;
+        self.proto2 |= features.lets_json_names_clash();
         if is_map_entry(message) {
             // A map is the same in every syntax, whatever it inherits.
             let mut fields = message.field.iter_mut();
@@ -100,7 +134,7 @@ impl Needs {
                 .try_for_each(|it| features.enter(&mut it.options, Slot::FIELD).map(drop));
         }
         let entries = message.nested_type.iter().filter(|nested| is_map_entry(nested));
-        let entries: HashSet<_> = entries.map(|it| cycles::qualify(&full_name, &it.name)).collect();
+        let entries: HashSet<_> = entries.map(|it| qualify(&full_name, &it.name)).collect();
         let oneofs = message.oneof_decl.iter_mut();
         let oneofs = oneofs.map(|oneof| features.enter(&mut oneof.options, Slot::ONEOF));
         let oneofs = oneofs.collect::<Result<Vec<_>, _>>()?;
@@ -130,7 +164,7 @@ impl Needs {
     ) -> Result<(), String> {
         for enumeration in enums {
             let features = outer.enter(&mut enumeration.options, Slot::ENUM)?;
-            self.proto2 |= features.is_closed();
+            self.proto2 |= features.is_closed() || features.lets_json_names_clash();
             for value in &mut enumeration.value {
                 features.enter(&mut value.options, Slot::ENUM_VALUE)?;
             }
@@ -151,7 +185,8 @@ impl Needs {
         }
         let is = |kind: Type| field.r#type == kind as i32;
         let (is_message, is_group) = (is(Type::Message), is(Type::Group));
-        self.proto2 |= is_group || field.default_value.is_some();
+        self.proto2 |= is_group;
+        self.default_or_required |= field.default_value.is_some();
         if field.label == Label::Repeated as i32 {
             if !(is_message || is_group || is(Type::String) || is(Type::Bytes)) {
                 // The syntaxes have opposite defaults, so it is always said.
@@ -163,7 +198,7 @@ impl Needs {
             // It has presence in every syntax.
         } else if features.is_required() || field.label == Label::Required as i32 {
             field.label = Label::Required as i32;
-            self.proto2 = true;
+            self.default_or_required = true;
         } else if features.is_implicit() && !is_message && !is_group {
             self.proto3 = true;
         } else {
@@ -175,36 +210,6 @@ impl Needs {
 
 fn is_map_entry(message: &MessageType) -> bool {
     raw::decode_options::<raw::MessageOptions>(&message.options).is_ok_and(|it| it.map_entry)
-}
-
-fn spell(mut file: File, as_proto3: bool) -> Bytes {
-    file.syntax = String::from(if as_proto3 { "proto3" } else { "proto2" });
-    let mut pending: Vec<_> = file.message_type.iter_mut().collect();
-    while let Some(message) = pending.pop() {
-        if as_proto3 {
-            add_oneofs_of_optional(message);
-        } else {
-            message.field.iter_mut().for_each(|field| field.proto3_optional = false);
-        }
-        pending.extend(&mut message.nested_type);
-    }
-    file.encode_to_vec().into()
-}
-
-/// In proto3 each `optional` field has a oneof to itself, named as protoc would name it.
-fn add_oneofs_of_optional(message: &mut MessageType) {
-    let mut taken: HashSet<String> = (message.field.iter().map(|it| &it.name))
-        .chain(message.oneof_decl.iter().map(|it| &it.name))
-        .cloned()
-        .collect();
-    for field in message.field.iter_mut().filter(|field| field.proto3_optional) {
-        let mut name = format!("_{}", field.name.strip_prefix('_').unwrap_or(&field.name));
-        while !taken.insert(name.clone()) {
-            name.insert(0, 'X');
-        }
-        field.oneof_index = i32::try_from(message.oneof_decl.len()).ok();
-        message.oneof_decl.push(Oneof { name, options: Vec::new() });
-    }
 }
 
 /// The comment on the first statement is the file's own.

@@ -169,3 +169,46 @@ pub(super) struct Packed {
     #[prost(bool, optional, tag = "2")]
     pub packed: Option<bool>,
 }
+
+impl File {
+    /// At any depth, each with its full name.
+    pub fn messages(&self) -> Vec<(String, &MessageType)> {
+        let scope = format!(".{}", self.package);
+        let mut pending: Vec<_> =
+            self.message_type.iter().map(|it| (qualify(&scope, &it.name), it)).collect();
+        let mut messages = Vec::new();
+        while let Some((name, message)) = pending.pop() {
+            pending.extend(message.nested_type.iter().map(|it| (qualify(&name, &it.name), it)));
+            messages.push((name, message));
+        }
+        messages
+    }
+
+    pub fn for_each_message(&mut self, mut edit: impl FnMut(&mut MessageType)) {
+        let mut pending: Vec<_> = self.message_type.iter_mut().collect();
+        while let Some(message) = pending.pop() {
+            edit(message);
+            pending.extend(&mut message.nested_type);
+        }
+    }
+
+    /// With the extensions.
+    pub fn fields(&self) -> impl Iterator<Item = &Field> {
+        let inner =
+            self.messages().into_iter().flat_map(|(_, it)| it.field.iter().chain(&it.extension));
+        inner.chain(&self.extension)
+    }
+
+    pub fn enum_names(&self) -> Vec<String> {
+        let inner = self.messages().into_iter().map(|(name, it)| (name, &it.enum_type));
+        let scopes = inner.chain([(format!(".{}", self.package), &self.enum_type)]);
+        scopes
+            .flat_map(|(scope, enums)| enums.iter().map(move |it| qualify(&scope, &it.name)))
+            .collect()
+    }
+}
+
+/// `scope` and the result have a leading dot.
+pub(super) fn qualify(scope: &str, name: &str) -> String {
+    format!("{}.{name}", scope.trim_end_matches('.'))
+}

@@ -38,9 +38,10 @@ impl Workspace {
 
     /// Builds the plugin, and gives the path of a copy.
     pub fn build_plugin(&self) -> Result<PathBuf> {
-        let folder = self.build("plugin", &["-p", "prost-aip-build", "--features=tonic"], |artifact| {
-            artifact["executable"].as_str().into_iter().collect()
-        })?;
+        let folder =
+            self.build("plugin", &["-p", "prost-aip-build", "--features=tonic"], |artifact| {
+                artifact["executable"].as_str().into_iter().collect()
+            })?;
         Ok(folder.join("protoc-gen-rust-aip"))
     }
 

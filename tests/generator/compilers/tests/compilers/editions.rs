@@ -88,6 +88,7 @@ fn protocs_errors_read_like_ours() {
         ),
         "d/a.proto:3:1: error: import 'google/api/resource.prot' not found; write \"google/api/resource.proto\"",
     );
+    assert_contains(&failure("edition = '2023'; }"), "d/a.proto:1:19: error: Expected top-level");
     assert_contains(&failure("edition = '2023'; import '../b.proto';"), "../b.proto");
 }
 
@@ -138,24 +139,56 @@ fn the_lint_takes_an_edition_for_what_was_written() {
     }
 }
 
-/// protoc checks a set that it is given as it checks a source.
+/// The bytes of the first byte string after the constant `name`.
+fn constant(code: &str, name: &str) -> Vec<u8> {
+    let (_, rest) = code.split_once(&format!("const {name}:")).unwrap();
+    let literal = &rest[rest.find("b\"").unwrap()..rest.find("\n\";").unwrap() + 2];
+    syn::parse_str::<syn::LitByteStr>(literal).unwrap().value()
+}
+
+/// buf checks a set as grpcurl and other programs in Go do.
 #[test]
 #[ignore = "needs scripts/install-tools"]
-fn a_lowered_set_is_valid_and_generates_the_same() {
+fn the_descriptors_for_reflection_are_valid() {
+    let edition = |text: &str| format!("edition = '2023'; package a; {text}");
     let protos = Protos::new(&[
-        ("library.proto", &read_tree(&fixtures().root())["library.proto"]),
-        ("pong.proto", &PONG.to_owned()),
+        ("old.proto", "syntax = 'proto2'; package a; enum Old { ONE = 1; }".to_owned()),
+        ("uses_old.proto", edition("import 'old.proto'; message U { Old old = 1; } enum Mid { MID = 0; }")),
+        ("uses_mid.proto", edition("import 'uses_old.proto'; message V { map<int32, Mid> mid = 1; }")),
+        ("clash.proto", edition("message C { option features.json_format = LEGACY_BEST_EFFORT; int32 a_b = 1; int32 a__b = 2; }")),
+        ("mixed.proto", edition("enum Open { O = 0; } message M { int32 a = 1 [features.field_presence = IMPLICIT];
+            int32 b = 2 [default = 5]; int32 c = 3 [features.field_presence = LEGACY_REQUIRED]; message _b {} }")),
+        ("open.proto", edition("enum Wide { W = 0; } message N { int32 b = 2 [default = 5]; }")),
+        ("api.proto", "syntax = 'proto3'; package a; import 'mixed.proto'; import 'open.proto';
+            message R { Open open = 1; Wide wide = 2; } service S {}".to_owned()),
     ]);
+    let run = protos.protoc(&[("rust-aip", "messages,descriptors,file_descriptor_set")]).success();
+    for (file, name) in [("a/a.aip.rs", "DESCRIPTORS"), ("a/a.rs", "FILE_DESCRIPTOR_SET")] {
+        let set = protos.root().join("set.binpb");
+        fs::write(&set, constant(&run.files[file], name)).unwrap();
+        let mut buf = Command::new(tool("bin/buf"));
+        buf.env("BUF_CACHE_DIR", protos.root().join("cache")).arg("convert").arg(&set);
+        buf.args(["--type=a.R", "--from=-#format=binpb", "--to=-#format=json"]);
+        let mut protoc = Command::new(tool("bin/protoc"));
+        protoc
+            .arg("--descriptor_set_in")
+            .arg(&set)
+            .arg("-o")
+            .arg(set.with_extension("out"))
+            .args(protos.names());
+        for output in [buf, protoc].map(|mut checker| checker.output().unwrap()) {
+            assert!(output.status.success(), "{name}: {}", String::from_utf8_lossy(&output.stderr));
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs scripts/install-tools"]
+fn the_set_that_a_build_script_writes_generates_the_same() {
     let out = tempfile::tempdir().unwrap();
     let set = out.path().join("set.bin");
     let build_script =
-        protos.build_with_protoc(Builder::new().file_descriptor_set_path(&set)).success();
-
-    let mut protoc = Command::new(tool("bin/protoc"));
-    protoc.arg("--descriptor_set_in").arg(&set).arg("-o").arg(out.path().join("again.bin"));
-    let output = protoc.args(protos.names()).output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-
+        fixtures().build_with_protoc(Builder::new().file_descriptor_set_path(&set)).success();
     let again = out.path().join("again");
     let result = Builder::new().out_dir(&again).generate(&fs::read(set).unwrap());
     Run::from_result(result, &again).success().assert_within(&build_script);
@@ -163,9 +196,11 @@ fn a_lowered_set_is_valid_and_generates_the_same() {
 
 #[test]
 #[ignore = "needs scripts/install-tools"]
-fn a_switch_whose_default_is_true_gets_a_warning() {
+fn a_bool_whose_default_is_true_gets_a_warning() {
     let source = &read_tree(&fixtures().root())["library.proto"];
     let source = source.replace("bool force = 2;", "bool force = 2 [default = true];");
+    let source = source.replace("bool private = 4;", "bool private = 4 [default = true];");
     let run = Protos::new(&[("library.proto", source)]).protoc(&[("rust-aip", "")]).success();
+    assert_contains(&run.printed, "library.Book.private: its default is `true`, but a filter");
     assert_contains(&run.printed, "library.DeleteShelfRequest.force: its default is `true`");
 }
