@@ -13,7 +13,9 @@ mod role;
 mod values;
 
 pub(crate) use openapi::security_scheme;
-pub(crate) use passed::{ProstSetting, TonicSetting};
+pub(crate) use passed::ProstSetting;
+#[cfg(feature = "tonic")]
+pub(crate) use passed::TonicSetting;
 pub(crate) use role::{NO_ROLE, Role};
 pub(crate) use values::Options;
 pub use values::{Lint, Part, RuleSet};

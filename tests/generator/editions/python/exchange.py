@@ -68,7 +68,9 @@ def main() -> None:
         # Python keeps a field of the wrong wire type as unknown, and reads packed and expanded alike.
         again = kind.FromString(answer).SerializeToString(deterministic=True)
         if again != encoded:
-            sys.exit(f"seed {seed}: {kind.FromString(encoded)}became {kind.FromString(answer)}")
+            sys.exit(
+                f"seed {seed}: {kind.FromString(encoded)}became {kind.FromString(answer)}"
+            )
 
 
 if __name__ == "__main__":
