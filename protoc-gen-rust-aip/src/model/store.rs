@@ -92,10 +92,7 @@ pub(super) fn build<'a>(
     diagnostics: &mut Diagnostics<'_>,
 ) -> Vec<Service> {
     // Every API with a long-running method imports this one, and `Store::operations` serves it.
-    let is_built_in = |service: &descriptors::Service| {
-        service.full_name == "google.longrunning.Operations"
-            && !api.pool[service.site.file].requested
-    };
+    let is_built_in = |it: &descriptors::Service| it.full_name == "google.longrunning.Operations";
     let services = files.iter().flat_map(|file| &file.services);
     let mut services = services.filter(|service| !is_built_in(service)).peekable();
     if !api.options.store || services.peek().is_none() {

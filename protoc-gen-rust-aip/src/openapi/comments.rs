@@ -28,11 +28,37 @@ pub(super) fn paragraphs(first: &str, second: &str) -> String {
     format!("{first}\n\n{second}").trim_matches('\n').to_owned()
 }
 
-/// AIP-192. A part that is never closed runs to the end.
+/// The text before the first internal part, and after it. Parts may nest. One that is never closed runs to
+/// the end, unless it looks like a flag in parentheses: `(--force)`.
+fn split_at_internal(comment: &str) -> Option<(&str, &str)> {
+    let is_flag = |start: usize| {
+        let mut word = comment[start + 3..].split(|it: char| !it.is_alphanumeric() && it != '-');
+        let word = word.next().unwrap_or_default();
+        !word.is_empty()
+            && !word.ends_with("--")
+            && comment[start + 3 + word.len()..].starts_with(')')
+    };
+    let mut starts = comment.match_indices("(--").map(|(at, _)| at).filter(|&at| !is_flag(at));
+    let first = starts.next()?;
+    let (mut starts, mut depth) = (starts.peekable(), 1);
+    for (end, _) in comment[first + 3..].match_indices("--)") {
+        let end = first + 3 + end;
+        while starts.next_if(|&start| start < end).is_some() {
+            depth += 1;
+        }
+        depth -= 1;
+        if depth == 0 {
+            return Some((&comment[..first], &comment[end + 3..]));
+        }
+    }
+    Some((&comment[..first], ""))
+}
+
+/// AIP-192.
 fn without_internal(mut comment: &str) -> String {
     let mut text = String::new();
-    while let Some((before, inside)) = comment.split_once("(--") {
-        comment = inside.split_once("--)").map_or("", |(_, after)| after);
+    while let Some((before, after)) = split_at_internal(comment) {
+        comment = after;
         text.push_str(before);
         let line = text.trim_end_matches([' ', '\t']);
         let rest = comment.trim_start_matches([' ', '\t', '\r']);

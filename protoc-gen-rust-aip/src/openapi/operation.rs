@@ -93,7 +93,8 @@ fn body(schemas: &mut Schemas<'_, '_>, route: &Route<'_>) -> Value {
     let message = field.map_or(Some(request), |it| pool.message_of(it).filter(|_| it.is_single()));
     let text = field.map(|it| comment(pool, &request.field_site(it))).unwrap_or_default();
     if message.is_some_and(is_http_body) {
-        return described(json!({"content": shared::raw_content()}), text);
+        let is_required = field.is_some_and(|it| schemas.is_required(request, it, Place::Request));
+        return described(json!({"required": is_required, "content": shared::raw_content()}), text);
     }
 
     let place = if route.verb == "patch" { Place::Partial } else { Place::Request };
@@ -132,6 +133,11 @@ fn paging(api: &Api<'_>, route: &Route<'_>) -> Option<Value> {
     }
     let (request, response) =
         (api.paging.request(method.input)?, api.paging.response(method.output)?);
+    let token = request.token;
+    if route.binding.body == token.name || route.ways.iter().any(|way| std::ptr::eq(way[0], token))
+    {
+        return None;
+    }
     let is_in_body = route.binding.body == "*";
     let sent =
         [("pageToken", Some(request.token)), ("pageSize", request.size), ("skip", request.skip)]

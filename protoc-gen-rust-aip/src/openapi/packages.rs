@@ -48,20 +48,31 @@ fn merged<'a>(
     let mut merged: BTreeMap<_, BTreeSet<_>> = BTreeMap::new();
     for (package, other) in &api.options.openapi.merges {
         let mut report = |severity, cause: String, unknown: &str| {
-            let others = services.keys().copied().filter(|it| *it != unknown);
-            let fix = match nearest(unknown, others).filter(|_| !services.contains_key(unknown)) {
-                Some(meant) => format!("did you mean `{meant}`?"),
-                None => "list its protos in the same run (with buf, `strategy: all`)".to_owned(),
-            };
+            let others = services.keys().copied().filter(|it| it != package && it != other);
+            let meant = nearest(unknown, others).filter(|_| !services.contains_key(unknown));
+            let meant =
+                meant.map(|it| format!("did you mean `{it}`? If not, ")).unwrap_or_default();
+            let fix = format!("{meant}list its protos in the same run (with buf, `strategy: all`)");
             let option = format!("openapi_merge={package}={other}");
             diagnostics.report_option(severity, &option, cause, fix);
         };
         if !requested.contains(package.as_str()) {
             // buf runs a plugin once for each folder, with the same options.
-            report(Severity::Warning, format!("`{package}` is not being generated"), package);
+            report(
+                Severity::Warning,
+                format!("`{package}` is not being generated in this run"),
+                package,
+            );
         } else if services.get(other.as_str()).is_none_or(Vec::is_empty) {
             report(Severity::Error, format!("no service of `{other}` is among the protos"), other);
         } else {
+            // Google's mixins, such as the Operations service, are there to be imported.
+            if !requested.contains(other.as_str()) && !other.starts_with("google.") {
+                let cause = format!(
+                    "`{other}` is only imported, so its other files' services are left out"
+                );
+                report(Severity::Warning, cause, other);
+            }
             merged.entry(package.as_str()).or_default().insert(other.as_str());
         }
     }

@@ -58,7 +58,7 @@ pub(super) fn parameters<'a>(
         is_deprecated: false,
     }]);
     let (mut parameters, mut names, mut budget) = (Vec::new(), HashSet::new(), MAX_NESTED_FIELDS);
-    let (mut recursive, mut is_cut) = (None, false);
+    let (mut recursive, mut unsendable, mut is_cut) = (None, None, false);
     while let Some(holder) = pending.pop_front() {
         let Holder { message, prefix, lineage, bound, place, .. } = &holder;
         for field in &message.fields {
@@ -96,6 +96,7 @@ pub(super) fn parameters<'a>(
                         });
                     }
                 }
+                Some(_) if is_required => _ = unsendable.get_or_insert(name),
                 // The name is taken, or the layer refuses such a field in a query.
                 _ => {}
             }
@@ -105,6 +106,10 @@ pub(super) fn parameters<'a>(
     let fix = "take that field in the body";
     if let Some(name) = recursive {
         let loss = format!("`{name}` is recursive, so its query parameters have no end");
+        route.warn_of_part(&loss, fix, diagnostics);
+    }
+    if let Some(name) = unsendable {
+        let loss = format!("`{name}` is required, but no query can hold it");
         route.warn_of_part(&loss, fix, diagnostics);
     }
     if is_cut {
@@ -135,6 +140,12 @@ fn parameter(
     }
     if is_required {
         parameter["required"] = true.into();
+    }
+    // OpenAPI has no rule between parameters.
+    if let Shape::Oneof(index) = field.shape {
+        let oneof = &message.oneofs[index];
+        parameter["description"] =
+            format!("Send at most one parameter of the oneof `{oneof}`.").into();
     }
     described(parameter, comment(schemas.api.pool, &message.field_site(field)))
 }

@@ -44,7 +44,8 @@ pub(super) fn error_response(description: &str) -> Value {
 
 /// The content of a `google.api.HttpBody`.
 pub(super) fn raw_content() -> Value {
-    json!({"*/*": {"schema": {"type": "string", "format": "binary"}}})
+    // Since OpenAPI 3.1 raw bytes have no type. Client generators take a `string` for text.
+    json!({"*/*": {"schema": {}}})
 }
 
 pub(super) fn fields_parameter() -> Value {

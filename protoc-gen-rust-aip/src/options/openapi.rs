@@ -74,8 +74,15 @@ fn scheme_in_json(text: &str) -> Result<Value, String> {
                 .into());
         }
     };
-    match needed.iter().find(|key| scheme[key].is_null()) {
-        Some(key) => Err(format!("a scheme of this type needs `{key}`; add it")),
+    let fits = |key: &str| match key {
+        "flows" => scheme[key].is_object(),
+        "in" => matches!(scheme[key].as_str(), Some("query" | "header" | "cookie")),
+        _ => scheme[key].is_string(),
+    };
+    match needed.iter().find(|key| !fits(key)) {
+        Some(key) => {
+            Err(format!("a scheme of this type needs `{key}`, with a value that OpenAPI allows"))
+        }
         None => Ok(scheme),
     }
 }
@@ -86,7 +93,9 @@ fn check_text(text: &str) -> Result<(), String> {
 
 fn check_server(url: &str) -> Result<(), String> {
     let is_misplaced = |it: char| "{}?#".contains(it) || it.is_whitespace() || it.is_control();
-    if (url.starts_with('/') || url.contains("://")) && !url.contains(is_misplaced) {
+    let has_host =
+        url.split_once("://").is_some_and(|(scheme, rest)| !scheme.is_empty() && !rest.is_empty());
+    if (url.starts_with('/') || has_host) && !url.contains(is_misplaced) {
         Ok(())
     } else {
         Err("this is no base URL; write one like `https://api.example.com` or `/api`".into())

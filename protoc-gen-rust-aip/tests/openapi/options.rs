@@ -71,6 +71,7 @@ fn a_bad_setting_is_an_error_that_names_it() {
     for (option, cause) in [
         ("openapi_server=a.example", "no base URL"),
         ("openapi_server=https://{region}.example", "no base URL"),
+        ("openapi_server=://", "no base URL"),
         ("openapi_security=a b=bearer", "does not allow this name"),
         ("openapi_security=a=oauth", "no such scheme"),
         ("openapi_security=a=header:", "no name for a header"),
@@ -91,4 +92,22 @@ fn a_bad_setting_is_an_error_that_names_it() {
     let elsewhere = with("openapi,openapi_merge=shop=api.v1");
     elsewhere
         .assert_said("warning: option `openapi_merge=shop=api.v1`: `shop` is not being generated");
+}
+
+#[test]
+fn a_scheme_needs_values_that_openapi_allows() {
+    let option = r#"openapi,openapi_security=a={"type": "apiKey"\, "name": "k"\, "in": "body"}"#;
+    crate::support::generate_with(&[], "", option).assert_said("needs `in`");
+}
+
+#[test]
+fn merging_a_package_that_is_only_imported_warns() {
+    let options = "openapi,openapi_merge=api.v1=mixin";
+    let api = "syntax = 'proto3'; package api.v1; import 'imported_mixin.proto'; service Api {}";
+    let mixin = "syntax = 'proto3'; package mixin; service Mixin {}";
+    let output = crate::support::generate_files(
+        &[("api.proto", api), ("imported_mixin.proto", mixin)],
+        options,
+    );
+    output.assert_said("`mixin` is only imported");
 }

@@ -152,3 +152,23 @@ fn a_client_stream_is_an_array_and_an_http_body_is_bytes() {
     }
     assert_eq!(upload["parameters"], json!([]));
 }
+
+#[test]
+fn what_a_query_cannot_say_is_said_in_words() {
+    let request = "message Find { repeated Author authors = 1 [REQUIRED]; oneof by { string x = 2; string y = 3; } }";
+    let output = generate(&[rpc("Search(Find) -> Book", r#"get: "/search""#)], request);
+    output.assert_said("`authors` is required, but no query can hold it");
+    let description = &output.operation("Search")["parameters"][0]["description"];
+    assert_eq!(description, "Send at most one parameter of the oneof `by`.");
+}
+
+#[test]
+fn a_page_token_in_the_path_is_not_said_to_be_in_the_query() {
+    let messages = "message In { string page_token = 1; } message Out { repeated Book books = 1; string next_page_token = 2; }";
+    let paging = |rule| {
+        generate(&[rpc("Walk(In) -> Out", rule)], messages).operation("Walk")["x-aip-paging"]
+            .clone()
+    };
+    assert_eq!(paging(r#"get: "/pages""#)["in"], "query");
+    assert!(paging(r#"get: "/pages/{page_token}""#).is_null());
+}

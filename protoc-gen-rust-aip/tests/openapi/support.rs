@@ -64,13 +64,15 @@ pub fn generate_with(rpcs: &[String], messages: &str, options: &str) -> Output {
     generate_files(&[("api.proto", &api)], options)
 }
 
+/// It asks for each file but those whose names start with `imported_`.
 pub fn generate_files(files: &[(&str, &str)], options: &str) -> Output {
     let folder = tempfile::tempdir().unwrap();
     for (name, text) in files {
         let text = text.replace("[REQUIRED]", "[(google.api.field_behavior) = REQUIRED]");
         fs::write(folder.path().join(name), text).unwrap();
     }
-    let names: Vec<_> = files.iter().map(|(name, _)| *name).collect();
+    let names = files.iter().map(|(name, _)| *name);
+    let names: Vec<_> = names.filter(|name| !name.starts_with("imported_")).collect();
     let built_in = concat!(env!("CARGO_MANIFEST_DIR"), "/src/builder/protos");
     let mut compiler = protox::Compiler::new([folder.path(), built_in.as_ref()]).unwrap();
     compiler.include_imports(true).include_source_info(true).open_files(&names).unwrap();

@@ -18,6 +18,7 @@ fn a_comment_is_text_without_its_internal_parts() {
         ("// (-- secret --) One.\n// Two (-- a --)(-- b --).", "One.\nTwo."),
         ("// One.\n// (-- api-linter: a=disabled\n//     secret --)\n// Two.", "One.\nTwo."),
         ("// (-- secret --)\n// One.\n//\n// Two.", "One.\n\nTwo."),
+        ("// Use f(--x) (--secret--) or (-- a (-- b --) secret --) g.", "Use f(--x) or g."),
         ("// One. (-- never closed\n// secret", "One."),
         (r#"// "}, \n {{.Name}} ${x} <b> é"#, r#""}, \n {{.Name}} ${x} <b> é"#),
     ] {

@@ -63,14 +63,19 @@ pub struct Bindings {
     numbers: HashMap<String, usize>,
     /// Keeps `SQLite` from planning with the values, and so from compiling again for each page.
     pub(super) is_opaque: bool,
+    /// The same for `PostgreSQL`, which plans each call anew if that looks cheaper than its cached plan.
+    pub hides_values: bool,
     is_draft: bool,
 }
+
+/// Each hidden value is a subquery, so a long list would cost more than planning does.
+const MAX_HIDDEN_VALUES: usize = 32;
 
 impl Bindings {
     #[must_use]
     pub fn new(dialect: Dialect) -> Self {
         let (values, numbers) = (Vec::new(), HashMap::new());
-        Self { dialect, values, numbers, is_opaque: false, is_draft: false }
+        Self { dialect, values, numbers, is_opaque: false, hides_values: false, is_draft: false }
     }
 
     pub(super) fn for_draft(dialect: Dialect) -> Self {
@@ -86,6 +91,9 @@ impl Bindings {
         match self.dialect {
             _ if self.is_draft => format!("{MARK}{}{MARK}", number - 1),
             Dialect::Sqlite if self.is_opaque => format!("+?{number}"),
+            Dialect::Postgres if self.hides_values && number <= MAX_HIDDEN_VALUES => {
+                format!("(SELECT {})", self.placeholder(number))
+            }
             _ => self.placeholder(number),
         }
     }

@@ -113,6 +113,24 @@ impl<DB: Backend> Store<DB> {
         Ok(())
     }
 
+    /// Makes up for what older servers left undone during a rollout, and returns how many rows it corrected.
+    /// Call it once, when the last of them has stopped. It [fills](crate::Table::fill) every table's columns,
+    /// and gives their singletons to the parents that lack them.
+    ///
+    /// It reads every row. It may run beside servers, and may be stopped and run again.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`migrate`](Self::migrate).
+    pub async fn fill(&self) -> Result<u64, Error> {
+        self.migrate().await?;
+        let mut corrected = 0;
+        for table in self.0.tables.iter().collect::<Vec<_>>() {
+            corrected += table.fill(self).await?;
+        }
+        Ok(corrected)
+    }
+
     async fn mend_tables(&self) -> Result<(), Error> {
         let mut lacking = Vec::new();
         for part in self.parts() {

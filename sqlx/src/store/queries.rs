@@ -89,8 +89,11 @@ impl<DB: Backend> Work<'_, DB> {
     ) -> Result<Q::Response, Error> {
         let mut listing = entry.table.listing_under(parent, request, &self.store.tokens)?;
         let bindings = listing.sql.bindings();
+        // The caller's values would make a plan of their own look cheaper, and making it costs more than the page.
+        bindings.hides_values = listing.is_under_index;
         let [mut conditions, gates] =
             self.sight(entry, parent, store::shows_deleted(request), bindings)?;
+        bindings.hides_values = false;
         if let Some(filter) = filter {
             conditions.extend(entry.table.condition(filter, bindings)?);
         }

@@ -14,7 +14,8 @@ use crate::error::Error;
 /// Who sees and writes the resources of type `R`, and what else a write does. Each method has a default.
 ///
 /// The hooks run in the call's transaction, and run again if that is retried. So they must have no effect
-/// outside the database. An error from one undoes the whole call. A write that changes nothing runs none.
+/// outside the database. An error from one undoes the whole call. A write that changes nothing runs
+/// neither `before_write` nor `after_write`.
 ///
 /// ```
 /// # include!(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/rustdoc/setup.rs"));

@@ -46,6 +46,8 @@ pub struct Listing<'t, Q: ListRequest, DB> {
     pub(crate) sql: Sql,
     gates: Vec<String>,
     counts: bool,
+    /// Whether it reads several parents' rows from the index under their ancestor.
+    pub(crate) is_under_index: bool,
 }
 
 impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
@@ -124,7 +126,14 @@ impl<R: Message + prost::Message, DB: Backend> Table<R, DB> {
             sql.and("NOT aip_deleted");
         }
         let counts = store::wants_total_size::<Q>() && !self.settings.omits_total_size;
-        Ok(Listing { table: self, query, sql, gates: Vec::new(), counts })
+        Ok(Listing {
+            table: self,
+            query,
+            sql,
+            gates: Vec::new(),
+            counts,
+            is_under_index: indexed.is_some(),
+        })
     }
 }
 

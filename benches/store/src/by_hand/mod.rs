@@ -30,7 +30,8 @@ const SEES_PROJECT: &str = "(NOT private OR owner = $1)";
 pub enum Updates {
     /// An Update locks its row in a transaction, so writers wait for each other.
     Locking,
-    /// It has no transaction. It writes only if the row is as it was read, and else starts again.
+    /// It has no transaction. It writes only if the row is as it was read, and else starts again. No write
+    /// holds the org.
     Optimistic,
 }
 

@@ -1,4 +1,5 @@
-//! Create, in one statement, and Update. Each holds the project against deletion while it writes.
+//! Create, in one statement, and Update. Each holds the org and the project against deletion while it
+//! writes, as `Store` does. The optimistic server holds only the project.
 
 use std::time::SystemTime;
 
@@ -27,17 +28,22 @@ impl ByHand {
         (issue.reporter, issue.create_time) = (caller.to_owned(), issue.update_time);
         checks::issue(&issue)?;
 
+        let holds_org = match self.updates {
+            Updates::Locking => holds_org(9),
+            Updates::Optimistic => "TRUE".to_owned(),
+        };
         let query = sqlx::query(AssertSqlSafe(format!(
             "INSERT INTO issues \
              (reporter, aip_parent, aip_name, priority, confidential, create_time, aip_version, aip_data) \
-             SELECT $1, $2, $3, $4, $5, $6, $7, $8 WHERE {} ON CONFLICT (aip_name) DO NOTHING",
+             SELECT $1, $2, $3, $4, $5, $6, $7, $8 WHERE {holds_org} AND {} ON CONFLICT (aip_name) DO NOTHING",
             holds_project()
         )));
         let query =
             query.bind(caller).bind(&parent).bind(&issue.name).bind(i64::from(issue.priority));
         let query =
             query.bind(issue.confidential).bind(Time::of(&issue)).bind(issue.etag.as_bytes());
-        let done = query.bind(issue.encode_to_vec()).execute(&self.pool).await.map_err(internal)?;
+        let query = query.bind(issue.encode_to_vec()).bind(org_of(&parent));
+        let done = query.execute(&self.pool).await.map_err(internal)?;
         if done.rows_affected() == 1 {
             return Ok(issue);
         }
@@ -110,9 +116,11 @@ impl Edit<'_> {
     ) -> Result<Option<Issue>, Status> {
         let Self { caller, project, patch, .. } = *self;
         let (share, lock, guard) = match updates {
-            Updates::Locking => ("FOR KEY SHARE", "FOR NO KEY UPDATE", String::new()),
+            Updates::Locking => {
+                (format!("AND {} FOR KEY SHARE", holds_org(4)), "FOR NO KEY UPDATE", String::new())
+            }
             Updates::Optimistic => {
-                ("", "", format!("AND aip_version = $8 AND {}", holds_project()))
+                (String::new(), "", format!("AND aip_version = $8 AND {}", holds_project()))
             }
         };
         let query = sqlx::query(AssertSqlSafe(format!(
@@ -123,6 +131,7 @@ impl Edit<'_> {
             .bind(caller)
             .bind(project)
             .bind(&patch.name)
+            .bind(org_of(project))
             .fetch_optional(&mut *connection)
             .await;
         let row = row.map_err(internal)?.ok_or_else(|| missing(&patch.name))?;
@@ -176,6 +185,15 @@ fn holds_project() -> String {
     format!(
         "EXISTS (SELECT FROM projects WHERE aip_name = $2 AND NOT aip_deleted AND {SEES_PROJECT} FOR KEY SHARE)"
     )
+}
+
+/// The same for the org in the value `number`.
+fn holds_org(number: usize) -> String {
+    format!("EXISTS (SELECT FROM orgs WHERE aip_name = ${number} FOR KEY SHARE)")
+}
+
+fn org_of(project: &str) -> &str {
+    project.split_once("/projects/").map_or(project, |(org, _)| org)
 }
 
 fn deleted(project: &str) -> Status {

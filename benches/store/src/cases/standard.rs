@@ -27,10 +27,18 @@ pub async fn measure(bench: &mut Bench) {
         compare(bench, observed, label, Some(GOAL), [ours, theirs]).await;
     }
 
-    compare(bench, observed, "Create", Some(GOAL), SIDES.map(|side| create(population, side)))
-        .await;
+    compare(
+        bench,
+        observed,
+        "Create",
+        Some(GOAL),
+        SIDES.map(|side| create(population, side, "new")),
+    )
+    .await;
     compare(bench, observed, "Update", Some(GOAL), SIDES.map(|side| update(population, side)))
         .await;
+    let loads = [Side::Store, Side::Optimistic].map(|side| create(population, side, "more"));
+    compare(bench, observed, "Create, against one that holds only the project", None, loads).await;
     let loads = [Side::Store, Side::Optimistic].map(|side| update(population, side));
     compare(bench, observed, "Update, against one without a transaction", None, loads).await;
 }
@@ -48,10 +56,11 @@ fn get(population: Population, side: Side) -> Load {
     })
 }
 
-fn create(population: Population, side: Side) -> Load {
+/// Each id starts with `prefix`.
+fn create(population: Population, side: Side, prefix: &'static str) -> Load {
     Load::new(side, move |mut client, call| async move {
         let parent = population.project_name(population.open_project(call + offset(side)));
-        let create = requests::create(&parent, &format!("new-{}-{call}", side as usize));
+        let create = requests::create(&parent, &format!("{prefix}-{}-{call}", side as usize));
         assert_eq!(
             client.create_issue(request(ANN, create)).await.unwrap().into_inner().reporter,
             ANN

@@ -188,7 +188,8 @@ impl<'r, 'a> Run<'r, 'a> {
         let operations = total(|shard| shard.operations);
         report.count("long-running RPCs with an operation method", operations, typed.len());
         report.note("long-running RPCs whose types do not resolve", untyped.len());
-        let services = context.packages.keys().flat_map(|package| context.corpus.services(package));
+        let services =
+            context.packages.keys().flat_map(|package| context.corpus.stored_services(package));
         report.count("services that a store is", total(|shard| shard.stores), services.count());
 
         let seconds: u64 = shards.iter().map(|shard| shard.cost.seconds).sum();

@@ -28,7 +28,7 @@ pub struct Probes {
 
 impl Probes {
     pub fn add(&mut self, corpus: &Corpus<'_>, package: &str) {
-        for service in corpus.services(package) {
+        for service in corpus.stored_services(package) {
             let service = service.name.to_upper_camel_case();
             let server =
                 format!("{}::{}_server::{service}", module(package), tonic_snake(&service));

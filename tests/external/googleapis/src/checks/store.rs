@@ -44,6 +44,9 @@ pub fn check(
         let (mut standard, mut with_default) = (0, 0);
         for rpc in corpus.all_rpcs().filter(|rpc| rpc.has_verb(verb)) {
             let name = rpc.full_name();
+            if name.starts_with("google.longrunning.Operations.") {
+                continue;
+            }
             match (served.contains(&name), refusals.get(&*name)) {
                 (true, None) => with_default += 1,
                 (false, Some(reason)) => *reasons.entry(reason).or_default() += 1,

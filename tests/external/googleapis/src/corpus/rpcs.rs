@@ -54,6 +54,12 @@ impl<'a> Rpc<'_, 'a> {
 }
 
 impl<'a> Corpus<'a> {
+    /// `Store::operations` serves the Operations service, so that gets no generated handlers.
+    pub fn stored_services(&self, package: &str) -> impl Iterator<Item = &'a Service> {
+        let is_built_in = package == "google.longrunning";
+        self.services(package).filter(move |_| !is_built_in)
+    }
+
     pub fn services(&self, package: &str) -> impl Iterator<Item = &'a Service> {
         self.packages[package].files.iter().flat_map(|file| &file.services)
     }

@@ -65,12 +65,11 @@ async fn replicas_add_a_column_a_key_and_singletons_at_once<DB: Db>(_: &App<DB>)
     let settings = send!(ann, GetSettingsRequest { name: format!("{PROJECT}9/settings") });
     assert_eq!(settings.unwrap().maker, r#"true for """#);
 
-    // The older server still works, and drops nothing. The next `migrate` makes up for it.
+    // The older server still works, and drops nothing. `fill` makes up for it.
     old.store.migrate().await.unwrap();
     let project = new!(Project { name: OTHER, title: "late" });
     send!(old.ann, UpdateProjectRequest { project, allow_missing: true }).unwrap();
-    layout::projects().fill(store.pool()).await.unwrap();
-    store.migrate().await.unwrap();
+    assert_eq!(store.fill().await.unwrap(), 1);
     assert_eq!(app.rows("settings").await.len(), 131);
     let found = send!(ann, ListProjectsRequest { parent: ORG, filter: "title = late" });
     assert_eq!(ids(&found.unwrap().projects), "q");
