@@ -180,7 +180,7 @@ impl<Q: ListRequest<Resource: prost::Message>, DB: Backend> Listing<'_, Q, DB> {
         self,
         connection: &mut DB::Connection,
     ) -> Result<(ListQuery<Q>, Vec<(Q::Resource, usize)>), Error> {
-        let Self { table, mut query, sql, gates, counts } = self;
+        let Self { table, mut query, sql, gates, counts, .. } = self;
         let count = counts.then(|| {
             let mut sql = sql.clone();
             for gate in &gates {
