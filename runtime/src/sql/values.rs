@@ -91,9 +91,6 @@ impl Bindings {
         match self.dialect {
             _ if self.is_draft => format!("{MARK}{}{MARK}", number - 1),
             Dialect::Sqlite if self.is_opaque => format!("+?{number}"),
-            Dialect::Postgres if self.hides_values && number <= MAX_HIDDEN_VALUES => {
-                format!("(SELECT {})", self.placeholder(number))
-            }
             _ => self.placeholder(number),
         }
     }
@@ -112,6 +109,10 @@ impl Bindings {
             SqlValue::Text(_) => "text",
             SqlValue::Bytes(_) => "bytea",
         };
-        format!("${number}::{cast}")
+        if self.hides_values && number <= MAX_HIDDEN_VALUES {
+            format!("(SELECT ${number}::{cast})")
+        } else {
+            format!("${number}::{cast}")
+        }
     }
 }
