@@ -13,7 +13,11 @@ fn exchange<M: Message + Default>(file: &str, name: &str) {
     let set = tempfile::NamedTempFile::new().unwrap();
     let mut protoc = Command::new(root.join(".tools/bin/protoc"));
     protoc.current_dir(&root).args(["--include_imports", "-o"]).arg(set.path());
-    protoc.args(["-Itests/editions/proto", "-I.tools/conformance", "-I.tools/googleapis"]);
+    protoc.args([
+        "-Itests/generator/editions/proto",
+        "-I.tools/conformance",
+        "-I.tools/googleapis",
+    ]);
     // The random `Any`s hold the last one's message.
     assert!(
         protoc
