@@ -1,6 +1,6 @@
 """Compares the layer with `json_format`, both ways, and with its OpenAPI document.
 
-`tests/http/python.rs` runs this with a descriptor set and the document, and makes a call for each
+The test in `python.rs` runs this with a descriptor set and the document, and makes a call for each
 line that it prints.
 """
 
