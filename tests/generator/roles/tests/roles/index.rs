@@ -9,13 +9,13 @@ use crate::support::wide::Wide;
 fn every_name_is_found_and_no_other() {
     let fields = Wide::TABLE.fields;
     assert_eq!(fields.len(), 605);
-    for field in fields {
+    for (index, field) in fields.iter().enumerate() {
         for name in [field.name, field.json_name] {
             assert_eq!(Mask::<Wide>::parse(name).unwrap().paths(), [field.name]);
-            for at in 0..name.len() {
-                let slip = format!("{}Q{}", &name[..at], &name[at + 1..]);
-                assert!(Mask::<Wide>::parse(&slip).is_err(), "{slip}");
-            }
+            // Each refusal looks for the nearest of all the names, so the place of the slip takes turns.
+            let at = index % name.len();
+            let slip = format!("{}Q{}", &name[..at], &name[at + 1..]);
+            assert!(Mask::<Wide>::parse(&slip).is_err(), "{slip}");
         }
     }
     assert_eq!(mask!(Wide: x, xy, zyx).paths(), ["x", "xy", "xyz"]);
