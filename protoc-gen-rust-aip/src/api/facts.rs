@@ -12,7 +12,7 @@ use super::paging::Paging;
 use super::resources::Resources;
 use super::roles::Roles;
 use super::run::Run;
-use crate::descriptors::{Message, MessageId, Pool};
+use crate::descriptors::{Field, Message, MessageId, Pool};
 use crate::diagnostics::Diagnostics;
 use crate::options::{Options, Part};
 
@@ -91,5 +91,11 @@ impl<'a> Api<'a> {
             behaviors::collect(&known, &self.methods, &self.changes)
         };
         &self.flags.get_or_init(collect)[&message]
+    }
+
+    /// The first field of `message` that has `flag`.
+    pub fn field_with<'m>(&self, message: &'m Message, flag: Flags) -> Option<&'m Field> {
+        let flags = &self.flags(message.id).fields;
+        message.fields.iter().find(|field| flags[field.index].has(flag))
     }
 }

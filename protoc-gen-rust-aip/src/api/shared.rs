@@ -26,7 +26,7 @@ pub(crate) fn shared<'a>(
     diagnostics: &mut Diagnostics<'_>,
 ) -> Vec<Shared<'a>> {
     let (own_flags, flags) = (&api.flags(batch.id).fields, &api.flags(request.id).fields);
-    let with = |role| request.fields.iter().find(|field| flags[field.index].has(role));
+    let with = |role| api.field_with(request, role);
     let mut all = Vec::new();
     for field in batch.fields.iter().filter(|field| field.index != items.index) {
         let roles = own_flags[field.index];

@@ -36,6 +36,12 @@ impl Files {
         }
     }
 
+    /// Adds our file for a package, and the document that goes beside it.
+    pub fn add_ours(&mut self, file: PackageFile, options: &Options) -> Result<(), Error> {
+        self.add(options.file_name(&file.package), file.content.into())?;
+        file.openapi.map_or(Ok(()), |(name, document)| self.add(name, document.into()))
+    }
+
     /// Adds our files, and gives each a module of prost's that includes it.
     pub fn add_packages(
         &mut self,
@@ -45,12 +51,10 @@ impl Files {
     ) -> Result<(), Error> {
         let mut packages = Vec::new();
         for file in ours {
-            let name = options.file_name(&file.package);
-            let module = Module::from_protobuf_package_name(&file.package);
             modules.add_ours(&file.package, options);
-            self.add(name, file.content.into())?;
-            file.openapi.map_or(Ok(()), |(name, document)| self.add(name, document.into()))?;
-            packages.push((file.package, module));
+            packages
+                .push((file.package.clone(), Module::from_protobuf_package_name(&file.package)));
+            self.add_ours(file, options)?;
         }
 
         // prost-build writes `google.r#type.rs`, where `include_proto!` looks for `google.type.rs`.

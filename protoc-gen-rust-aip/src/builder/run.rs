@@ -104,8 +104,7 @@ impl Builder {
         self.refuse_settings_for_prost()?;
         for file in self.generate_ours(&read(Bytes::copy_from_slice(descriptor_set))?, None)?.files
         {
-            files.add(self.options.file_name(&file.package), file.content.into())?;
-            file.openapi.map_or(Ok(()), |(name, document)| files.add(name, document.into()))?;
+            files.add_ours(file, &self.options)?;
         }
         files.write()
     }

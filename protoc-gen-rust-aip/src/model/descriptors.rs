@@ -77,8 +77,7 @@ pub(crate) fn roles(api: &Api<'_>, files: &[FileId]) -> Vec<u8> {
     let methods = files().flat_map(|file| &file.services).flat_map(|service| &service.methods);
     let rpcs = methods.map(|method| {
         let masked = api.methods.masked(method);
-        let (request, flags) = (&api.pool[method.input], &api.flags(method.input).fields);
-        let checked = request.fields.iter().find(|field| flags[field.index].has(Flags::PATCH));
+        let checked = api.field_with(&api.pool[method.input], Flags::PATCH);
         Rpc {
             full_name: method.full_name.clone(),
             patch: masked.and_then(|it| it.patch).map_or(0, |patch| patch.number),

@@ -54,8 +54,8 @@ fn is_conditional(api: &Api<'_>, route: &Route<'_>) -> bool {
     if route.is_read() {
         return gives_etag(api, route);
     }
-    let (request, flags) = (&api.pool[route.method.input], &api.flags(route.method.input).fields);
-    let patch = request.fields.iter().find(|field| flags[field.index].has(Flags::PATCH));
+    let request = &api.pool[route.method.input];
+    let patch = api.field_with(request, Flags::PATCH);
     let patch = patch.filter(|it| is_free(it)).and_then(|it| api.pool.message_of(it));
     !route.method.client_streaming && [request].into_iter().chain(patch).any(|it| has_etag(api, it))
 }

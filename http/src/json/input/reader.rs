@@ -25,6 +25,9 @@ const LARGEST_SORTED: usize = 16 << 10;
 /// Each `Any` whose `@type` comes last has all inside it read once more. This bounds the time that takes.
 const MAX_LOOKS_AHEAD: usize = 8;
 
+/// A shorter body counts as this long in that bound, as it is quick to read many times.
+const LEAST_COUNTED_LENGTH: usize = 16 << 10;
+
 /// Writes the request that `json` is, or else the request's field at the index `part`. It leaves out
 /// what `url` has given.
 pub fn read<'a>(
@@ -238,7 +241,7 @@ impl<'r, 'a> Reader<'r, 'a> {
         let type_url = look_ahead(self.json, first_key.get(), "@type");
         self.looked_ahead +=
             type_url.map_or(0, |it| it.as_ptr().addr() - first_key.get().as_ptr().addr());
-        if self.looked_ahead > MAX_LOOKS_AHEAD * self.json.len().max(LARGEST_SORTED) {
+        if self.looked_ahead > MAX_LOOKS_AHEAD * self.json.len().max(LEAST_COUNTED_LENGTH) {
             let advice = "it is in too many Anys whose \"@type\" comes late: put that member first";
             return Err(self.fail(Refusal::invalid_value(advice)));
         }

@@ -34,15 +34,11 @@ pub(crate) fn names(api: &Api<'_>, method: &Method, served: Option<&Call<'_>>) -
 
 /// The parent, and the target or else the patch's name.
 fn by_role(api: &Api<'_>, request: &Message) -> Vec<Vec<u32>> {
-    let with = |message: &Message, role| {
-        let flags = &api.flags(message.id).fields;
-        let found = message.fields.iter().find(|field| flags[field.index].has(role));
-        found.map(|field| (field.number, field.message()))
-    };
-    let own = |role| with(request, role).map(|(number, _)| vec![number]);
+    let own = |role| api.field_with(request, role).map(|field| vec![field.number]);
     let in_patch = || {
-        let (outer, patch) = with(request, Flags::PATCH)?;
-        Some(vec![outer, with(&api.pool[patch?], Flags::NAME)?.0])
+        let patch = api.field_with(request, Flags::PATCH)?;
+        let name = api.field_with(&api.pool[patch.message()?], Flags::NAME)?;
+        Some(vec![patch.number, name.number])
     };
     [own(Flags::PARENT), own(Flags::TARGET).or_else(in_patch)].into_iter().flatten().collect()
 }
